@@ -1,0 +1,125 @@
+//! Storage for values that outlive one function: a cell for one node, a column for a symbol.
+
+/// Room for one value. The macro has shown that it is set before it is read.
+pub trait Cell: Default {
+    type Value;
+
+    fn new(value: Self::Value) -> Self;
+    fn peek(&self) -> Option<&Self::Value>;
+    fn get_mut(&mut self) -> &mut Self::Value;
+    fn take(&mut self) -> Self::Value;
+
+    #[inline]
+    fn get(&self) -> &Self::Value {
+        self.peek().unwrap_or_else(|| no_value())
+    }
+
+    #[inline]
+    fn set(&mut self, value: Self::Value) {
+        *self = Self::new(value);
+    }
+}
+
+/// A cell for any type.
+pub struct Maybe<T>(Option<T>);
+
+/// A cell for numbers and the like, which needs no tag.
+#[derive(Default)]
+pub struct Plain<T>(T);
+
+#[cold]
+#[inline(never)]
+pub(crate) fn no_value() -> ! {
+    panic!("this node has no value for the attribute: it is not part of the evaluated tree")
+}
+
+impl<T> Default for Maybe<T> {
+    #[inline]
+    fn default() -> Self {
+        Maybe(None)
+    }
+}
+
+impl<T> Cell for Maybe<T> {
+    type Value = T;
+
+    #[inline]
+    fn new(value: T) -> Self {
+        Maybe(Some(value))
+    }
+
+    #[inline]
+    fn peek(&self) -> Option<&T> {
+        self.0.as_ref()
+    }
+
+    #[inline]
+    fn get_mut(&mut self) -> &mut T {
+        self.0.as_mut().unwrap_or_else(|| no_value())
+    }
+
+    #[inline]
+    fn take(&mut self) -> T {
+        self.0.take().unwrap_or_else(|| no_value())
+    }
+}
+
+impl<T: Copy + Default> Cell for Plain<T> {
+    type Value = T;
+
+    #[inline]
+    fn new(value: T) -> Self {
+        Plain(value)
+    }
+
+    #[inline]
+    fn peek(&self) -> Option<&T> {
+        Some(&self.0)
+    }
+
+    #[inline]
+    fn get_mut(&mut self) -> &mut T {
+        &mut self.0
+    }
+
+    #[inline]
+    fn take(&mut self) -> T {
+        self.0
+    }
+}
+
+/// One cell per node of a symbol, indexed by the node's number.
+#[derive(Default)]
+pub struct Column<C>(Vec<C>);
+
+impl<C: Cell> Column<C> {
+    #[inline]
+    pub fn new(nodes: usize) -> Self {
+        Column((0..nodes).map(|_| C::default()).collect())
+    }
+
+    #[inline]
+    pub fn filled(nodes: usize, mut initial: impl FnMut(u32) -> C::Value) -> Self {
+        Column((0..nodes as u32).map(|node| C::new(initial(node))).collect())
+    }
+
+    #[inline]
+    pub fn get(&self, node: u32) -> &C::Value {
+        self.0[node as usize].get()
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, node: u32) -> &mut C::Value {
+        self.0[node as usize].get_mut()
+    }
+
+    #[inline]
+    pub fn take(&mut self, node: u32) -> C::Value {
+        self.0[node as usize].take()
+    }
+
+    #[inline]
+    pub fn set(&mut self, node: u32, value: C::Value) {
+        self.0[node as usize].set(value);
+    }
+}

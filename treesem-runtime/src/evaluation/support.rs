@@ -1,0 +1,40 @@
+//! Small helpers that keep generated code short and its type errors clear.
+
+#[diagnostic::on_unimplemented(
+    message = "this attribute can be read before it is assigned, and `{Self}` has no `Default`",
+    label = "needs an initial value",
+    note = "assign it in every production, or declare one: `Symbol.name: Type = value;`"
+)]
+pub trait HasInitialValue {
+    fn initial() -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Default> HasInitialValue for T {
+    #[inline]
+    fn initial() -> T {
+        T::default()
+    }
+}
+
+/// Gives the combining closure of a collected attribute its argument types.
+#[inline]
+pub fn combine<T>(left: T, right: T, by: impl FnOnce(T, T) -> T) -> T {
+    by(left, right)
+}
+
+/// Takes what the loop over a symbol's nodes left for this node.
+#[inline]
+pub fn pop<T>(values: &mut Vec<T>) -> T {
+    values.pop().unwrap_or_else(|| super::column::no_value())
+}
+
+/// Stands for a value in code that is type-checked and never run.
+pub fn any<T>() -> T {
+    unreachable!("only type-checked")
+}
+
+/// Stands for a place in code that is type-checked and never run.
+pub fn any_place<'a, T>() -> &'a mut T {
+    any()
+}

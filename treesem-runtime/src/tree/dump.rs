@@ -1,0 +1,70 @@
+//! The readable form of a tree: one node a line, with its fields and attributes.
+
+use super::Tree;
+use super::grammar::Grammar;
+use std::fmt::{self, Debug, Write};
+
+/// Past this depth a line states its depth, so that the text stays linear in the tree.
+const MAX_INDENT: usize = 40;
+
+/// One line of a dump.
+pub struct Description(String);
+
+impl Description {
+    pub fn production(&mut self, name: &str) {
+        self.0.push_str(name);
+    }
+
+    pub fn value(&mut self, name: &str, value: &dyn Debug) {
+        // A failing `Debug` only cuts its own value short.
+        let _ = write!(self.0, " {name}={value:?}");
+    }
+}
+
+/// `(&Shown(x)).show()` is `x` if it has `Debug`, and `..` otherwise.
+pub struct Shown<'a, T>(pub &'a T);
+
+pub trait ShowDebug<'a> {
+    fn show(&self) -> &'a dyn Debug;
+}
+
+impl<'a, T: Debug> ShowDebug<'a> for Shown<'a, T> {
+    fn show(&self) -> &'a dyn Debug {
+        self.0
+    }
+}
+
+pub trait ShowAny {
+    fn show(&self) -> &'static dyn Debug {
+        &..
+    }
+}
+
+impl<T> ShowAny for &Shown<'_, T> {}
+
+impl<G: Grammar> Tree<G> {
+    pub(crate) fn dump(
+        &self,
+        results: Option<&G::Results>,
+        f: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
+        for visit in self.preorder() {
+            let mut line = Description("  ".repeat(visit.depth.min(MAX_INDENT)));
+            if visit.depth > MAX_INDENT {
+                write!(line.0, "({}) ", visit.depth)?;
+            }
+            if !visit.name.is_empty() {
+                write!(line.0, "{}: ", visit.name)?;
+            }
+            G::describe(&self.nodes, results, visit.node, &mut line);
+            writeln!(f, "{}", line.0)?;
+        }
+        Ok(())
+    }
+}
+
+impl<G: Grammar> Debug for Tree<G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.dump(None, f)
+    }
+}

@@ -1,0 +1,125 @@
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+
+/// A node of symbol `S` in one tree. Index the [`Tree`](crate::Tree) with it.
+pub struct Id<S> {
+    pub(crate) index: u32,
+    symbol: PhantomData<fn() -> S>,
+}
+
+/// The children that fill a `Symbol*` slot. Index the [`Tree`](crate::Tree) with it for a slice of
+/// ids. The default is the empty list.
+pub struct List<S> {
+    pub(crate) start: u32,
+    pub(crate) len: u32,
+    symbol: PhantomData<fn() -> S>,
+}
+
+/// A node of any symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AnyId {
+    pub symbol: u32,
+    pub index: u32,
+}
+
+pub const NO_NODE: AnyId = AnyId { symbol: u32::MAX, index: u32::MAX };
+
+impl<S> Id<S> {
+    #[inline]
+    pub(crate) fn new(index: u32) -> Self {
+        Id { index, symbol: PhantomData }
+    }
+}
+
+impl<S> List<S> {
+    #[inline]
+    pub(crate) fn new(start: u32, len: u32) -> Self {
+        List { start, len, symbol: PhantomData }
+    }
+
+    /// The number of elements.
+    #[must_use]
+    #[inline]
+    pub fn len(self) -> usize {
+        self.len as usize
+    }
+
+    /// Whether there are no elements.
+    #[must_use]
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.start as usize + self.len as usize
+    }
+}
+
+// Written out because deriving would ask the same of `S`.
+
+impl<S> Copy for Id<S> {}
+impl<S> Clone for Id<S> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S> Eq for Id<S> {}
+impl<S> PartialEq for Id<S> {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index
+    }
+}
+
+impl<S> Ord for Id<S> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.index.cmp(&other.index)
+    }
+}
+impl<S> PartialOrd for Id<S> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<S> Hash for Id<S> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.index.hash(state);
+    }
+}
+
+/// The node's number among those of its symbol, in the order they were added.
+impl<S> fmt::Display for Id<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.index.fmt(f)
+    }
+}
+
+impl<S> fmt::Debug for Id<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{}", self.index)
+    }
+}
+
+impl<S> Copy for List<S> {}
+impl<S> Clone for List<S> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S> Default for List<S> {
+    fn default() -> Self {
+        List::new(0, 0)
+    }
+}
+
+impl<S> fmt::Debug for List<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "List({:?})", self.range())
+    }
+}
