@@ -1,0 +1,127 @@
+//! What the results and effects of a program depend on.
+
+use super::translate::Translation;
+use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
+use crate::model::{AttrId, Occ, Presence, Spec, StatementId};
+use crate::plain::Program;
+use crate::support::ids::IdVec;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The reader of a `pub` attribute's final value.
+pub const AFTER_ALL_TRAVERSALS: usize = usize::MAX;
+
+#[derive(Default)]
+pub struct Liveness {
+    /// For each version that is needed, the last traversal that reads it.
+    pub last_reader: IdVec<AgAttrId, Option<usize>>,
+    /// The traversals that need each attribute's initial value.
+    pub initial_readers: BTreeMap<AttrId, BTreeSet<usize>>,
+    /// By traversal, the attributes whose value is needed on entering their node.
+    pub needed_on_entry: BTreeSet<(usize, AttrId)>,
+    pub statements: IdVec<StatementId, bool>,
+}
+
+/// Also drops the rules that nothing needs.
+pub fn prune(
+    spec: &Spec,
+    program: &Program,
+    translation: &mut Translation,
+    keeps_checks: bool,
+) -> Liveness {
+    let ag = &translation.ag;
+    let mut marker = Marker {
+        ag,
+        definitions: definitions(ag),
+        pending: Vec::new(),
+        liveness: Liveness {
+            last_reader: ag.attributes.table(),
+            statements: spec.statements.table(),
+            ..Liveness::default()
+        },
+    };
+    for (id, _) in program.attributes.iter().filter(|(_, attribute)| attribute.is_public) {
+        marker.read(translation.final_version(id), AFTER_ALL_TRAVERSALS);
+    }
+    if keeps_checks && spec.has_checked_references() {
+        let may_fail = |id: StatementId| {
+            spec.statements[id].accesses.iter().any(|access| access.presence == Presence::Checked)
+        };
+        marker.pending.extend(
+            ag.values
+                .ids()
+                .filter(|&value| matches!(ag.values[value], Value::Of(id, _) if may_fail(id))),
+        );
+    }
+    let mut is_marked: IdVec<ValueId, bool> = ag.values.table();
+    while let Some(value) = marker.pending.pop() {
+        if !std::mem::replace(&mut is_marked[value], true) {
+            marker.mark(value);
+        }
+    }
+    let liveness = marker.liveness;
+    for rules in translation.ag.rules.values_mut() {
+        rules.retain(|rule| liveness.last_reader[rule.attribute].is_some());
+    }
+    liveness
+}
+
+fn definitions(ag: &Ag) -> IdVec<AgAttrId, Vec<ValueId>> {
+    let mut definitions: IdVec<AgAttrId, Vec<ValueId>> = ag.attributes.table();
+    ag.rules.values().flatten().for_each(|rule| definitions[rule.attribute].push(rule.value));
+    definitions
+}
+
+struct Marker<'a> {
+    ag: &'a Ag,
+    definitions: IdVec<AgAttrId, Vec<ValueId>>,
+    pending: Vec<ValueId>,
+    liveness: Liveness,
+}
+
+impl Marker<'_> {
+    fn mark(&mut self, id: ValueId) {
+        let value = &self.ag.values[id];
+        self.pending.extend_from_slice(value.arguments());
+        match *value {
+            Value::Of(statement, _) => self.liveness.statements[statement] = true,
+            Value::Kept(version, traversal) => self.read(version, traversal),
+            Value::Attribute(occ, version, traversal) => {
+                self.read(version, traversal);
+                if let (Occ::OWN, Origin::Attribute(attribute)) =
+                    (occ, self.ag.attributes[version].origin)
+                {
+                    self.liveness.needed_on_entry.insert((traversal, attribute));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn read(&mut self, version: AgAttrId, traversal: usize) {
+        self.pending.append(&mut self.definitions[version]);
+        let last = &mut self.liveness.last_reader[version];
+        *last = (*last).max(Some(traversal));
+        let attribute = self.ag.attributes[version];
+        if let (Role::Input, Origin::Attribute(id)) = (attribute.role, attribute.origin) {
+            self.liveness.initial_readers.entry(id).or_default().insert(traversal);
+        }
+    }
+}
+
+/// The values that some statement may have computed, rather than being a copy of an initial value.
+pub fn may_be_assigned(ag: &Ag) -> impl Fn(ValueId) -> bool + use<'_> {
+    let mut copies: IdVec<AgAttrId, Vec<AgAttrId>> = ag.attributes.table();
+    let mut pending = Vec::new();
+    for rule in ag.rules.values().flatten() {
+        match ag.values[rule.value] {
+            Value::Attribute(_, source, _) => copies[source].push(rule.attribute),
+            _ => pending.push(rule.attribute),
+        }
+    }
+    let mut is_assigned: IdVec<AgAttrId, bool> = ag.attributes.table();
+    while let Some(version) = pending.pop() {
+        is_assigned[version] = true;
+        pending.append(&mut copies[version]);
+    }
+    move |value| !matches!(ag.values[value], Value::Attribute(_, version, _) if !is_assigned[version])
+}

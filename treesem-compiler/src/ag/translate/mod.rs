@@ -1,0 +1,154 @@
+//! From traversals to an attribute grammar (thesis 3.1).
+//!
+//! Each traversal gives a variable up to three new attributes, or *versions*: its value when the
+//! visit of its node begins (inherited), when the visit ends (synthesized), and when the traversal
+//! ends (inherited). `versions` decides which exist. `simulate` then runs each production's
+//! assignments on symbolic values, and reads the rules off at those three moments. A production
+//! that assigns nothing thereby copies the version before, which is the thesis's catch-up.
+//!
+//! An upward reference is threaded through the symbols in between. A downward one goes through a
+//! view (see `routes`), pushed down on entering a node and pulled up on leaving it.
+
+mod simulate;
+mod versions;
+
+use super::routes::{Next, ViewId, Views};
+use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
+use crate::model::{AttrId, Occ, StatementId, SymbolId};
+use crate::plain::Program;
+use crate::support::ids::IdVec;
+use crate::support::limits::{OutOfWork, TRANSLATION_STEPS, Work};
+use std::collections::BTreeMap;
+
+pub struct Translation {
+    pub ag: Ag,
+    pub views: Views,
+    pub initial: IdVec<AttrId, AgAttrId>,
+    pub traversals: Vec<NewVersions>,
+    /// What each statement reads, for the attributes that it names.
+    pub reads: Vec<(StatementId, AttrId, ValueId)>,
+    latest: Latest,
+}
+
+/// The attributes that one traversal adds.
+#[derive(Default)]
+pub struct NewVersions {
+    pub versions: BTreeMap<(SymbolId, Variable), Versions>,
+}
+
+/// Something that a node has a current value of.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Variable {
+    Attribute(AttrId),
+    View(ViewId),
+    Above(AttrId),
+    /// An attribute that only one production assigns. It sorts last, so that the other productions
+    /// need not look at it.
+    ProductionLocal(AttrId),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Versions {
+    pub before: Option<AgAttrId>,
+    pub during: Option<AgAttrId>,
+    pub after: Option<AgAttrId>,
+}
+
+/// The version that holds each value between traversals.
+struct Latest {
+    attributes: IdVec<AttrId, AgAttrId>,
+    views: IdVec<ViewId, AgAttrId>,
+}
+
+pub fn translate(program: &Program) -> Result<Translation, OutOfWork> {
+    let mut work = Work::new(TRANSLATION_STEPS);
+    let mut ag = Ag::new(program.grammar.clone());
+    let mut views = Views::new(program, &program.traversals, &mut work)?;
+    views.define_meetings(&mut ag, &mut work)?;
+
+    let attributes = program.attributes.iter();
+    let initial: IdVec<AttrId, _> = attributes
+        .map(|(id, a)| ag.attribute(a.symbol, Role::Input, Origin::Attribute(id)))
+        .collect();
+    let pulled = views
+        .views
+        .iter()
+        .map(|(id, view)| ag.attribute(view.symbol, Role::Synthesized, Origin::Below(id)))
+        .collect();
+    let latest = Latest { attributes: initial.clone(), views: pulled };
+    for (id, view) in views.views.iter() {
+        for (&production, &(occ, next)) in &view.next {
+            let value = ag.values.push(Value::Attribute(
+                occ,
+                latest.of(Variable::of_next(program, next)),
+                0,
+            ));
+            ag.define(production, Occ::OWN, latest.views[id], value);
+        }
+    }
+
+    let mut translation =
+        Translation { ag, views, initial, traversals: Vec::new(), reads: Vec::new(), latest };
+    let unvisited = versions::terminals_without_actions(program);
+    for (number, traversal) in program.traversals.iter().enumerate() {
+        let new = versions::declare(program, traversal, &unvisited, &mut translation, &mut work)?;
+        simulate::traversal(program, number, &new, &mut translation, &mut work)?;
+        for (&(_, variable), versions) in &new.versions {
+            match (variable, versions.last()) {
+                (Variable::Attribute(id) | Variable::ProductionLocal(id), Some(last)) => {
+                    translation.latest.attributes[id] = last
+                }
+                (Variable::View(id), Some(last)) => translation.latest.views[id] = last,
+                _ => {}
+            }
+        }
+        translation.traversals.push(new);
+    }
+    Ok(translation)
+}
+
+impl Translation {
+    pub fn final_version(&self, attribute: AttrId) -> AgAttrId {
+        self.latest.attributes[attribute]
+    }
+}
+
+impl NewVersions {
+    pub fn get(&self, symbol: SymbolId, variable: Variable) -> Versions {
+        self.versions.get(&(symbol, variable)).copied().unwrap_or_default()
+    }
+}
+
+impl Versions {
+    pub fn last(self) -> Option<AgAttrId> {
+        self.after.or(self.during).or(self.before)
+    }
+}
+
+impl Variable {
+    pub fn of(program: &Program, attribute: AttrId) -> Variable {
+        match program.attributes[attribute].is_production_local() {
+            true => Variable::ProductionLocal(attribute),
+            false => Variable::Attribute(attribute),
+        }
+    }
+
+    fn of_next(program: &Program, next: Next) -> Variable {
+        match next {
+            Next::Target(attribute) => Variable::of(program, attribute),
+            Next::View(view) => Variable::View(view),
+        }
+    }
+}
+
+impl Latest {
+    fn of(&self, variable: Variable) -> AgAttrId {
+        match variable {
+            Variable::Attribute(id) | Variable::ProductionLocal(id) => self.attributes[id],
+            Variable::View(id) => self.views[id],
+            Variable::Above(_) => {
+                unreachable!("an upward reference is threaded anew in each traversal")
+            }
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! Diagnostics as tokens that make rustc show them.
+
+use crate::support::diagnostics::{Diagnostic, Loc};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+pub fn emit(diagnostic: &Diagnostic) -> TokenStream {
+    let lines = [diagnostic.message.as_str()]
+        .into_iter()
+        .chain(diagnostic.notes.iter().map(String::as_str));
+    let text = lines.collect::<Vec<_>>().join("\n");
+    let (first, last) = match diagnostic.loc {
+        Loc::Tokens(first, last) => (first, last),
+        #[cfg(feature = "classic")]
+        Loc::Text(..) => (Span::call_site(), Span::call_site()),
+    };
+    if diagnostic.is_error {
+        // rustc underlines from the first token of the call to its last.
+        let (call, argument) =
+            (quote_spanned!(first=> ::core::compile_error!), quote_spanned!(last=> { #text }));
+        return quote!(#call #argument);
+    }
+    // Stable Rust has no other way for a macro to warn.
+    let name = Ident::new("treesem_warning", first);
+    let declared = Ident::new("treesem_warning", Span::mixed_site());
+    quote! {
+        const _: () = {
+            #[deprecated(note = #text)]
+            const fn #declared() {}
+            #name();
+        };
+    }
+}

@@ -1,0 +1,45 @@
+//! Writes the Rust.
+//!
+//! The module holds the types and the entry points. Everything with the user's code in it goes in
+//! a `const _` block beside the module, so that names in actions mean what they mean around the
+//! macro call. Fields and functions there are named by number, and cannot clash with anything.
+
+mod check_only;
+mod evaluator;
+pub mod messages;
+mod module;
+mod names;
+mod ops;
+mod parallel;
+mod pest;
+mod places;
+mod runtime_traits;
+mod statements;
+mod visits;
+
+use crate::model::Spec;
+use crate::plan::Plan;
+use crate::support::tokens::code;
+use names::Names;
+use proc_macro2::TokenStream;
+
+/// Without a plan, emits the same types and signatures and only type-checks the actions, so that
+/// an error in the specification causes none in the code that uses it.
+pub fn emit(spec: &Spec, plan: Option<&Plan>) -> TokenStream {
+    let names = Names::new(spec);
+    let krate = &spec.header.krate;
+    let module = module::emit(&names, plan);
+    let traits = runtime_traits::emit(&names);
+    let evaluator = evaluator::emit(&names, plan);
+    let pest = pest::emit(&names);
+    code! {
+        #module
+        const _: () = {
+            use #krate::__private as __rt;
+            use __rt::{Cell as _, ShowAny as _, ShowDebug as _};
+            #traits
+            #evaluator
+            #pest
+        };
+    }
+}

@@ -1,0 +1,256 @@
+//! The generated module: what the user sees.
+
+use super::names::{Names, has_doc_comment, local, numbered};
+use crate::model::*;
+use crate::plan::Plan;
+use crate::support::names::rust_ident;
+use crate::support::tokens::code;
+use proc_macro2::{Span, TokenStream};
+
+struct Module<'a> {
+    names: &'a Names<'a>,
+    spec: &'a Spec,
+    krate: &'a TokenStream,
+    /// Types that a symbol of the same name would hide, declared where it does not.
+    aliases: Vec<TokenStream>,
+}
+
+pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
+    let spec = names.spec;
+    let mut module = Module { names, spec, krate: &spec.header.krate, aliases: Vec::new() };
+    let nodes: TokenStream = spec.grammar.declared().map(|(id, _)| module.node_type(id)).collect();
+    let (attributes, functions) = (module.attribute_types(), module.functions(plan));
+    let hidden = module.hidden();
+    let (name, visibility) = (&spec.header.name, &spec.header.visibility);
+    let docs = documented(&spec.header.docs, || {
+        "The tree types and the evaluator of a `treesem!` specification.".into()
+    });
+    code! {
+        #docs
+        #[allow(dead_code, non_camel_case_types, non_snake_case, private_interfaces, unused_imports)]
+        #visibility mod #name {
+            use super::*;
+            #nodes
+            #attributes
+            #functions
+            #hidden
+        }
+    }
+}
+
+fn documented(attributes: &TokenStream, otherwise: impl FnOnce() -> String) -> TokenStream {
+    let default = (!has_doc_comment(attributes)).then(otherwise).into_iter();
+    code!(#(#[doc = #default])* #attributes)
+}
+
+impl Module<'_> {
+    /// A type of the user's, for use at this depth below the macro call.
+    fn user_type(&mut self, ty: &TokenStream, depth: usize) -> TokenStream {
+        if !self.names.is_hidden_inside(ty) {
+            return self.names.seen_from_inside(ty, depth);
+        }
+        let name = local(&format!("__Type{}", self.aliases.len()));
+        let generics = self.names.borrows(ty).then_some(&self.names.source).into_iter();
+        let alias = code!(#name #(<#generics>)*);
+        let target = self.names.seen_from_inside(ty, 2);
+        self.aliases.push(code!(pub type #alias = #target;));
+        if depth == 1 { code!(self::__treesem::#alias) } else { code!(super::__treesem::#alias) }
+    }
+
+    fn node_type(&mut self, id: SymbolId) -> TokenStream {
+        let grammar = &self.spec.grammar;
+        let symbol = &grammar.symbols[id];
+        let (name, generics) = (self.names.symbol(id), self.names.generics(id));
+        let docs = documented(&symbol.docs, || format!("A `{}` node.", symbol.name));
+        if let [only] = symbol.productions[..]
+            && grammar.productions[only].name.is_none()
+        {
+            let parts = self.parts(only, code!(pub));
+            return code!(#docs pub struct #name #generics { #parts });
+        }
+        let variants = symbol.productions.iter().map(|&id| {
+            let production = &grammar.productions[id];
+            let name =
+                rust_ident(production.name.as_deref().unwrap_or_default(), production.loc.span());
+            let docs = documented(&production.docs, || {
+                format!("The production `[{}]`.", grammar.guard(id))
+            });
+            let parts = self.parts(id, TokenStream::new());
+            if parts.is_empty() { code!(#docs #name) } else { code!(#docs #name { #parts }) }
+        });
+        code!(#docs pub enum #name #generics { #(#variants,)* })
+    }
+
+    fn parts(&mut self, id: ProductionId, visibility: TokenStream) -> TokenStream {
+        let (production, krate) = (&self.spec.grammar.productions[id], self.krate);
+        let mut parts = TokenStream::new();
+        for child in &production.children {
+            let (name, symbol) = (
+                rust_ident(&child.name, child.loc.span()),
+                self.names.symbol_type(TokenStream::new(), child.symbol),
+            );
+            let (ty, what) = match child.arity {
+                Arity::One => (code!(#krate::Id<#symbol>), "A child."),
+                Arity::Optional => {
+                    (code!(::core::option::Option<#krate::Id<#symbol>>), "An optional child.")
+                }
+                Arity::List => (code!(#krate::List<#symbol>), "A list of children."),
+            };
+            let docs = documented(&child.docs, || what.into());
+            parts.extend(code!(#docs #visibility #name: #ty,));
+        }
+        for &id in &production.fields {
+            let field = &self.spec.attributes[id];
+            let (name, ty) = (self.names.attribute(id), self.user_type(&field.ty, 1));
+            let docs = documented(&field.docs, || "A value given when the tree is built.".into());
+            parts.extend(code!(#docs #visibility #name: #ty,));
+        }
+        parts
+    }
+
+    fn attribute_types(&mut self) -> TokenStream {
+        let (names, spec) = (self.names, self.spec);
+        let lifetime = &names.other_lifetime;
+        let mut types = TokenStream::new();
+        for (symbol, public) in names.public.iter().filter(|(_, public)| !public.is_empty()) {
+            let name = rust_ident(&spec.grammar.symbols[symbol].name, Span::mixed_site());
+            let docs = format!(
+                "The `pub` attributes of one `{}` node.",
+                spec.grammar.symbols[symbol].name
+            );
+            let (source, fields) = (
+                names.source_if_borrowed(public),
+                self.attribute_fields(public, code!(&#lifetime)),
+            );
+            types.extend(code!(#[doc = #docs] pub struct #name<#lifetime, #source> { #fields }));
+        }
+        let owned = names.owned_attributes();
+        let (source, fields) =
+            (names.source_if_borrowed(&owned), self.attribute_fields(&owned, TokenStream::new()));
+        let (module, owned) = (&names.attributes_module, &names.owned_root);
+        code! {
+            /// The results of an evaluation, one type for each symbol with `pub` attributes.
+            pub mod #module {
+                use super::super::*;
+                #types
+                /// The `pub` attributes of the root, by value.
+                pub struct #owned<#source> { #fields }
+            }
+        }
+    }
+
+    fn attribute_fields(&mut self, attributes: &[AttrId], reference: TokenStream) -> TokenStream {
+        let field = |&id: &AttrId| {
+            let attribute = &self.spec.attributes[id];
+            let (name, ty) = (
+                self.names.attribute(id),
+                self.user_type(attribute.pointee.as_ref().unwrap_or(&attribute.ty), 2),
+            );
+            let docs = documented(&attribute.docs, || {
+                format!("The final value of `{}`.", self.spec.attribute_name(id))
+            });
+            code!(#docs pub #name: #reference #ty,)
+        };
+        attributes.iter().map(field).collect()
+    }
+
+    fn functions(&mut self, plan: Option<&Plan>) -> TokenStream {
+        let (names, krate, header) = (self.names, self.krate, &self.spec.header);
+        let (source, lifetime) = (&names.source, &names.other_lifetime);
+        let root = names.symbol_type(TokenStream::new(), self.spec.grammar.root);
+        let (mut parameters, mut arguments) = (TokenStream::new(), TokenStream::new());
+        for (name, _, ty) in names.arguments() {
+            let ty = self.parameter_type(ty);
+            parameters.extend(code!(#name: #ty,));
+            arguments.extend(code!(#name,));
+        }
+        let error = names.error.as_ref().map(|error| self.user_type(error, 1));
+        let result = names.fallible(code!(#krate::Evaluated<#lifetime, #root>), error.as_ref());
+        let signature = code!(<#lifetime, #source>(tree: &#lifetime #krate::Tree<#root>, #parameters) -> #result);
+        let errors =
+            error.map(|_| code!(#[doc = "\n# Errors\n\nThe first error that stops an action."]));
+        let summary = plan.map_or(String::new(), |plan| {
+            format!(
+                "\nWalks of the tree: {}. Passes of the equivalent attribute grammar: {}.",
+                plan.walks.len(),
+                plan.ase_passes
+            )
+        });
+        let parallel = header.parallel.map(|_| code! {
+            /// Like [`evaluate`], and with the same results, but visits independent subtrees on
+            /// rayon's threads.
+            #errors
+            pub fn evaluate_parallel #signature { self::__treesem::__Run::parallel(tree, #arguments) }
+        });
+        let pest = header.pest.as_ref().map(|pest| {
+            let (rule, input) =
+                (self.user_type(&pest.rule_type, 1), header.lifetime.as_ref().unwrap_or(lifetime));
+            code! {
+                /// Builds the tree, with spans, from the pair of a pest parse that stands for the root.
+                ///
+                /// # Errors
+                ///
+                /// If a pair does not fit the grammar, or its text is not a value of its field.
+                pub fn from_pest<#input>(
+                    pair: #krate::__private::Pair<#input, #rule>,
+                ) -> ::core::result::Result<#krate::Tree<#root>, #krate::ConversionError> {
+                    #krate::__private::Converter::tree(self::__treesem::__Run::SHAPES, pair)
+                }
+            }
+        });
+        code! {
+            /// Starts a tree.
+            #[must_use]
+            pub fn builder<#source>() -> #krate::Builder<#root> { ::core::default::Default::default() }
+            /// Runs the traversals and rules on a tree.
+            #[doc = #summary]
+            #errors
+            pub fn evaluate #signature { self::__treesem::__Run::sequential(tree, #arguments) }
+            #parallel
+            #pest
+        }
+    }
+
+    /// An alias cannot hold an elided lifetime, so a leading `&` or `&mut` stays outside it.
+    fn parameter_type(&mut self, ty: &TokenStream) -> TokenStream {
+        let mut cursor =
+            crate::syntax::embedded::cursor::Cursor::new(ty.clone(), Span::call_site());
+        if cursor.eat("&") {
+            cursor.at += 2 * usize::from(crate::support::tokens::is_punct(cursor.peek(0), '\''));
+            cursor.eat_word("mut");
+        }
+        let (reference, target) =
+            (&cursor.tokens[..cursor.at], self.user_type(&cursor.stream(), 1));
+        code!(#(#reference)* #target)
+    }
+
+    fn hidden(&self) -> TokenStream {
+        let (names, krate, source, aliases) =
+            (self.names, self.krate, &self.names.source, &self.aliases);
+        let runtime = code!(#krate::__private);
+        let arenas = self.spec.grammar.declared().map(|(id, _)| {
+            let (name, ty) = (numbered("arena", id), names.symbol_type(code!(super::), id));
+            code!(pub #name: #runtime::Arena<#ty>)
+        });
+        let columns = names.public.values().flatten().map(|&id| {
+            let (name, cell) = (
+                numbered("column", id),
+                names.cell(&runtime, id, &names.seen_from_inside(&self.spec.attributes[id].ty, 2)),
+            );
+            code!(pub #name: #runtime::Column<#cell>)
+        });
+        let lifetime = self.spec.header.lifetime.iter();
+        let marker = code!(pub source: ::core::marker::PhantomData<(#(&#lifetime (),)*)>);
+        code! {
+            #[doc(hidden)]
+            pub mod __treesem {
+                use super::super::*;
+                #(#aliases)*
+                #[derive(::core::default::Default)]
+                pub struct __Nodes<#source> { #(#arenas,)* #marker }
+                pub struct __Results<#source> { #(#columns,)* #marker }
+                pub struct __Run;
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The pipeline behind the `treesem!` macro and the `treesem` command. It does no I/O.
+//!
+//! This crate is an implementation detail of those two, and its interface changes with them.
+//! `pipeline.rs` calls the stages in order, and `docs/architecture.md` maps them.
+
+mod ag;
+mod check;
+mod emit;
+mod expand;
+mod model;
+mod pipeline;
+mod plain;
+mod plan;
+mod resolve;
+mod support;
+mod syntax;
+#[cfg(feature = "tool")]
+pub mod tool;
+
+pub use expand::{File, Host, expand};
+pub use support::limits::MAX_SPECIFICATION_BYTES;

@@ -1,0 +1,166 @@
+//! The checked specification. Every name is an id, and every guard is multiplied out into its
+//! productions. Both notations arrive here.
+
+mod grammar;
+mod statement;
+mod traversal;
+
+pub use crate::syntax::Arity;
+pub use grammar::*;
+pub use statement::*;
+pub use traversal::*;
+
+use crate::support::diagnostics::Loc;
+use crate::support::ids::{IdVec, ids};
+use crate::syntax::Header;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+
+ids!(AttrId);
+
+pub struct Spec {
+    pub header: Header,
+    pub grammar: Grammar,
+    pub attributes: IdVec<AttrId, Attribute>,
+    pub routes: IdVec<RouteId, Route>,
+    pub statements: IdVec<StatementId, Statement>,
+    pub stages: Vec<Stage>,
+    /// Syntax errors cut something out of the grammar, so its shape proves nothing.
+    pub grammar_is_damaged: bool,
+    /// Guards that lost a statement to an error, and with it perhaps a `let`.
+    pub damaged_scopes: std::collections::BTreeSet<ScopeId>,
+}
+
+#[derive(Clone)]
+pub struct Attribute {
+    pub symbol: SymbolId,
+    pub name: String,
+    pub loc: Loc,
+    pub docs: TokenStream,
+    pub kind: Kind,
+    /// The type of the stored value. Empty if it is unknown.
+    pub ty: TokenStream,
+    /// For a `copy` attribute that is stored behind a pointer, the type that the user wrote.
+    pub pointee: Option<TokenStream>,
+    /// A built-in type that is `Copy` and `Default` and holds no node reference.
+    pub is_primitive: bool,
+    pub is_public: bool,
+    /// The root's value is an argument of `evaluate`.
+    pub is_input: bool,
+    pub initial: Option<StatementId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Declared,
+    /// Given when the tree is built, and never assigned.
+    Field,
+    /// A variable that a `let` statement binds.
+    Binding {
+        is_mut: bool,
+    },
+    /// Made up, for the use of one production.
+    Temporary,
+}
+
+impl Attribute {
+    pub fn new(symbol: SymbolId, name: String, loc: Loc, kind: Kind, ty: TokenStream) -> Attribute {
+        Attribute {
+            symbol,
+            name,
+            loc,
+            docs: TokenStream::new(),
+            kind,
+            is_primitive: !ty.is_empty() && is_primitive(ty.clone()),
+            ty,
+            pointee: None,
+            is_public: false,
+            is_input: false,
+            initial: None,
+        }
+    }
+
+    /// Whether only one production gives it a value.
+    pub fn is_production_local(&self) -> bool {
+        matches!(self.kind, Kind::Binding { .. } | Kind::Temporary)
+    }
+
+    /// Whether the generated code has to find a place for it.
+    pub fn needs_storage(&self) -> bool {
+        matches!(self.kind, Kind::Declared | Kind::Temporary)
+    }
+}
+
+fn is_primitive(ty: TokenStream) -> bool {
+    const NAMES: [&str; 16] = [
+        "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16",
+        "u32", "u64", "u128", "usize",
+    ];
+    let tokens: Vec<TokenTree> = ty.into_iter().collect();
+    // The standard traits stop at tuples of twelve.
+    tokens.len() < 24
+        && tokens.iter().all(|token| match token {
+            TokenTree::Ident(name) => NAMES.iter().any(|primitive| name == primitive),
+            TokenTree::Group(group) => {
+                group.delimiter() == Delimiter::Parenthesis && is_primitive(group.stream())
+            }
+            TokenTree::Punct(punct) => punct.as_char() == ',',
+            TokenTree::Literal(_) => false,
+        })
+}
+
+impl Spec {
+    /// `Symbol.attribute`
+    pub fn attribute_name(&self, id: AttrId) -> String {
+        let attribute = &self.attributes[id];
+        format!("{}.{}", self.grammar.symbols[attribute.symbol].name, attribute.name)
+    }
+
+    /// A statement and its guard, for messages.
+    pub fn cite(&self, id: StatementId) -> String {
+        let statement = &self.statements[id];
+        format!("{} in [{}]", statement.quoted(), self.grammar.guard(statement.production))
+    }
+
+    /// A remote reference as it could be written, without the route's steps.
+    pub fn remote_name(&self, production: ProductionId, place: &Place) -> String {
+        let attribute = place.attributes().next();
+        let attribute =
+            attribute.map_or(String::new(), |id| format!(".{}", self.attributes[id].name));
+        let symbol = |&(symbol, _): &(SymbolId, _)| self.grammar.symbols[symbol].name.as_str();
+        match place {
+            Place::Up(owners) if owners.len() == 1 => format!("^{}{attribute}", symbol(&owners[0])),
+            Place::Up(owners) => {
+                format!(
+                    "^({}){attribute}",
+                    owners.iter().map(symbol).collect::<Vec<_>>().join(" | ")
+                )
+            }
+            Place::Down(start, route, _) => {
+                let last = self.grammar.guard(self.routes[*route].last.0);
+                format!(
+                    "#{} <...> [{last}]{attribute}",
+                    self.grammar.occurrence(production, *start)
+                )
+            }
+            _ => attribute,
+        }
+    }
+
+    /// The symbol of the node that a place is on; for several owners, the first.
+    pub fn node_symbol(&self, production: ProductionId, place: &Place) -> SymbolId {
+        let symbol = |(production, occ): (ProductionId, Occ)| {
+            self.grammar.productions[production].symbol(occ)
+        };
+        match *place {
+            Place::Local(occ, _) | Place::Whole(occ, _) => symbol((production, occ)),
+            Place::Up(ref owners) => owners[0].0,
+            Place::Down(_, route, _) => symbol(self.routes[route].last),
+            Place::Referenced(attribute) => self.attributes[attribute].symbol,
+        }
+    }
+
+    pub fn has_checked_references(&self) -> bool {
+        let mut accesses = self.statements.values().flat_map(|statement| &statement.accesses);
+        accesses.any(|access| access.presence == Presence::Checked)
+    }
+}

@@ -1,0 +1,251 @@
+//! Statements: the user's Rust, with every read and write of an attribute known.
+
+use super::{AttrId, Occ, ProductionId, SymbolId};
+use crate::support::diagnostics::Loc;
+use crate::support::ids::ids;
+use proc_macro2::{Delimiter, Span, TokenTree};
+use std::rc::Rc;
+
+ids!(StatementId, RouteId, ScopeId);
+
+/// One statement in one production.
+#[derive(Clone)]
+pub struct Statement {
+    pub production: ProductionId,
+    pub loc: Loc,
+    pub source: Source,
+    /// Statements of one guard share a scope for their `let`s.
+    pub scope: Option<ScopeId>,
+    /// The number of its traversal or block of rules, which orders diagnostics.
+    pub stage: usize,
+    pub form: Form,
+    /// For an assignment, only the right side.
+    pub code: Vec<Piece>,
+    pub accesses: Vec<Access>,
+    pub effects: Effects,
+    /// A classic statement's value, for the interpreter and the translations.
+    pub term: Option<Term>,
+}
+
+#[derive(Clone)]
+pub enum Source {
+    Tokens(Rc<[TokenTree]>),
+    Text(Rc<str>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// `place = value` or `(place, place) = value`.
+    Assign,
+    Let,
+    Other,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Effects {
+    pub context: bool,
+    pub exits: bool,
+    pub reports: bool,
+    /// It writes nothing that we know of, so it must be there for some effect of its own.
+    pub unknown: bool,
+}
+
+#[derive(Clone)]
+pub enum Piece {
+    Token(TokenTree),
+    Group(Delimiter, Span, Vec<Piece>),
+    /// The place of the access with this index.
+    Access(usize),
+    /// That place's value: moved if this is its last use, and cloned otherwise.
+    Argument(usize),
+    /// `Symbol[node].attribute`
+    Referenced(usize, Vec<Piece>),
+    Report {
+        span: Span,
+        node: Vec<Piece>,
+        message: Vec<Piece>,
+    },
+    SpanOf(Vec<Piece>),
+    Context(Span),
+    /// The `input` attribute's argument to `evaluate`.
+    Input(AttrId),
+}
+
+#[derive(Clone)]
+#[cfg_attr(not(feature = "classic"), allow(dead_code))]
+pub enum Term {
+    Read(usize),
+    Call(Rc<str>, Vec<Term>),
+}
+
+#[derive(Clone)]
+pub struct Access {
+    pub loc: Loc,
+    pub place: Place,
+    pub mode: Mode,
+    pub presence: Presence,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Read,
+    /// The target of a whole statement: the old value does not matter.
+    Assign,
+    /// `=` inside a statement, which may not run.
+    Replace,
+    /// `+=`, or `=` on a part.
+    Update,
+    /// `mut`
+    Mutate,
+}
+
+/// Whether a remote reference finds its node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Presence {
+    Always,
+    /// `^Loop?`
+    Optional,
+    /// In a classic file: evaluation stops where it does not.
+    Checked,
+}
+
+/// In each of these, no attribute means the node itself.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Place {
+    Local(Occ, Option<AttrId>),
+    /// All elements of a list or optional child.
+    Whole(Occ, Option<AttrId>),
+    /// The nearest ancestor that has one of these symbols.
+    Up(Vec<(SymbolId, Option<AttrId>)>),
+    Down(Occ, RouteId, Option<AttrId>),
+    /// Through a node reference.
+    Referenced(AttrId),
+}
+
+/// The productions that a downward reference passes, each with the child to follow.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Route {
+    /// Sorted.
+    pub steps: Vec<(ProductionId, Occ)>,
+    pub last: (ProductionId, Occ),
+}
+
+impl Route {
+    pub fn step(&self, production: ProductionId) -> Option<Occ> {
+        let found = self.steps.binary_search_by_key(&production, |&(step, _)| step);
+        found.ok().map(|index| self.steps[index].1)
+    }
+}
+
+impl Statement {
+    /// An assignment that the user did not write.
+    pub fn implicit(production: ProductionId, loc: Loc, text: String, target: Place) -> Statement {
+        let access = Access { loc, place: target, mode: Mode::Assign, presence: Presence::Always };
+        let source = Source::Text(text.into());
+        Statement {
+            form: Form::Assign,
+            accesses: vec![access],
+            ..Statement::empty(production, loc, source)
+        }
+    }
+
+    pub fn empty(production: ProductionId, loc: Loc, source: Source) -> Statement {
+        Statement {
+            production,
+            loc,
+            source,
+            scope: None,
+            stage: 0,
+            form: Form::Other,
+            code: Vec::new(),
+            accesses: Vec::new(),
+            effects: Effects::default(),
+            term: None,
+        }
+    }
+
+    /// Adds an access and returns its index.
+    pub fn access(&mut self, loc: Loc, place: Place, mode: Mode) -> usize {
+        self.accesses.push(Access { loc, place, mode, presence: Presence::Always });
+        self.accesses.len() - 1
+    }
+
+    pub fn targets(&self) -> impl Iterator<Item = &Access> {
+        self.accesses.iter().filter(|access| access.mode == Mode::Assign)
+    }
+
+    pub fn text(&self) -> String {
+        match &self.source {
+            Source::Tokens(tokens) => crate::support::tokens::show(tokens),
+            Source::Text(text) => text.to_string(),
+        }
+    }
+
+    /// The text, cut to fit in a message.
+    pub fn quoted(&self) -> String {
+        let text = self.text();
+        match text.char_indices().nth(100) {
+            Some((cut, _)) => format!("`{} ...`", &text[..cut]),
+            None => format!("`{text}`"),
+        }
+    }
+}
+
+impl Effects {
+    /// Effects whose order among the actions is visible.
+    pub fn are_ordered(self) -> bool {
+        self.context || self.exits || self.unknown
+    }
+
+    pub fn any(self) -> bool {
+        self.are_ordered() || self.reports
+    }
+}
+
+impl Access {
+    pub fn writes(&self) -> bool {
+        self.mode != Mode::Read
+    }
+
+    pub fn needs_value(&self) -> bool {
+        self.mode != Mode::Assign
+    }
+}
+
+impl Place {
+    pub fn attributes(&self) -> impl Iterator<Item = AttrId> + '_ {
+        let (single, owners) = match self {
+            Place::Local(_, item) | Place::Whole(_, item) | Place::Down(_, _, item) => {
+                (*item, &[][..])
+            }
+            Place::Referenced(attribute) => (Some(*attribute), &[][..]),
+            Place::Up(owners) => (None, &owners[..]),
+        };
+        single.into_iter().chain(owners.iter().filter_map(|&(_, item)| item))
+    }
+
+    /// The occurrence of this production that the place belongs to or starts from.
+    pub fn occ(&self) -> Option<Occ> {
+        match self {
+            Place::Local(occ, _) | Place::Whole(occ, _) | Place::Down(occ, ..) => Some(*occ),
+            Place::Up(_) | Place::Referenced(_) => None,
+        }
+    }
+}
+
+/// Turns generated tokens into pieces.
+pub fn pieces(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<Piece> {
+    tokens.into_iter().map(Piece::Token).collect()
+}
+
+/// `function(arguments...)`
+pub fn call(
+    function: impl IntoIterator<Item = TokenTree>,
+    arguments: Vec<Vec<Piece>>,
+) -> Vec<Piece> {
+    let comma = || pieces(crate::support::tokens::code!(,));
+    let arguments = arguments.into_iter().flat_map(|argument| argument.into_iter().chain(comma()));
+    let mut call = pieces(function);
+    call.push(Piece::Group(Delimiter::Parenthesis, Span::mixed_site(), arguments.collect()));
+    call
+}

@@ -1,0 +1,243 @@
+//! From a production's actions to its steps. A value is fetched when something first needs it.
+
+use super::Bodies;
+use super::ops::*;
+use super::parallel::Forks;
+use super::storage::{Home, Loan, Side, Start, Storage};
+use crate::model::*;
+use std::collections::BTreeMap;
+
+pub fn lower_all(
+    spec: &Spec,
+    traversal: &Traversal,
+    storage: &Storage,
+    forks: &BTreeMap<ProductionId, Forks>,
+) -> Bodies {
+    let lower = |(id, production): (ProductionId, &Production)| {
+        storage.symbols[production.lhs].is_needed.then_some(())?;
+        let forks = forks.get(&id);
+        let actions = forks.map_or(&traversal.actions[id], |forks| &forks.actions);
+        let mut lowering = Lowering {
+            spec,
+            storage,
+            direction: traversal.direction,
+            id,
+            production,
+            actions,
+            done: 0,
+            body: Body::default(),
+            values: BTreeMap::new(),
+            uses: 0,
+            loop_start: None,
+        };
+        lowering.visit_node(forks);
+        let body = lowering.body;
+        (!body.ops.is_empty() || !body.results.is_empty()).then_some(body)
+    };
+    spec.grammar.productions.iter().map(lower).collect()
+}
+
+pub(super) type Key = (Occ, AttrId);
+
+#[derive(Clone, Copy)]
+pub(super) enum Held {
+    Value(VarId),
+    /// Back from being lent, and perhaps without a value.
+    Cell(VarId),
+}
+
+pub(super) struct Lowering<'a> {
+    pub spec: &'a Spec,
+    pub storage: &'a Storage,
+    pub direction: Direction,
+    pub id: ProductionId,
+    pub production: &'a Production,
+    pub actions: &'a [(Point, StatementId)],
+    /// How many of the actions are lowered.
+    pub done: usize,
+    pub body: Body,
+    pub values: BTreeMap<Key, Held>,
+    uses: usize,
+    /// Inside a loop: the number of variables from before it.
+    pub loop_start: Option<usize>,
+}
+
+/// What a child's subtree reaches of this node, set up and waiting to be undone.
+#[derive(Default)]
+pub(super) struct Lending {
+    cells: Vec<(AttrId, VarId)>,
+    anchors: Vec<(Vec<SymbolId>, VarId)>,
+}
+
+impl Lowering<'_> {
+    fn visit_node(&mut self, forks: Option<&Forks>) {
+        let own = &self.storage.symbols[self.production.lhs];
+        self.body.parameters = own.parameters.iter().map(|&id| self.hold((Occ::OWN, id))).collect();
+        let mut children = self.direction.order(self.production).into_iter();
+        while let Some(child) = children.next() {
+            self.actions_through(Point::Before(child));
+            match forks.and_then(|forks| forks.partners.get(&child)) {
+                Some(&partner) if partner == child => self.forked_list(child),
+                Some(&partner) => {
+                    children.find(|&next| next == partner);
+                    self.forked_pair(child, partner);
+                }
+                None if self.production.arity(child) != Arity::One => self.list(child),
+                None if self.is_visited(child) => {
+                    let lending = self.lend(self.loans(child), self.anchors(child));
+                    self.visit_child(child);
+                    self.take_back(lending);
+                }
+                None => {}
+            }
+        }
+        self.actions_through(Point::Exit);
+        self.body.results = own.results.iter().map(|&id| self.consume((Occ::OWN, id))).collect();
+        let production = self.production;
+        production
+            .occs()
+            .filter(|&occ| production.arity(occ) == Arity::One)
+            .for_each(|occ| self.park(occ));
+    }
+
+    pub fn is_visited(&self, child: Occ) -> bool {
+        self.storage.symbols[self.production.symbol(child)].is_needed
+    }
+
+    pub fn loans(&self, child: Occ) -> Vec<Loan> {
+        self.storage.lent.get(&(self.id, child)).cloned().unwrap_or_default()
+    }
+
+    pub fn anchors(&self, child: Occ) -> Vec<Vec<SymbolId>> {
+        self.storage.anchors.get(&(self.id, child)).cloned().unwrap_or_default()
+    }
+
+    pub fn var(&mut self, holds: Option<Key>, shape: Shape, is_mut: bool) -> VarId {
+        self.body.vars.push(Var { holds, shape, is_mut, last_use: 0 })
+    }
+
+    /// A new variable that is the attribute's value from now on.
+    pub fn hold(&mut self, key: Key) -> VarId {
+        let var = self.var(Some(key), Shape::Value, false);
+        self.values.insert(key, Held::Value(var));
+        var
+    }
+
+    /// Counts a use, and returns its number.
+    pub fn used(&mut self, var: VarId) -> usize {
+        self.uses += 1;
+        let is_repeated =
+            self.loop_start.is_some_and(|start| crate::support::ids::Id::index(var) < start);
+        self.body.vars[var].last_use = if is_repeated { usize::MAX } else { self.uses };
+        self.uses
+    }
+
+    pub fn value(&mut self, key: Key) -> VarId {
+        let source = match (self.values.get(&key), self.storage.homes[&key.1]) {
+            (Some(&Held::Value(var)), _) => return var,
+            (Some(&Held::Cell(cell)), _) => Origin::OutOfCell(cell),
+            (None, Home::Local { start: Start::Initial, .. }) => Origin::Initial(key.0, key.1),
+            (None, _) => Origin::Column(key.0, key.1),
+        };
+        let var = self.hold(key);
+        self.body.ops.push(Op::Let(var, source));
+        var
+    }
+
+    /// The value, for a step that moves it.
+    pub fn consume(&mut self, key: Key) -> VarId {
+        let var = self.value(key);
+        self.used(var);
+        self.values.remove(&key);
+        var
+    }
+
+    pub fn park(&mut self, occ: Occ) {
+        let side = if occ == Occ::OWN { Side::Own } else { Side::Parent };
+        for &(attribute, _) in self.storage.symbols[self.production.symbol(occ)]
+            .parked
+            .iter()
+            .filter(|parked| parked.1 == side)
+        {
+            let starts_here =
+                matches!(self.storage.homes[&attribute], Home::Local { start: Start::Initial, .. });
+            // Otherwise the column still has the value.
+            if self.values.contains_key(&(occ, attribute))
+                || starts_here && self.spec.attributes[attribute].kind == Kind::Declared
+            {
+                let var = self.consume((occ, attribute));
+                self.body.ops.push(Op::Park { var, occ, attribute });
+            }
+        }
+    }
+
+    pub fn arguments(&mut self, child: Occ) -> Vec<VarId> {
+        let parameters = &self.storage.symbols[self.production.symbol(child)].parameters;
+        parameters.iter().map(|&id| self.consume((child, id))).collect()
+    }
+
+    pub fn results(&mut self, child: Occ) -> Vec<VarId> {
+        let results = &self.storage.symbols[self.production.symbol(child)].results;
+        results.iter().map(|&id| self.hold((child, id))).collect()
+    }
+
+    fn call(&mut self, child: Occ) -> Call {
+        Call { child, arguments: self.arguments(child), results: self.results(child) }
+    }
+
+    pub fn visit_child(&mut self, child: Occ) {
+        let call = self.call(child);
+        self.body.ops.push(Op::Visit(call));
+    }
+
+    fn forked_pair(&mut self, first: Occ, second: Occ) {
+        let (mut loans, mut anchors) = (self.loans(first), self.anchors(first));
+        loans.extend(self.loans(second));
+        loans.sort_by_key(|loan| (loan.attribute, !loan.is_read));
+        loans.dedup_by_key(|loan| loan.attribute);
+        anchors.extend(self.anchors(second));
+        anchors.sort();
+        anchors.dedup();
+        let lending = self.lend(loans, anchors);
+        let join = Op::Join(self.call(first), self.call(second));
+        self.body.ops.push(join);
+        self.take_back(lending);
+    }
+
+    /// Puts the attribute in a cell, with its value if that matters.
+    pub fn cell(&mut self, loan: Loan) -> VarId {
+        let key = (Occ::OWN, loan.attribute);
+        if let Some(&Held::Cell(cell)) = self.values.get(&key) {
+            return cell;
+        }
+        let value = loan.is_read.then(|| self.consume(key));
+        let cell = self.var(Some(key), Shape::Other, true);
+        self.body.ops.push(Op::Let(cell, Origin::Cell(value)));
+        self.values.insert(key, Held::Cell(cell));
+        cell
+    }
+
+    pub fn lend(&mut self, loans: Vec<Loan>, anchors: Vec<Vec<SymbolId>>) -> Lending {
+        let mut lending = Lending::default();
+        for loan in loans {
+            let (cell, attribute) = (self.cell(loan), loan.attribute);
+            self.body.ops.push(Op::Swap { cell, attribute });
+            lending.cells.push((attribute, cell));
+        }
+        for owners in anchors {
+            let outer = self.var(None, Shape::Other, false);
+            self.body.ops.push(Op::Anchor { owners: owners.clone(), outer });
+            lending.anchors.push((owners, outer));
+        }
+        lending
+    }
+
+    pub fn take_back(&mut self, lending: Lending) {
+        self.body.ops.extend(
+            lending.cells.into_iter().map(|(attribute, cell)| Op::Swap { cell, attribute }),
+        );
+        self.body.ops.extend(
+            lending.anchors.into_iter().map(|(owners, outer)| Op::Release { owners, outer }),
+        );
+    }
+}

@@ -1,0 +1,95 @@
+//! Walks that need no walking.
+//!
+//! The nodes of a symbol lie in post-order. So if only one symbol below the root has work to do,
+//! and does it all on leaving its nodes, a loop over them is the same as the walk. Backwards, the
+//! loop serves work that is done on entering. Values pass between nodes on a stack.
+
+use super::Bodies;
+use super::fuse::ignores_sibling_order;
+use super::ops::{Body, Op};
+use super::storage::Storage;
+use crate::model::*;
+use std::collections::BTreeSet;
+
+pub struct Loop {
+    pub symbol: SymbolId,
+    /// The symbol whose visit runs the loop, in place of visiting its child.
+    pub host: SymbolId,
+    pub is_bottom_up: bool,
+}
+
+/// A step that only goes further down.
+pub fn is_descent(op: &Op) -> bool {
+    match op {
+        Op::Visit(_) => true,
+        Op::Each(each) => {
+            each.gathered.is_empty()
+                && matches!(&each.body[..], [Op::Visit(call)] if call.results.is_empty())
+        }
+        _ => false,
+    }
+}
+
+pub fn find(
+    spec: &Spec,
+    traversal: &Traversal,
+    storage: &Storage,
+    bodies: &Bodies,
+) -> Option<Loop> {
+    let grammar = &spec.grammar;
+    let bodies_of = |symbol: SymbolId| {
+        grammar.symbols[symbol].productions.iter().filter_map(|&id| bodies[id].as_ref())
+    };
+    let passes_values = |symbol: SymbolId| {
+        !storage.symbols[symbol].parameters.is_empty()
+            || !storage.symbols[symbol].results.is_empty()
+    };
+    let works = |&symbol: &SymbolId| {
+        passes_values(symbol) || bodies_of(symbol).any(|body| !body.ops.iter().all(is_descent))
+    };
+    let mut working: BTreeSet<SymbolId> =
+        grammar.declared().map(|(id, _)| id).filter(works).collect();
+    let root_is_unique = grammar.symbols[grammar.root].uses.len() == 1;
+    let host = if root_is_unique && working.remove(&grammar.root) {
+        grammar.root
+    } else {
+        grammar.top_symbol()
+    };
+    let symbol = working.pop_first().filter(|_| working.is_empty())?;
+
+    let descends = |op: &Op| matches!(op, Op::Visit(_) | Op::Each(_));
+    let descends_once = |body: &Body| {
+        body.ops.iter().filter(|op| descends(op)).count() <= 1
+            && body.ops.iter().all(|op| !descends(op) || is_descent(op))
+    };
+    let is_direct = |&(user, occ): &(ProductionId, Occ)| {
+        let production = &grammar.productions[user];
+        [symbol, host].contains(&production.lhs) && production.arity(occ) == Arity::One
+    };
+    let lends = |op: &Op| {
+        matches!(op, Op::Swap { .. } | Op::Anchor { .. }) || descends(op) && !is_descent(op)
+    };
+    if !bodies_of(host).all(descends_once)
+        || passes_values(symbol) && !grammar.symbols[symbol].uses.iter().all(is_direct)
+        || bodies_of(symbol).any(|body| body.ops.iter().any(lends))
+    {
+        return None;
+    }
+
+    let is_action = |op: &Op| matches!(op, Op::Action(_));
+    let actions = grammar.symbols[symbol].productions.iter().flat_map(|&id| &traversal.actions[id]);
+    let any_order = actions.into_iter().all(|&(_, id)| ignores_sibling_order(&spec.statements[id]));
+    let bottom_up = storage.symbols[symbol].parameters.is_empty()
+        && bodies_of(symbol)
+            .all(|body| !body.ops.iter().skip_while(|op| !is_action(op)).any(is_descent));
+    let top_down = storage.symbols[symbol].results.is_empty()
+        && bodies_of(symbol)
+            .all(|body| !body.ops.iter().skip_while(|op| !is_descent(op)).any(is_action));
+    let is_bottom_up = match traversal.direction {
+        Direction::LeftToRight if bottom_up => true,
+        Direction::RightToLeft if top_down => false,
+        _ if any_order && (bottom_up || top_down) => bottom_up,
+        _ => return None,
+    };
+    Some(Loop { symbol, host, is_bottom_up })
+}

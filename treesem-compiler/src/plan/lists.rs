@@ -1,0 +1,170 @@
+//! The loops for list and optional children.
+
+use super::body::{Held, Key, Lowering};
+use super::ops::*;
+use super::storage::Loan;
+use crate::model::*;
+use std::collections::BTreeMap;
+
+/// A loop whose body is being lowered.
+struct Open {
+    each: Each,
+    outer_ops: Vec<Op>,
+    /// The variables that take a changing value from one element to the next.
+    carried: Vec<(Key, VarId)>,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn list(&mut self, list: Occ) {
+        let mut outside =
+            self.outer_values(list, &[Point::BeforeEach(list), Point::AfterEach(list)]);
+        // Between elements, the actions must see the attribute itself and the owner above.
+        let upward = |test: &dyn Fn(&[(SymbolId, Option<AttrId>)]) -> bool| {
+            self.accesses_at(&[Point::BeforeEach(list), Point::AfterEach(list)])
+                .any(|access| matches!(&access.place, Place::Up(owners) if test(owners)))
+        };
+        let is_busy = |loan: &Loan| {
+            outside.contains_key(&(Occ::OWN, loan.attribute))
+                || upward(&|owners| owners[0].1 == Some(loan.attribute))
+        };
+        let (mut inner_loans, outer_loans): (Vec<_>, Vec<_>) =
+            self.loans(list).into_iter().partition(is_busy);
+        let is_used = |symbols: &Vec<SymbolId>| {
+            upward(&|owners| owners.iter().map(|owner| &owner.0).eq(symbols))
+        };
+        let (inner_anchors, outer_anchors) = self.anchors(list).into_iter().partition(is_used);
+        for loan in &mut inner_loans {
+            match outside.get_mut(&(Occ::OWN, loan.attribute)) {
+                Some(changes) => (*changes, loan.is_read) = (true, true),
+                None => drop(self.cell(*loan)),
+            }
+        }
+
+        let outer = self.lend(outer_loans, outer_anchors);
+        let open = self.open(list, &outside);
+        self.actions_through(Point::BeforeEach(list));
+        if self.is_visited(list) {
+            let inner = self.lend(inner_loans, inner_anchors);
+            self.visit_child(list);
+            self.take_back(inner);
+        }
+        self.finish_elements(open);
+        self.take_back(outer);
+    }
+
+    /// Three steps: a loop that prepares every element, the visits, and a loop over the results.
+    pub(super) fn forked_list(&mut self, list: Occ) {
+        let [arguments, kept, results] = [(); 3].map(|()| self.var(None, Shape::Other, true));
+        let mut open = self.open(list, &self.outer_values(list, &[Point::BeforeEach(list)]));
+        self.actions_through(Point::BeforeEach(list));
+        open.each.packed.push((arguments, self.arguments(list)));
+        let needed_later = |key: &Key| {
+            let mut later = self.actions[self.done..]
+                .iter()
+                .flat_map(|&(_, id)| &self.spec.statements[id].accesses);
+            let parked = &self.storage.symbols[self.production.symbol(list)].parked;
+            later.any(|access| {
+                access.place.occ() == Some(list) && access.place.attributes().any(|id| id == key.1)
+            }) || parked.iter().any(|&(id, _)| id == key.1)
+        };
+        let keys: Vec<Key> =
+            self.values.keys().copied().filter(|key| key.0 == list && needed_later(key)).collect();
+        open.each.packed.push((kept, keys.iter().map(|&key| self.consume(key)).collect()));
+        self.close(open);
+
+        let lending = self.lend(self.loans(list), self.anchors(list));
+        self.body.ops.push(Op::Map { list, arguments, results });
+        self.take_back(lending);
+
+        let mut open = self.open(list, &self.outer_values(list, &[Point::AfterEach(list)]));
+        open.each.unpacked.push((kept, keys.into_iter().map(|key| self.hold(key)).collect()));
+        open.each.unpacked.push((results, self.results(list)));
+        self.finish_elements(open);
+    }
+
+    fn accesses_at(&self, points: &[Point]) -> impl Iterator<Item = &'a Access> + use<'a> {
+        let (spec, points) = (self.spec, points.to_vec());
+        let actions = self.actions.iter().filter(move |(point, _)| points.contains(point));
+        actions.flat_map(|&(_, id)| &spec.statements[id].accesses)
+    }
+
+    /// The local values outside the elements that their actions use, each with whether it changes.
+    fn outer_values(&self, list: Occ, points: &[Point]) -> BTreeMap<Key, bool> {
+        let mut outside = BTreeMap::new();
+        for access in self.accesses_at(points).filter(|access| self.storage.is_local(&access.place))
+        {
+            if let Place::Local(occ, Some(id)) | Place::Whole(occ, Some(id)) = access.place
+                && occ != list
+            {
+                *outside.entry((occ, id)).or_default() |= access.writes();
+            }
+        }
+        outside
+    }
+
+    fn open(&mut self, list: Occ, outside: &BTreeMap<Key, bool>) -> Open {
+        let mut carried = Vec::new();
+        for (&key, &changes) in outside {
+            let from = self.value(key);
+            if changes || self.body.vars[from].is_mut {
+                self.used(from);
+                let var = self.var(Some(key), self.body.vars[from].shape, changes);
+                self.body.ops.push(Op::Let(var, Origin::Var(from)));
+                self.values.insert(key, Held::Value(var));
+                carried.extend(changes.then_some((key, var)));
+            }
+        }
+        let outer_ops = std::mem::take(&mut self.body.ops);
+        self.loop_start = Some(self.body.vars.len());
+        for &(key, from) in &carried {
+            let var = self.hold(key);
+            self.body.ops.push(Op::Let(var, Origin::Var(from)));
+        }
+        let each = Each {
+            list,
+            unpacked: Vec::new(),
+            body: Vec::new(),
+            packed: Vec::new(),
+            gathered: Vec::new(),
+        };
+        Open { each, outer_ops, carried }
+    }
+
+    fn finish_elements(&mut self, mut open: Open) {
+        let list = open.each.list;
+        self.actions_through(Point::AfterEach(list));
+        let later = self.actions[self.done..]
+            .iter()
+            .flat_map(|&(_, id)| &self.spec.statements[id].accesses);
+        let mut wholes: Vec<Key> = later
+            .filter(|access| {
+                matches!(access.place, Place::Whole(occ, _) if occ == list)
+                    && self.storage.is_local(&access.place)
+            })
+            .flat_map(|access| access.place.attributes().map(|id| (list, id)))
+            .collect();
+        wholes.sort();
+        wholes.dedup();
+        let parts: Vec<VarId> = wholes.iter().map(|&key| self.consume(key)).collect();
+        self.park(list);
+        let vars: Vec<VarId> =
+            wholes.iter().map(|&key| self.var(Some(key), Shape::Whole, true)).collect();
+        open.each.gathered = vars.iter().copied().zip(parts).collect();
+        self.close(open);
+        self.values.extend(wholes.into_iter().zip(vars.into_iter().map(Held::Value)));
+    }
+
+    fn close(&mut self, Open { mut each, outer_ops, carried }: Open) {
+        for (key, var) in carried {
+            let from = self.consume(key);
+            self.body.ops.push(Op::Set { var, from });
+            self.values.insert(key, Held::Value(var));
+        }
+        self.values.retain(|key, _| key.0 != each.list);
+        self.loop_start = None;
+        each.body = std::mem::replace(&mut self.body.ops, outer_ops);
+        if !each.body.is_empty() || !each.packed.is_empty() || !each.gathered.is_empty() {
+            self.body.ops.push(Op::Each(each));
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Exactly one rule for each defining occurrence, and nothing else assigning those attributes.
+
+use super::Resolver;
+use super::rules::Draft;
+use crate::model::*;
+use crate::support::diagnostics::error;
+use std::collections::{BTreeMap, BTreeSet};
+
+impl Resolver<'_> {
+    pub(super) fn complete_rules(&mut self) {
+        let homes = self.homes_of_flows();
+        let mut defined_in: BTreeMap<AttrId, usize> = BTreeMap::new();
+        for mut draft in std::mem::take(&mut self.drafts) {
+            let flows: Vec<AttrId> = homes
+                .iter()
+                .filter(|&(_, &stage)| stage == draft.stage)
+                .map(|(&id, _)| id)
+                .collect();
+            let mut inherited = self.add_implicit_rules(&mut draft, &flows);
+            self.check_one_kind(&mut draft, &mut inherited);
+            for (&attribute, &is_inherited) in &inherited {
+                if *defined_in.entry(attribute).or_insert(draft.stage) == draft.stage {
+                    self.check_no_rule_missing(&draft, attribute, is_inherited);
+                }
+            }
+            let Stage::Rules(rules) = &mut self.spec.stages[draft.stage] else { continue };
+            for ((production, ..), rule) in draft.rules {
+                rules.rules[production].push(rule);
+            }
+            rules.rules.values_mut().for_each(|rules| rules.sort_by_key(|rule| rule.statement));
+        }
+        self.check_no_other_writer(&defined_in);
+        self.check_reads_are_defined(&defined_in);
+    }
+
+    /// Also records, for each attribute with an explicit rule, whether it is inherited.
+    fn check_one_kind(&mut self, draft: &mut Draft, inherited: &mut BTreeMap<AttrId, bool>) {
+        let mut rules: Vec<&Rule> = draft.rules.values().collect();
+        rules.sort_by_key(|rule| rule.statement);
+        let (mut first, mut mixed) = (BTreeMap::new(), BTreeSet::new());
+        for rule in rules
+            .into_iter()
+            .filter(|rule| self.spec.attributes[rule.target.1].kind == Kind::Declared)
+        {
+            let (occ, attribute) = rule.target;
+            let is_inherited = *inherited.entry(attribute).or_insert(occ != Occ::OWN);
+            if is_inherited == (occ != Occ::OWN) {
+                first.entry(attribute).or_insert(rule.statement);
+            } else if mixed.insert(attribute) {
+                let kind = |is_inherited| if is_inherited { "inherited" } else { "synthesized" };
+                let name = self.spec.attribute_name(attribute);
+                let mut diagnostic = error(
+                    self.spec.statements[rule.statement].accesses[0].loc,
+                    format!("`{name}` is both inherited and synthesized"),
+                )
+                .note(format!("this rule makes it {}", kind(!is_inherited)));
+                diagnostic = match first.get(&attribute) {
+                    Some(&other) => diagnostic
+                        .note(format!("{} makes it {}", self.spec.cite(other), kind(is_inherited)))
+                        .related(self.spec.statements[other].loc, kind(is_inherited)),
+                    None => {
+                        diagnostic.note(format!("its declaration makes it {}", kind(is_inherited)))
+                    }
+                };
+                self.sink.report(
+                    diagnostic.help(
+                        "use two attributes: one that the parent sets, one that the node sets",
+                    ),
+                );
+            }
+        }
+        draft.rules.retain(|_, rule| !mixed.contains(&rule.target.1));
+        inherited.retain(|attribute, _| !mixed.contains(attribute));
+    }
+
+    fn check_no_rule_missing(&mut self, draft: &Draft, id: AttrId, is_inherited: bool) {
+        let (grammar, attribute) = (&self.spec.grammar, &self.spec.attributes[id]);
+        let symbol = &grammar.symbols[attribute.symbol];
+        let own = symbol.productions.iter().map(|&production| (production, Occ::OWN));
+        let defining: Vec<_> = if is_inherited { symbol.uses.clone() } else { own.collect() };
+        for (production, occ) in defining {
+            let carrier = draft.carriers.get(&(production, occ, id));
+            let is_threaded_list = carrier
+                .is_some_and(|&carrier| draft.rules.contains_key(&(production, Occ::OWN, carrier)));
+            let is_given =
+                production == grammar.top && (attribute.is_input || attribute.initial.is_some());
+            let is_excused = self.damage.in_rules || draft.excused.contains(&production);
+            if draft.rules.contains_key(&(production, occ, id))
+                || is_threaded_list
+                || is_given
+                || is_excused
+                || self.sink.is_full()
+            {
+                continue;
+            }
+            let name = self.occurrence_attribute(production, (occ, id));
+            self.sink.report(if production == grammar.top {
+                error(
+                    attribute.loc,
+                    format!(
+                        "`{}` is inherited, and nothing defines it at the root",
+                        self.spec.attribute_name(id)
+                    ),
+                )
+                .help("give it an initial value, or declare it `input`")
+            } else {
+                let loc = draft
+                    .guards
+                    .get(&production)
+                    .copied()
+                    .unwrap_or(grammar.productions[production].loc);
+                let reason = match is_inherited {
+                    true => format!(
+                        "it is inherited, so each production with a `{}` child defines it",
+                        symbol.name
+                    ),
+                    false => format!(
+                        "it is synthesized, so each production of `{}` defines it",
+                        symbol.name
+                    ),
+                };
+                error(loc, format!("[{}] has no rule for `{name}`", grammar.guard(production)))
+                    .note(reason)
+            });
+        }
+    }
+
+    fn check_no_other_writer(&mut self, defined_in: &BTreeMap<AttrId, usize>) {
+        for statement in self.spec.statements.values() {
+            for access in statement.accesses.iter().filter(|access| access.writes()) {
+                for attribute in access.place.attributes() {
+                    if defined_in.get(&attribute).is_some_and(|&stage| stage != statement.stage) {
+                        let name = self.spec.attribute_name(attribute);
+                        self.sink.report(error(access.loc, format!("`{name}` is defined by rules elsewhere, so it cannot be assigned here"))
+                            .note("blocks of rules form one set only when no traversal stands between them"));
+                    }
+                }
+            }
+        }
+    }
+
+    /// A rule that reads an attribute which nothing sets has probably lost its partner.
+    fn check_reads_are_defined(&mut self, defined_in: &BTreeMap<AttrId, usize>) {
+        if self.sink.has_errors() {
+            return;
+        }
+        let accesses = || {
+            self.spec
+                .statements
+                .values()
+                .flat_map(|s| s.accesses.iter().map(move |access| (s, access)))
+        };
+        let mut is_set: BTreeSet<AttrId> = defined_in.keys().copied().collect();
+        is_set.extend(
+            accesses()
+                .filter(|(_, access)| access.writes())
+                .flat_map(|(_, access)| access.place.attributes()),
+        );
+        for (statement, access) in accesses() {
+            for id in access.place.attributes() {
+                let attribute = &self.spec.attributes[id];
+                let is_given = attribute.kind != Kind::Declared
+                    || attribute.is_input
+                    || attribute.initial.is_some();
+                if matches!(self.spec.stages.get(statement.stage), Some(Stage::Rules(_)))
+                    && !is_given
+                    && is_set.insert(id)
+                {
+                    self.sink.report(
+                        error(
+                            access.loc,
+                            format!("no rule defines `{}`", self.spec.attribute_name(id)),
+                        )
+                        .help("write its rules, or give it an initial value"),
+                    );
+                }
+            }
+        }
+    }
+}

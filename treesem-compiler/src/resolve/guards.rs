@@ -1,0 +1,196 @@
+//! Which productions a guard names, and which occurrence a name does.
+
+use super::{Failure, Resolved, Resolver};
+use crate::model::*;
+use crate::support::diagnostics::{Diagnostic, error};
+use crate::support::names::listed;
+use crate::syntax::{self, Name, Occurrence, Pattern, PatternKind};
+use std::collections::{BTreeSet, HashMap};
+
+#[derive(Default)]
+pub struct Index {
+    by_name: HashMap<(SymbolId, String), ProductionId>,
+    by_shape: HashMap<Vec<SymbolId>, Vec<ProductionId>>,
+}
+
+impl Index {
+    pub fn add(&mut self, id: ProductionId, production: &Production) {
+        self.by_name.extend(production.name.clone().map(|name| ((production.lhs, name), id)));
+        let shape = production.occs().map(|occ| production.symbol(occ)).collect();
+        self.by_shape.entry(shape).or_default().push(id);
+    }
+
+    pub fn named(&self, lhs: SymbolId, name: &str) -> Option<ProductionId> {
+        self.by_name.get(&(lhs, name.to_owned())).copied()
+    }
+}
+
+/// A guard with its productions.
+pub struct Matched<'s> {
+    pub guard: &'s syntax::Guard,
+    /// Each with whether it only came from `A::_`.
+    pub productions: Vec<(ProductionId, bool)>,
+}
+
+/// The guards of one block.
+pub struct Guards<'s> {
+    pub matched: Vec<Matched<'s>>,
+    /// The productions that some guard names, rather than covers with `*` or `_`.
+    pub named: BTreeSet<ProductionId>,
+    /// The symbols of the guards that have an error, or `None` where not even that is known.
+    pub failed: BTreeSet<Option<SymbolId>>,
+}
+
+impl Resolver<'_> {
+    pub(super) fn guards<'s>(
+        &mut self,
+        guards: impl Iterator<Item = &'s syntax::Guard>,
+    ) -> Guards<'s> {
+        let mut result =
+            Guards { matched: Vec::new(), named: BTreeSet::new(), failed: BTreeSet::new() };
+        for guard in guards {
+            let mut productions = Vec::new();
+            for pattern in &guard.patterns {
+                let found = self.pattern(pattern);
+                let Some(found) = self.ok(found) else {
+                    result.failed.insert(self.symbols.get(&pattern.lhs.text).copied());
+                    continue;
+                };
+                if matches!(pattern.kind, PatternKind::Named(_) | PatternKind::Positional(_)) {
+                    result.named.extend(&found);
+                }
+                productions.extend(
+                    found.into_iter().map(|id| (id, matches!(pattern.kind, PatternKind::Rest))),
+                );
+            }
+            productions.sort();
+            productions.dedup_by_key(|&mut (id, _)| id);
+            let statements: usize =
+                guard.actions.iter().map(|action| action.statements.len()).sum();
+            if self.has_room_for(productions.len() * statements.max(1), guard.patterns[0].loc) {
+                result.matched.push(Matched { guard, productions });
+            }
+        }
+        result
+    }
+
+    pub(super) fn pattern(&self, pattern: &Pattern) -> Resolved<Vec<ProductionId>> {
+        let lhs = self.symbol(&pattern.lhs)?;
+        let grammar = &self.spec.grammar;
+        let all = &grammar.symbols[lhs].productions;
+        match &pattern.kind {
+            PatternKind::All | PatternKind::Rest => Ok(all.clone()),
+            PatternKind::Named(name) => {
+                self.productions.named(lhs, &name.text).map(|id| vec![id]).ok_or_else(|| {
+                    let names =
+                        all.iter().filter_map(|&id| grammar.productions[id].name.as_deref());
+                    let message =
+                        format!("`{}` has no production `{}`", pattern.lhs.text, name.text);
+                    let unknown = || {
+                        self.no_production(error(name.loc, message).suggest(&name.text, names), lhs)
+                    };
+                    if all.is_empty() { Failure(None) } else { self.unknown(name, unknown) }
+                })
+            }
+            PatternKind::Positional(children)
+                if children.is_empty() && all.len() == 1 && !grammar.is_classic =>
+            {
+                Ok(all.clone())
+            }
+            PatternKind::Positional(children) => {
+                self.positional(pattern, lhs, children).map(|id| vec![id])
+            }
+        }
+    }
+
+    fn positional(
+        &self,
+        pattern: &Pattern,
+        lhs: SymbolId,
+        children: &[Name],
+    ) -> Resolved<ProductionId> {
+        let grammar = &self.spec.grammar;
+        let shape = [Ok(lhs)].into_iter().chain(children.iter().map(|child| self.symbol(child)));
+        let found = self.productions.by_shape.get(&shape.collect::<Resolved<Vec<_>>>()?);
+        let found = found.filter(|_| !(grammar.is_classic && grammar.symbols[lhs].is_terminal));
+        let symbol = &pattern.lhs.text;
+        match found.map(Vec::as_slice) {
+            Some(&[only]) => Ok(only),
+            Some(several) => Err(error(pattern.loc, "this guard matches several productions")
+                .help(format!("name the ones you mean: {}", listed(several.iter().map(|&id| grammar.guard(id)))))
+                .into()),
+            None if self.damage.in_grammar => Err(Failure(None)),
+            None if children.is_empty() && !grammar.is_classic => {
+                Err(error(pattern.loc, format!("`{symbol}` has several productions"))
+                    .help(format!("write `[{symbol}::*]` for all of them, or `[{symbol}::_]` for those without a guard"))
+                    .into())
+            }
+            None => Err(self.no_production(error(pattern.loc, "this guard matches no production"), lhs).into()),
+        }
+    }
+
+    fn no_production(&self, diagnostic: Diagnostic, lhs: SymbolId) -> Diagnostic {
+        let grammar = &self.spec.grammar;
+        let symbol = &grammar.symbols[lhs];
+        let shape = |&id: &ProductionId| {
+            let production = &grammar.productions[id];
+            let symbols: Vec<&str> = production
+                .occs()
+                .map(|occ| grammar.symbols[production.symbol(occ)].name.as_str())
+                .collect();
+            match &production.name {
+                Some(name) if !grammar.is_classic => format!("{name} [{}]", symbols.join(", ")),
+                _ => format!("[{}]", symbols.join(", ")),
+            }
+        };
+        if symbol.is_terminal && grammar.is_classic {
+            return diagnostic.note(format!("`{}` is a terminal", symbol.name));
+        }
+        diagnostic.note(format!(
+            "`{}` has {}",
+            symbol.name,
+            listed(symbol.productions.iter().map(shape))
+        ))
+    }
+
+    /// A child's name comes before `self` and the names of symbols.
+    pub(super) fn find_occurrence(
+        &self,
+        id: ProductionId,
+        name: &str,
+        nth: Option<usize>,
+    ) -> Option<Occ> {
+        let grammar = &self.spec.grammar;
+        let production = &grammar.productions[id];
+        if nth.is_none() && !grammar.is_classic {
+            let child = production.child_occs().find(|&occ| production.child(occ).name == name);
+            if child.is_some() || name == "self" {
+                return child.or(Some(Occ::OWN));
+            }
+        }
+        let mut same =
+            production.occs().filter(|&occ| grammar.symbols[production.symbol(occ)].name == name);
+        same.nth(nth.unwrap_or(1).checked_sub(1)?)
+    }
+
+    pub(super) fn occurrence(&self, id: ProductionId, occurrence: &Occurrence) -> Resolved<Occ> {
+        let Occurrence { name, nth } = occurrence;
+        self.find_occurrence(id, &name.text, *nth).ok_or_else(|| {
+            self.unknown(name, || {
+                let written = nth.map_or(name.text.clone(), |nth| format!("{}({nth})", name.text));
+                let known = self.occurrence_names(id);
+                error(
+                    name.loc,
+                    format!("`{written}` is not part of [{}]", self.spec.grammar.guard(id)),
+                )
+                .suggest(&name.text, known.iter().map(String::as_str))
+                .note(format!("it has {}", listed(&known)))
+            })
+        })
+    }
+
+    pub(super) fn occurrence_names(&self, id: ProductionId) -> Vec<String> {
+        let grammar = &self.spec.grammar;
+        grammar.productions[id].occs().map(|occ| grammar.occurrence(id, occ)).collect()
+    }
+}

@@ -1,0 +1,157 @@
+//! From syntax to the model.
+//!
+//! After this stage every name is an id, guards are multiplied out, each statement knows what it
+//! reads and writes, and each block of rules is complete, implicit rules included. Whatever has an
+//! error is left out, and later stages take what remains.
+
+mod attributes;
+#[cfg(feature = "classic")]
+mod classic;
+mod completeness;
+mod grammar;
+mod guards;
+mod implicit;
+mod places;
+mod rules;
+mod rust;
+mod traversals;
+
+#[cfg(feature = "tool")]
+#[cfg(feature = "tool")]
+pub use grammar::TOP_NAME;
+
+use crate::model::*;
+use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
+use crate::support::ids::IdVec;
+use crate::support::limits::{MAX_INSTANCES, too_many_instances};
+use crate::support::tokens::mentions_lifetime;
+use crate::syntax::{self, Damage, Name};
+use std::collections::{BTreeMap, HashMap};
+
+/// `None` if there is no grammar to speak of.
+pub fn resolve(syntax: syntax::Spec, sink: &mut Sink) -> Option<Spec> {
+    let syntax::Spec { notation, header, symbols, productions, attributes, stages, damage } =
+        syntax;
+    let mut resolver = Resolver::with_symbols(notation, header, &symbols, damage, sink)?;
+    resolver.productions(&productions);
+    resolver.attributes(&attributes);
+    resolver.hooks();
+    resolver.check_lifetime_is_used();
+    resolver.stages(&stages);
+    resolver.complete_rules();
+    resolver.spec.grammar_is_damaged = resolver.damage.in_grammar;
+    Some(resolver.spec)
+}
+
+struct Resolver<'a> {
+    spec: Spec,
+    sink: &'a mut Sink,
+    damage: Damage,
+    symbols: HashMap<String, SymbolId>,
+    productions: guards::Index,
+    /// Declared attributes, and the fields that all productions of a symbol have.
+    attributes: HashMap<(SymbolId, String), AttrId>,
+    flows: BTreeMap<AttrId, implicit::Flow>,
+    routes: BTreeMap<Route, RouteId>,
+    scopes: IdVec<ScopeId, ()>,
+    /// For each block of rules, what the completeness check needs to know.
+    drafts: Vec<rules::Draft>,
+    instances: usize,
+}
+
+/// An error, or `None` for one that follows from an error already reported.
+struct Failure(Option<Diagnostic>);
+
+type Resolved<T> = Result<T, Failure>;
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Failure(Some(diagnostic))
+    }
+}
+
+impl Resolver<'_> {
+    fn ok<T>(&mut self, result: Resolved<T>) -> Option<T> {
+        result.map_err(|failure| failure.0.map(|diagnostic| self.sink.report(diagnostic))).ok()
+    }
+
+    /// The error for a name that nothing declares, unless its declaration may have been skipped.
+    fn unknown(&self, name: &Name, diagnostic: impl FnOnce() -> Diagnostic) -> Failure {
+        Failure((!self.damage.names.contains(&name.text) && !self.sink.is_full()).then(diagnostic))
+    }
+
+    fn symbol(&self, name: &Name) -> Resolved<SymbolId> {
+        self.symbols.get(&name.text).copied().ok_or_else(|| {
+            let known = self.spec.grammar.declared().map(|(_, symbol)| symbol.name.as_str());
+            self.unknown(name, || {
+                error(name.loc, format!("unknown symbol `{}`", name.text))
+                    .suggest(&name.text, known)
+            })
+        })
+    }
+
+    /// Counts towards the limit on size, and says whether there is room.
+    fn has_room_for(&mut self, parts: usize, loc: Loc) -> bool {
+        let had_room = self.instances <= MAX_INSTANCES;
+        self.instances += parts;
+        if had_room && self.instances > MAX_INSTANCES {
+            self.damage.in_rules = true;
+            self.sink.report(too_many_instances(loc));
+        }
+        self.instances <= MAX_INSTANCES
+    }
+
+    fn stages(&mut self, stages: &[syntax::Stage]) {
+        let is_rules = |stage: &syntax::Stage| matches!(stage, syntax::Stage::Rules(_));
+        let mut direction = Direction::LeftToRight;
+        // Neighbouring blocks of rules are one set, in no order.
+        for run in stages.chunk_by(|a, b| is_rules(a) && is_rules(b)) {
+            match &run[0] {
+                syntax::Stage::Reverse => direction = direction.reversed(),
+                syntax::Stage::Traversal(block) | syntax::Stage::Rules(block)
+                    if !self.has_room_for(self.spec.grammar.productions.len(), block.loc) => {}
+                syntax::Stage::Traversal(block) => self.traversal(block, direction),
+                syntax::Stage::Rules(_) => {
+                    let blocks = run.iter().filter_map(|stage| match stage {
+                        syntax::Stage::Rules(block) => Some(block),
+                        _ => None,
+                    });
+                    self.rules(&blocks.collect::<Vec<_>>());
+                }
+            }
+        }
+    }
+
+    /// The lifetime is a parameter of the node types, so one of them has to use it.
+    fn check_lifetime_is_used(&mut self) {
+        let Some(lifetime) = self.spec.header.lifetime.clone() else { return };
+        let mut fields =
+            self.spec.attributes.values().filter(|attribute| attribute.kind == Kind::Field);
+        if !fields.any(|field| mentions_lifetime(&field.ty, &lifetime)) && !self.damage.in_grammar {
+            let tokens: Vec<_> = lifetime.into_iter().collect();
+            self.sink.report(
+                error(Loc::of(&tokens), "no field borrows with this lifetime")
+                    .help("remove it, or use it: `token Name { text: &'src str }`"),
+            );
+        }
+    }
+
+    fn hooks(&mut self) {
+        for hook in self.spec.header.pest.clone().into_iter().flat_map(|pest| pest.hooks) {
+            let symbol = self.symbol(&hook.symbol);
+            let Some((symbol, field)) = self.ok(symbol).zip(hook.field) else { continue };
+            let fields = self
+                .spec
+                .attributes
+                .values()
+                .filter(|a| a.symbol == symbol && a.kind == Kind::Field);
+            let fields: Vec<&str> = fields.map(|attribute| attribute.name.as_str()).collect();
+            if !fields.contains(&field.text.as_str()) {
+                let message = format!("`{}` has no field `{}`", hook.symbol.text, field.text);
+                let failure =
+                    self.unknown(&field, || error(field.loc, message).suggest(&field.text, fields));
+                self.ok::<()>(Err(failure));
+            }
+        }
+    }
+}

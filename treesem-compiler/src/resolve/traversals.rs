@@ -1,0 +1,146 @@
+//! Traversals: guards, points and statements.
+
+use super::rust::{Setting, Site};
+use super::{Failure, Resolved, Resolver};
+use crate::model::*;
+use crate::support::diagnostics::error;
+use crate::syntax::{self, Timing};
+use std::collections::HashSet;
+
+/// The statements and points of one guard that already have an error in another production.
+#[derive(Default)]
+pub(super) struct Failed(HashSet<usize>);
+
+impl Failed {
+    pub fn once<T, Written>(&mut self, written: &Written, result: Resolved<T>) -> Resolved<T> {
+        result.map_err(|failure| {
+            let is_first = self.0.insert(std::ptr::from_ref(written).addr());
+            Failure(failure.0.filter(|_| is_first))
+        })
+    }
+}
+
+impl Resolver<'_> {
+    pub(super) fn traversal(&mut self, block: &syntax::Block, direction: Direction) {
+        let actions = self.spec.grammar.productions.table();
+        let mut traversal = Traversal {
+            loc: block.loc,
+            direction,
+            actions,
+            must_be_parallel: block.is_parallel,
+            numbers: Vec::new(),
+        };
+        let guards = self.guards(block.guards.iter());
+        for matched in &guards.matched {
+            if let [first, _, ..] = &matched.guard.actions[..]
+                && let (None, Some(syntax::Statement::Rust(tokens))) =
+                    (&first.point, first.statements.first())
+            {
+                let loc = crate::support::diagnostics::Loc::of(tokens);
+                self.sink.report(
+                    error(loc, "this statement has no `@` point, but later ones do").help(
+                        "write `@self:` to run it on entering the node, or `@end:` on leaving",
+                    ),
+                );
+            }
+            let applies = matched
+                .productions
+                .iter()
+                .filter(|(id, is_rest)| !is_rest || !guards.named.contains(id));
+            let alternatives: Vec<ProductionId> = applies.map(|&(id, _)| id).collect();
+            let mut failed = Failed::default();
+            for &production in &alternatives {
+                let actions =
+                    self.actions(matched.guard, production, &alternatives, direction, &mut failed);
+                traversal.actions[production].extend(actions);
+            }
+        }
+        traversal.sort(&self.spec.grammar.productions);
+        self.spec.stages.push(Stage::Traversal(traversal));
+    }
+
+    fn actions(
+        &mut self,
+        guard: &syntax::Guard,
+        production: ProductionId,
+        alternatives: &[ProductionId],
+        direction: Direction,
+        failed: &mut Failed,
+    ) -> Vec<(Point, StatementId)> {
+        let mut written = Vec::new();
+        for action in &guard.actions {
+            let point = action
+                .point
+                .as_ref()
+                .map_or(Ok(Point::Exit), |point| failed.once(point, self.point(production, point)));
+            written.extend(self.ok(point).map(|point| (point, action)));
+        }
+        // A `let` is in scope at the points that come later in time.
+        written.sort_by_key(|&(point, _)| {
+            direction.time(&self.spec.grammar.productions[production], point)
+        });
+
+        let scope = Some(self.scopes.push(()));
+        let (mut actions, mut bindings) = (Vec::new(), Vec::new());
+        for same_list in written.chunk_by(|a, b| a.0.each() == b.0.each()) {
+            let outer_bindings = bindings.len();
+            let each = same_list[0].0.each();
+            let site = Site { production, alternatives, setting: Setting::Action { each }, scope };
+            for &(point, action) in same_list {
+                for statement in &action.statements {
+                    let resolved = self.statement(&site, &mut bindings, statement);
+                    let resolved = failed.once(statement, resolved);
+                    actions.extend(
+                        self.ok(resolved)
+                            .map(|statement| (point, self.spec.statements.push(statement))),
+                    );
+                }
+            }
+            if each.is_some() {
+                bindings.truncate(outer_bindings);
+            }
+        }
+        if actions.len() < guard.actions.iter().map(|action| action.statements.len()).sum() {
+            self.spec.damaged_scopes.extend(scope);
+        }
+        actions
+    }
+
+    pub(super) fn statement(
+        &mut self,
+        site: &Site<'_>,
+        bindings: &mut Vec<AttrId>,
+        written: &syntax::Statement,
+    ) -> Resolved<Statement> {
+        let statement = match written {
+            syntax::Statement::Rust(tokens) => self.rust_statement(site, bindings, tokens)?,
+            #[cfg(feature = "classic")]
+            syntax::Statement::Classic { loc, text, target, value } => {
+                self.classic_statement(site.production, (*loc, text), target, value)?
+            }
+        };
+        Ok(Statement { stage: self.spec.stages.len(), ..statement })
+    }
+
+    fn point(&self, id: ProductionId, point: &syntax::Point) -> Resolved<Point> {
+        let name = &point.at.name.text;
+        let is_end = name == "end" && point.timing == Timing::At && !self.spec.grammar.is_classic;
+        if is_end && self.find_occurrence(id, name, point.at.nth).is_none() {
+            return Ok(Point::Exit);
+        }
+        let occ = self.occurrence(id, &point.at)?;
+        let is_single = self.spec.grammar.productions[id].arity(occ) == Arity::One;
+        match point.timing {
+            Timing::BeforeEach | Timing::AfterEach if is_single => Err(error(
+                point.loc,
+                format!("`each` needs a list or an optional child, and `{name}` is neither"),
+            )
+            .into()),
+            Timing::At | Timing::Before if occ == Occ::OWN => Ok(Point::Enter),
+            Timing::At => Ok(Point::After(occ)),
+            Timing::Before => Ok(Point::Before(occ)),
+            Timing::BeforeEach => Ok(Point::BeforeEach(occ)),
+            Timing::AfterEach => Ok(Point::AfterEach(occ)),
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! What every stage uses: ids, diagnostics, limits, graphs and token helpers.
+
+pub mod diagnostics;
+pub mod graph;
+pub mod ids;
+pub mod limits;
+pub mod names;
+pub mod tokens;

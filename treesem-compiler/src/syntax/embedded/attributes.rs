@@ -1,0 +1,64 @@
+//! The `attributes` block.
+
+use super::Parser;
+use super::cursor::{Cursor, Parsed};
+use super::references::symbols;
+use crate::support::diagnostics::error;
+use crate::support::tokens::{is_punct, is_word};
+use crate::syntax::{AttributeDef, FieldDef, Flow};
+
+impl Parser<'_> {
+    pub(super) fn attributes(&mut self, mut body: Cursor) {
+        while !body.is_done() {
+            self.recover(body.take_through(';'), |parser, declaration| {
+                parser.spec.attributes.push(attribute(declaration)?);
+                Ok(())
+            });
+        }
+    }
+}
+
+fn attribute(cursor: &mut Cursor) -> Parsed<AttributeDef> {
+    let docs = cursor.docs();
+    // A word before a dot is a symbol, whatever it spells.
+    let mut modifier = |word| !is_punct(cursor.peek(1), '.') && cursor.eat_word(word);
+    let is_public = modifier("pub");
+    let flow = ["input", "copy", "thread", "collect"].into_iter().find(|word| modifier(word));
+    let symbols = symbols(cursor, "an attribute, as in `Expr.size: u32;`")?;
+    cursor.expect(".")?;
+    let name = cursor.name("the attribute's name")?;
+    cursor.expect(":")?;
+    let ty = cursor.rust_type()?;
+
+    let mut initial = None;
+    if cursor.eat("=") {
+        let value = cursor.take_until(|tokens, at| {
+            flow == Some("collect")
+                && at > 0
+                && is_word(tokens.get(at), "by")
+                && !is_punct(tokens.get(at - 1), '.')
+        });
+        if value.is_done() {
+            return Err(value.expected("an initial value"));
+        }
+        initial = Some(value.rest().to_vec());
+    }
+    let flow = match flow {
+        Some("collect") if initial.is_some() && cursor.eat_word("by") && !cursor.is_done() => {
+            Flow::Collect(cursor.take(cursor.rest().len()).stream())
+        }
+        Some("collect") => {
+            return Err(error(
+                name.loc,
+                "a collected attribute needs an empty value and a way to combine",
+            )
+            .help("write, for instance, `= 0 by |a, b| a + b;`"));
+        }
+        Some("input") => Flow::Input,
+        Some("copy") => Flow::Copy,
+        Some("thread") => Flow::Thread,
+        _ => Flow::Explicit,
+    };
+    cursor.expect_end("`;`")?;
+    Ok(AttributeDef { declared: FieldDef { name, docs, ty }, symbols, is_public, flow, initial })
+}

@@ -1,0 +1,96 @@
+//! Guards, and the points and statements in them.
+
+use super::Parser;
+use super::cursor::{Cursor, Parsed};
+use super::references::{occurrence, pattern};
+use super::statements::statement_length;
+use crate::support::diagnostics::{Loc, error};
+use crate::support::limits::MAX_STATEMENT_TOKENS;
+use crate::support::tokens::{self, any_token, is_lone, is_punct, is_word};
+use crate::syntax::{Action, Guard, Point, Statement, Timing};
+use proc_macro2::{Delimiter, TokenTree};
+
+impl Parser<'_> {
+    pub(super) fn guards(&mut self, mut body: Cursor) -> Vec<Guard> {
+        let mut guards = Vec::new();
+        while !body.is_done() {
+            let part = super::skip_item(&mut body);
+            body.eat(",");
+            let is_whole = self.recover(part, |parser, part| {
+                guards.push(parser.guard(part)?);
+                Ok(())
+            });
+            self.spec.damage.in_rules |= !is_whole;
+        }
+        guards
+    }
+
+    fn guard(&mut self, cursor: &mut Cursor) -> Parsed<Guard> {
+        cursor.docs();
+        let mut brackets =
+            cursor.group(Delimiter::Bracket, "a guard, as in `[Expr::Add] => { ... }`")?;
+        let mut patterns = vec![pattern(&mut brackets, None)?];
+        while brackets.eat("|") {
+            patterns.push(pattern(&mut brackets, None)?);
+        }
+        brackets.expect_end("`|` or `]`")?;
+        cursor.expect("=>")?;
+        let mut body = cursor.group(Delimiter::Brace, "`{`")?;
+
+        let mut actions = Vec::new();
+        while !body.is_done() {
+            let point = if body.eat("@") { Some(point(&mut body)?) } else { None };
+            let mut code = body.take_until(starts_point);
+            let mut statements = Vec::new();
+            while !code.is_done() {
+                statements.extend(statement(&mut code)?);
+            }
+            actions.push(Action { point, statements });
+        }
+        Ok(Guard { patterns, actions })
+    }
+}
+
+/// Tells `@name:` from the `@` of a Rust pattern, also after a half-typed statement.
+fn starts_point(tokens: &[TokenTree], at: usize) -> bool {
+    let after_statement = at == 0
+        || is_punct(tokens.get(at - 1), ';')
+        || tokens::group(tokens.get(at - 1), Delimiter::Brace).is_some();
+    is_punct(tokens.get(at), '@')
+        && (after_statement || (2..=4).any(|n| is_lone(tokens, at + n, ':')))
+}
+
+fn point(cursor: &mut Cursor) -> Parsed<Point> {
+    let start = cursor.at;
+    let each = is_word(cursor.peek(1), "each") && cursor.is_ident(2);
+    let (timing, words) = match cursor.peek(0) {
+        word if is_word(word, "before") && each => (Timing::BeforeEach, 2),
+        word if is_word(word, "after") && each => (Timing::AfterEach, 2),
+        word if is_word(word, "before") && cursor.is_ident(1) => (Timing::Before, 1),
+        _ => (Timing::At, 0),
+    };
+    cursor.at += words;
+    let at = occurrence(cursor)?;
+    let loc = cursor.since(start);
+    cursor.expect(":")?;
+    Ok(Point { loc, timing, at })
+}
+
+fn statement(code: &mut Cursor) -> Parsed<Option<Statement>> {
+    let statement = code.take(statement_length(code.rest()));
+    let tokens = match statement.rest() {
+        [body @ .., last] if is_punct(Some(last), ';') => body,
+        all => all,
+    };
+    let mut count = 0;
+    let mut is_too_long = |_: &TokenTree| {
+        count += 1;
+        count > MAX_STATEMENT_TOKENS
+    };
+    if any_token(statement.stream(), &mut is_too_long) {
+        let message =
+            format!("this statement is longer than the limit of {MAX_STATEMENT_TOKENS} tokens");
+        return Err(error(Loc::of(&tokens[..1]), message).help("move some of it into a function"));
+    }
+    Ok((!tokens.is_empty()).then(|| Statement::Rust(tokens.into())))
+}

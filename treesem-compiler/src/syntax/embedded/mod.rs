@@ -1,0 +1,227 @@
+//! The notation inside `treesem! { ... }`.
+//!
+//! A syntax error skips one declaration, guard or production, and parsing goes on. Actions stay
+//! tokens, cut into statements.
+
+mod attributes;
+pub mod cursor;
+mod grammar;
+mod guards;
+pub mod references;
+pub mod sections;
+pub mod statements;
+
+use super::{Block, Hook, Pest, Spec, Stage};
+use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
+use crate::support::tokens::{self, any_token, is_punct, is_word};
+use cursor::{Cursor, Parsed};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+
+const ITEMS: [&str; 11] = [
+    "grammar",
+    "attributes",
+    "traverse",
+    "reverse",
+    "rules",
+    "context",
+    "error",
+    "parallel",
+    "pest",
+    "include",
+    "keep",
+];
+
+/// `None` if not even the module's name could be read.
+pub fn parse(tokens: TokenStream, sink: &mut Sink) -> Option<Spec> {
+    let mut parser = Parser { spec: Spec::default(), sink };
+    let mut cursor = Cursor::new(tokens, Span::call_site());
+    if let Err(diagnostic) = parser.header(&mut cursor) {
+        parser.sink.report(diagnostic.help("a specification begins like `pub mod name;`"));
+        return None;
+    }
+    while !cursor.is_done() {
+        let start = cursor.clone();
+        if let Err(diagnostic) = parser.item(&mut cursor) {
+            cursor = start;
+            let skipped = skip_item(&mut cursor);
+            parser.spec.damage.in_grammar = true;
+            parser.spec.damage.in_rules = true;
+            parser.skip(&skipped, diagnostic);
+        }
+    }
+    Some(parser.spec)
+}
+
+/// Splits off one top-level item: through its `;` or its braces.
+fn skip_item(cursor: &mut Cursor) -> Cursor {
+    cursor.take_until(|tokens, at| {
+        let before = at.checked_sub(1).and_then(|before| tokens.get(before));
+        is_punct(before, ';') || tokens::group(before, Delimiter::Brace).is_some()
+    })
+}
+
+struct Parser<'a> {
+    spec: Spec,
+    sink: &'a mut Sink,
+}
+
+impl Parser<'_> {
+    fn skip(&mut self, skipped: &Cursor, diagnostic: Diagnostic) {
+        self.sink.report(diagnostic);
+        any_token(skipped.stream(), &mut |token| {
+            if let TokenTree::Ident(ident) = token {
+                self.spec.damage.names.insert(tokens::text(ident));
+            }
+            false
+        });
+    }
+
+    /// Parses one part of a block, and skips it if it is malformed.
+    fn recover(
+        &mut self,
+        part: Cursor,
+        parse: impl FnOnce(&mut Self, &mut Cursor) -> Parsed<()>,
+    ) -> bool {
+        let result = parse(self, &mut part.clone());
+        result.map_err(|diagnostic| self.skip(&part, diagnostic)).is_ok()
+    }
+
+    /// A missing `;` is reported, and parsing goes on as if it were there.
+    fn semicolon(&mut self, cursor: &mut Cursor) {
+        self.sink.ok(cursor.expect(";"));
+    }
+
+    fn header(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let header = &mut self.spec.header;
+        header.docs = cursor.docs();
+        let start = cursor.at;
+        if cursor.eat_word("pub") {
+            cursor.eat_group(Delimiter::Parenthesis);
+        }
+        header.visibility = cursor.tokens[start..cursor.at].iter().cloned().collect();
+        if !cursor.eat_word("mod") {
+            return Err(cursor.expected("`mod`"));
+        }
+        let name = cursor.name("the module's name")?;
+        header.name = crate::support::names::rust_ident(&name.text, name.loc.span());
+        if cursor.eat("<") {
+            if !is_punct(cursor.peek(0), '\'') || !cursor.is_ident(1) {
+                return Err(cursor.expected("one lifetime, as in `<'src>`"));
+            }
+            header.lifetime = Some(cursor.take(2).stream());
+            cursor.expect(">")?;
+        }
+        if cursor.eat_word("from") {
+            let Some(TokenTree::Literal(file)) = cursor.peek(0) else {
+                return Err(cursor.expected("a file name in quotes"));
+            };
+            header.file = Some(file.clone());
+            cursor.at += 1;
+        }
+        self.semicolon(cursor);
+        Ok(())
+    }
+
+    fn item(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        cursor.docs();
+        let word = cursor.name("`grammar`, `attributes`, `traverse` or `rules`")?;
+        let is_parallel = word.text == "parallel" && cursor.is_ident(0);
+        if word.text == "parallel" {
+            self.spec.header.parallel.get_or_insert(word.loc);
+        }
+        let word = if is_parallel { cursor.name("`traverse` or `rules`")? } else { word };
+        let header = &mut self.spec.header;
+        let twice = || Err(error(word.loc, format!("`{}` is declared twice", word.text)));
+        match word.text.as_str() {
+            "traverse" | "rules" => return self.stage(cursor, &word.text, word.loc, is_parallel),
+            _ if is_parallel => return Err(error(word.loc, "expected `traverse` or `rules`")),
+            "grammar" => {
+                return cursor.group(Delimiter::Brace, "`{`").map(|body| self.grammar(body));
+            }
+            "attributes" => {
+                return cursor.group(Delimiter::Brace, "`{`").map(|body| self.attributes(body));
+            }
+            "context" if header.context.is_some() => return twice(),
+            "error" if header.error.is_some() => return twice(),
+            "pest" if header.pest.is_some() => return twice(),
+            "pest" => return self.pest(cursor),
+            "reverse" => self.spec.stages.push(Stage::Reverse),
+            "parallel" => {}
+            "error" => header.error = Some(cursor.rust_type()?),
+            "context" => {
+                let name = cursor.name("a name, as in `context cx: &mut Type;`")?;
+                cursor.expect(":")?;
+                if !is_punct(cursor.peek(0), '&') {
+                    return Err(cursor.expected("a reference type: `&Type` or `&mut Type`"));
+                }
+                header.context = Some((name, cursor.rust_type()?));
+            }
+            "keep" if header.file.is_some() => loop {
+                let symbol = cursor.name("a symbol")?;
+                cursor.expect(".")?;
+                header.keep.push((symbol, cursor.name("an attribute")?));
+                if !cursor.eat(",") {
+                    break;
+                }
+            },
+            "keep" => {
+                return Err(error(word.loc, "`keep` is for specifications read `from` a file")
+                    .help("declare the attribute `pub`"));
+            }
+            other => {
+                return Err(error(word.loc, format!("unknown item `{other}`")).suggest(other, ITEMS));
+            }
+        }
+        self.semicolon(cursor);
+        Ok(())
+    }
+
+    fn stage(
+        &mut self,
+        cursor: &mut Cursor,
+        word: &str,
+        loc: Loc,
+        is_parallel: bool,
+    ) -> Parsed<()> {
+        let is_rules = word == "rules";
+        if !is_rules
+            && ["preorder", "inorder", "postorder"].iter().any(|w| is_word(cursor.peek(0), w))
+        {
+            cursor.at += 1;
+        }
+        let guards = self.guards(cursor.group(Delimiter::Brace, "`{`")?);
+        let block = Block { loc, is_parallel, guards };
+        self.spec.stages.push(if is_rules { Stage::Rules(block) } else { Stage::Traversal(block) });
+        Ok(())
+    }
+
+    fn pest(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let ends = |tokens: &[TokenTree], at: usize| {
+            is_punct(tokens.get(at), ';')
+                || tokens::group(tokens.get(at), Delimiter::Brace).is_some()
+        };
+        let rule_type = cursor.take_until(ends).rust_type().map_err(|diagnostic| {
+            diagnostic.help("name the parser's rule type, as in `pest Rule;`")
+        })?;
+        let mut pest = Pest { rule_type, hooks: Vec::new() };
+        match cursor.eat_group(Delimiter::Brace) {
+            None => self.semicolon(cursor),
+            Some(mut body) => {
+                while !body.is_done() {
+                    self.recover(body.take_through(';'), |_, hook| {
+                        let symbol = hook.name("a symbol")?;
+                        let field = if hook.eat(".") { Some(hook.name("a field")?) } else { None };
+                        hook.expect("=>")?;
+                        if hook.is_done() {
+                            return Err(hook.expected("an expression"));
+                        }
+                        pest.hooks.push(Hook { symbol, field, code: hook.stream() });
+                        Ok(())
+                    });
+                }
+            }
+        }
+        self.spec.header.pest = Some(pest);
+        Ok(())
+    }
+}

@@ -1,0 +1,270 @@
+//! A specification as it was written, in either notation. No name is resolved yet.
+
+#[cfg(feature = "classic")]
+pub mod classic;
+pub mod embedded;
+
+use crate::support::diagnostics::Loc;
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use std::collections::HashSet;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Spec {
+    pub notation: Notation,
+    pub header: Header,
+    /// The root comes first.
+    pub symbols: Vec<SymbolDef>,
+    pub productions: Vec<ProductionDef>,
+    pub attributes: Vec<AttributeDef>,
+    pub stages: Vec<Stage>,
+    pub damage: Damage,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Notation {
+    #[default]
+    Embedded,
+    #[cfg(feature = "classic")]
+    Classic,
+}
+
+/// What syntax errors made the parser skip, so that later stages do not complain of its absence.
+#[derive(Default)]
+pub struct Damage {
+    pub names: HashSet<String>,
+    pub in_grammar: bool,
+    pub in_rules: bool,
+}
+
+#[derive(Clone)]
+pub struct Header {
+    /// The path of the `treesem` crate.
+    pub krate: TokenStream,
+    pub docs: TokenStream,
+    pub visibility: TokenStream,
+    pub name: Ident,
+    pub lifetime: Option<TokenStream>,
+    pub context: Option<(Name, TokenStream)>,
+    pub error: Option<TokenStream>,
+    pub parallel: Option<Loc>,
+    pub pest: Option<Pest>,
+    /// `from "spec.tsem"`.
+    pub file: Option<Literal>,
+    /// `keep Symbol.attribute;`
+    pub keep: Vec<(Name, Name)>,
+}
+
+impl Default for Header {
+    fn default() -> Self {
+        Header {
+            krate: quote::quote!(::treesem),
+            docs: TokenStream::new(),
+            visibility: TokenStream::new(),
+            name: Ident::new("spec", Span::call_site()),
+            lifetime: None,
+            context: None,
+            error: None,
+            parallel: None,
+            pest: None,
+            file: None,
+            keep: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Pest {
+    pub rule_type: TokenStream,
+    pub hooks: Vec<Hook>,
+}
+
+/// `Symbol.field => function;` or `Symbol => pratt_parser;`
+#[derive(Clone)]
+pub struct Hook {
+    pub symbol: Name,
+    pub field: Option<Name>,
+    pub code: TokenStream,
+}
+
+#[derive(Clone)]
+pub struct Name {
+    pub text: String,
+    pub loc: Loc,
+}
+
+pub struct SymbolDef {
+    pub name: Name,
+    pub docs: TokenStream,
+    pub is_terminal: bool,
+}
+
+/// A terminal has one too, without children.
+pub struct ProductionDef {
+    pub lhs: Name,
+    pub name: Option<Name>,
+    pub loc: Loc,
+    pub docs: TokenStream,
+    pub children: Vec<ChildDef>,
+    pub fields: Vec<FieldDef>,
+}
+
+pub struct ChildDef {
+    pub name: Name,
+    pub docs: TokenStream,
+    pub symbol: Name,
+    pub arity: Arity,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arity {
+    One,
+    Optional,
+    List,
+}
+
+#[derive(Clone)]
+pub struct FieldDef {
+    pub name: Name,
+    pub docs: TokenStream,
+    /// Empty where a classic file declares none.
+    pub ty: TokenStream,
+}
+
+pub struct AttributeDef {
+    pub declared: FieldDef,
+    pub symbols: Vec<Name>,
+    pub is_public: bool,
+    pub flow: Flow,
+    pub initial: Option<Vec<TokenTree>>,
+}
+
+#[derive(Clone)]
+pub enum Flow {
+    Explicit,
+    Input,
+    Copy,
+    Thread,
+    Collect(TokenStream),
+}
+
+pub enum Stage {
+    Reverse,
+    Traversal(Block),
+    Rules(Block),
+}
+
+pub struct Block {
+    pub loc: Loc,
+    pub is_parallel: bool,
+    pub guards: Vec<Guard>,
+}
+
+pub struct Guard {
+    pub patterns: Vec<Pattern>,
+    pub actions: Vec<Action>,
+}
+
+pub struct Pattern {
+    pub loc: Loc,
+    pub lhs: Name,
+    pub kind: PatternKind,
+}
+
+pub enum PatternKind {
+    /// `[A, B, C]`
+    Positional(Vec<Name>),
+    /// `[A::Name]`
+    Named(Name),
+    /// `[A::*]`
+    All,
+    /// `[A::_]`
+    Rest,
+}
+
+pub struct Action {
+    pub point: Option<Point>,
+    pub statements: Vec<Statement>,
+}
+
+pub struct Point {
+    pub loc: Loc,
+    pub timing: Timing,
+    pub at: Occurrence,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Timing {
+    At,
+    Before,
+    BeforeEach,
+    AfterEach,
+}
+
+/// A child's name, or a symbol with the number of its occurrence.
+#[derive(Clone)]
+pub struct Occurrence {
+    pub name: Name,
+    pub nth: Option<usize>,
+}
+
+pub enum Statement {
+    Rust(Rc<[TokenTree]>),
+    #[cfg(feature = "classic")]
+    Classic {
+        loc: Loc,
+        text: Rc<str>,
+        target: Reference,
+        value: Term,
+    },
+}
+
+#[cfg(feature = "classic")]
+pub enum Term {
+    Read(Reference),
+    Call(Name, Vec<Term>),
+}
+
+/// An attribute of a node, or the node itself.
+pub struct Reference {
+    pub loc: Loc,
+    pub path: Path,
+    pub attribute: Option<Name>,
+    pub is_optional: bool,
+}
+
+pub enum Path {
+    Local(Occurrence),
+    Up(Vec<Name>),
+    /// The last step is the final production.
+    Down(Occurrence, Vec<RouteStep>),
+}
+
+pub struct RouteStep {
+    pub pattern: Pattern,
+    pub marks: Vec<Mark>,
+}
+
+pub struct Mark {
+    /// Where it stands in a positional guard, the left side being 0.
+    pub position: Option<usize>,
+    pub occurrence: Occurrence,
+}
+
+/// The file of a `mod name from "file";`, which leaves no room for a grammar of its own.
+#[cfg(feature = "classic")]
+pub fn file_name(spec: &Spec) -> Result<String, crate::support::diagnostics::Diagnostic> {
+    use crate::support::diagnostics::error;
+    let literal = spec.header.file.clone().expect("the header names a file");
+    let loc = Loc::at(literal.span());
+    match syn::Lit::new(literal) {
+        _ if !spec.symbols.is_empty() || !spec.attributes.is_empty() || !spec.stages.is_empty() => {
+            Err(error(
+                loc,
+                "a specification from a file takes its grammar, attributes and actions from there alone",
+            ))
+        }
+        syn::Lit::Str(name) => Ok(name.value()),
+        _ => Err(error(loc, "expected a file name in quotes")),
+    }
+}

@@ -1,0 +1,69 @@
+//! What the `treesem` command does, apart from reading arguments and showing the results.
+
+mod dependencies;
+mod dot;
+mod load;
+mod message;
+mod print;
+mod program;
+mod report;
+mod run;
+mod sample;
+
+pub use load::{Loaded, Purpose, Reader, load};
+pub use message::{Label, Message, SourceFile};
+pub use report::{Class, Pass, Report, WalkReport};
+pub use run::trace::{Reach, Trace, TraceNode, TraceStep};
+
+use crate::model::{Rules, Stage};
+use crate::pipeline::Checked;
+use crate::plan::Plan;
+use message::Sources;
+
+/// The size of the largest tree file that callers should read.
+pub const MAX_TREE_BYTES: u64 = 256 << 20;
+
+/// A specification without errors, except that its rules may not be ASE.
+pub struct Specification {
+    sources: Sources,
+    checked: Checked,
+    plan: Option<Plan>,
+}
+
+/// A result, with the warnings that came up on the way.
+pub struct Output<T> {
+    /// The result.
+    pub value: T,
+    /// The warnings.
+    pub warnings: Vec<Message>,
+}
+
+/// Boxed, because a message is large.
+pub type Fallible<T> = Result<T, Box<Message>>;
+
+impl Specification {
+    /// Whether it has alternating passes. Traversals always do.
+    pub fn is_ase(&self) -> bool {
+        !self.checked.only_fails_ase
+    }
+
+    /// The generated Rust, formatted. `None` unless it is ASE.
+    pub fn expand(&self) -> Option<String> {
+        let tokens = crate::emit::emit(&self.checked.spec, Some(self.plan.as_ref()?));
+        // An action that is not valid Rust can still be shown, only not formatted.
+        Some(
+            syn::parse2(tokens.clone())
+                .map_or_else(|_| format!("{tokens}\n"), |file| prettyplease::unparse(&file)),
+        )
+    }
+
+    /// The rules, if they are all that there is.
+    fn only_rules(&self) -> Option<&Rules> {
+        if let [Stage::Rules(rules)] = &self.checked.spec.stages[..] { Some(rules) } else { None }
+    }
+
+    fn too_much_work(&self, limit: crate::support::limits::OutOfWork) -> Box<Message> {
+        let grammar = &self.checked.spec.grammar;
+        Box::new(self.sources.message(&limit.at(grammar.symbols[grammar.root].loc)))
+    }
+}

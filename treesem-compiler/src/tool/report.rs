@@ -1,0 +1,124 @@
+//! What `treesem check` says about a specification that has no mistakes.
+
+use super::{Fallible, Specification};
+use crate::ag::Role;
+use crate::model::{AttrId, Direction, Spec};
+use crate::plan::storage::Home;
+use crate::plan::{Walk, parallel};
+
+/// The class of a specification, its passes, and how the generated code runs it.
+pub struct Report {
+    /// The narrowest class that the attribute grammar belongs to.
+    pub class: Class,
+    /// Whether that grammar is a translation of traversals.
+    pub is_translation: bool,
+    /// Empty unless it is ASE.
+    pub passes: Vec<Pass>,
+    /// The walks of the generated evaluator.
+    pub walks: Vec<WalkReport>,
+    /// The attributes that get a column.
+    pub stored: Vec<String>,
+    /// The statements that never run, because nothing reads their result.
+    pub unused: Vec<String>,
+}
+
+/// A class of attribute grammars.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// One pass, and no inherited attribute.
+    SAttributed,
+    /// One pass from left to right.
+    LAttributed,
+    /// Several alternating passes.
+    Ase,
+    /// Not ASE, though no tree has a cycle.
+    NonCircular,
+    /// Some tree has a cycle.
+    Circular,
+    /// Not ASE, and the test for cycles ran out of work.
+    Undecided,
+}
+
+/// One alternating pass.
+pub struct Pass {
+    /// "left to right" or "right to left".
+    pub direction: &'static str,
+    /// Each as `Symbol.attribute`, sorted.
+    pub attributes: Vec<String>,
+}
+
+/// One walk of the generated evaluator.
+pub struct WalkReport {
+    /// The traversals and passes that it runs, counted from 1. Several are fused.
+    pub traversals: Vec<usize>,
+    /// "left to right" or "right to left".
+    pub direction: &'static str,
+    /// The attributes that are variables, arguments and results during it.
+    pub locals: Vec<String>,
+    /// The symbols whose subtrees it skips.
+    pub skipped: Vec<String>,
+    /// The symbol over whose nodes it is a flat loop.
+    pub loop_over: Option<String>,
+    /// Whether it has independent siblings, which `parallel` can fork.
+    pub can_be_parallel: bool,
+}
+
+impl Specification {
+    /// Classifies the specification.
+    pub fn report(&self) -> Fallible<Report> {
+        let (found, spec) = (self.dependencies()?, &self.checked.spec);
+        let count = if self.is_ase() { found.passes.count } else { 0 };
+        let mut passes: Vec<Pass> = (1..=count)
+            .map(|pass| Pass { direction: Direction::of_pass(pass).name(), attributes: Vec::new() })
+            .collect();
+        for (id, &pass) in found.passes.of.iter().filter(|&(_, pass)| (1..=count).contains(pass)) {
+            passes[pass - 1].attributes.push(found.full_name(id));
+        }
+        passes.iter_mut().for_each(|pass| pass.attributes.sort());
+        let inherits =
+            found.ag.attributes.values().any(|attribute| attribute.role == Role::Inherited);
+        let class = match self.checked.is_circular {
+            Some(true) => Class::Circular,
+            None => Class::Undecided,
+            Some(false) if !self.is_ase() => Class::NonCircular,
+            Some(false) if count > 1 => Class::Ase,
+            Some(false) if inherits => Class::LAttributed,
+            Some(false) => Class::SAttributed,
+        };
+        let plan = self.plan.iter();
+        Ok(Report {
+            class,
+            is_translation: self.described_rules().is_none(),
+            passes,
+            walks: plan
+                .clone()
+                .flat_map(|plan| &plan.walks)
+                .map(|walk| describe(spec, walk))
+                .collect(),
+            stored: names(spec, plan.clone().flat_map(|plan| plan.columns.keys().copied())),
+            unused: plan.flat_map(|plan| &plan.unused).map(|&id| spec.cite(id)).collect(),
+        })
+    }
+}
+
+fn names(spec: &Spec, attributes: impl Iterator<Item = AttrId>) -> Vec<String> {
+    let names: std::collections::BTreeSet<String> =
+        attributes.map(|id| spec.attribute_name(id)).collect();
+    names.into_iter().collect()
+}
+
+fn describe(spec: &Spec, walk: &Walk) -> WalkReport {
+    let locals = walk.storage.homes.iter().filter(|(_, home)| matches!(home, Home::Local { .. }));
+    let skipped = spec
+        .grammar
+        .declared()
+        .filter(|&(id, symbol)| !walk.storage.symbols[id].is_needed && !symbol.is_terminal);
+    WalkReport {
+        traversals: walk.traversal.numbers.clone(),
+        direction: walk.traversal.direction.name(),
+        locals: names(spec, locals.map(|(&id, _)| id)),
+        skipped: skipped.map(|(_, symbol)| symbol.name.clone()).collect(),
+        loop_over: walk.flat.as_ref().map(|flat| spec.grammar.symbols[flat.symbol].name.clone()),
+        can_be_parallel: parallel::forks(spec, walk).is_ok(),
+    }
+}
