@@ -1,0 +1,30 @@
+//! The procedural macro behind `treesem!`. Depend on the `treesem` crate instead.
+
+use proc_macro::TokenStream;
+use treesem_compiler::Host;
+
+/// Takes the path of the `treesem` crate, a `;`, and the specification.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand(input: TokenStream) -> TokenStream {
+    let host = Host {
+        has_pest: cfg!(feature = "pest"),
+        has_rayon: cfg!(feature = "rayon"),
+        #[cfg(feature = "classic")]
+        read: Some(&read),
+        #[cfg(not(feature = "classic"))]
+        read: None,
+    };
+    treesem_compiler::expand(input.into(), &host).into()
+}
+
+/// Paths start at the folder of the user's `Cargo.toml`.
+#[cfg(feature = "classic")]
+fn read(name: &str) -> Result<treesem_compiler::File, String> {
+    let folder = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
+    let text = std::path::absolute(std::path::Path::new(&folder).join(name)).and_then(|path| {
+        let text = treesem_runtime::read_source(&path, treesem_compiler::MAX_SPECIFICATION_BYTES)?;
+        Ok(treesem_compiler::File { path: path.to_string_lossy().into_owned(), text })
+    });
+    text.map_err(|cause| format!("cannot read `{name}`, relative to Cargo.toml: {cause}"))
+}
