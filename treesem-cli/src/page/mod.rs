@@ -1,0 +1,29 @@
+//! The page that `treesem view` makes: one file, with the trace as JSON inside it.
+
+use serde_json::{Value, json};
+use std::rc::Rc;
+use treesem_compiler::tool::{Reach, Trace};
+
+pub fn render(trace: &Trace) -> String {
+    let reach = |reach: &Reach| json!([reach.node, reach.attribute, reach.is_remote]);
+    let step = |step: &treesem_compiler::tool::TraceStep| {
+        let source = step.source.as_ref().and_then(|label| {
+            Some([
+                trace.files.iter().position(|file| Rc::ptr_eq(file, &label.file))?,
+                label.range.start,
+                label.range.end,
+            ])
+        });
+        let reads: Vec<Value> = step.reads.iter().map(reach).collect();
+        json!({ "traversal": step.traversal, "node": step.node, "source": source, "target": reach(&step.target), "value": step.value, "reads": reads })
+    };
+    let data = json!({
+        "files": trace.files.iter().map(|file| json!({ "name": file.name, "text": file.text })).collect::<Vec<_>>(),
+        "nodes": trace.nodes.iter().map(|node| json!({ "symbol": node.symbol, "parent": node.parent, "given": node.given })).collect::<Vec<_>>(),
+        "steps": trace.steps.iter().map(step).collect::<Vec<_>>(),
+    });
+    // In JSON a `<` can only be inside a string. Escaped, it cannot end the script or open a comment.
+    let data = data.to_string().replace('<', "\\u003c");
+    let (style, script) = (include_str!("style.css"), include_str!("script.js"));
+    format!(include_str!("page.html"), style = style, data = data, script = script)
+}

@@ -1,0 +1,87 @@
+//! What `treesem check` prints.
+
+use serde_json::{Value, json};
+use treesem_compiler::tool::{Class, Message, Report, WalkReport};
+
+pub fn to_text(report: &Report) -> String {
+    let class = match report.class {
+        Class::Ase => format!("ASE in {} passes", report.passes.len()),
+        Class::Undecided => "not ASE; the test for cycles ran out of work".to_owned(),
+        other => class_name(other).to_owned(),
+    };
+    let subject = if report.is_translation { "class of the translation" } else { "class" };
+    let mut lines = vec![format!("{subject}: {class}")];
+    let list =
+        |names: &[String]| if names.is_empty() { "nothing".to_owned() } else { names.join(", ") };
+    for (index, pass) in report.passes.iter().enumerate() {
+        lines.push(format!("  pass {}, {}: {}", index + 1, pass.direction, list(&pass.attributes)));
+    }
+    if !report.walks.is_empty() {
+        lines.push("generated code:".to_owned());
+        for (index, walk) in report.walks.iter().enumerate() {
+            lines.push(format!("  walk {}, {}: {}", index + 1, walk.direction, summary(walk)));
+            lines.extend(
+                (!walk.locals.is_empty())
+                    .then(|| format!("    in variables: {}", list(&walk.locals))),
+            );
+            lines.extend(
+                (!walk.skipped.is_empty()).then(|| format!("    skipped: {}", list(&walk.skipped))),
+            );
+        }
+        lines.push(format!("  stored: {}", list(&report.stored)));
+        lines.extend(report.unused.iter().map(|statement| format!("  never run: {statement}")));
+    }
+    lines.join("\n") + "\n"
+}
+
+fn summary(walk: &WalkReport) -> String {
+    let numbers: Vec<String> = walk.traversals.iter().map(usize::to_string).collect();
+    let what = match &numbers[..] {
+        [only] => format!("traversal {only}"),
+        several => format!("traversals {} fused", several.join(", ")),
+    };
+    let flat = walk
+        .loop_over
+        .as_ref()
+        .map_or(String::new(), |symbol| format!(", as a flat loop over {symbol}"));
+    format!("{what}{flat}{}", if walk.can_be_parallel { "; can be parallel" } else { "" })
+}
+
+fn class_name(class: Class) -> &'static str {
+    match class {
+        Class::SAttributed => "S-attributed",
+        Class::LAttributed => "L-attributed",
+        Class::Ase => "ASE",
+        Class::NonCircular => "non-circular but not ASE",
+        Class::Circular => "circular",
+        Class::Undecided => "not ASE",
+    }
+}
+
+/// `report` is `None` when mistakes leave the class unknown.
+pub fn to_json(report: Option<&Report>, messages: &[Message]) -> String {
+    let class = report.map(|report| report.class);
+    let passes = || report.into_iter().flat_map(|report| &report.passes);
+    let walk = |walk: &WalkReport| {
+        json!({
+            "traversals": walk.traversals,
+            "direction": walk.direction,
+            "locals": walk.locals,
+            "skipped": walk.skipped,
+            "loop_over": walk.loop_over,
+            "can_be_parallel": walk.can_be_parallel,
+        })
+    };
+    let object = json!({
+        "ase": matches!(class, Some(Class::SAttributed | Class::LAttributed | Class::Ase)),
+        "circular": class.filter(|&class| class != Class::Undecided).map(|class| class == Class::Circular),
+        "class": class.map(class_name),
+        "passes": passes().map(|pass| &pass.attributes).collect::<Vec<_>>(),
+        "directions": passes().map(|pass| pass.direction).collect::<Vec<_>>(),
+        "walks": report.into_iter().flat_map(|report| &report.walks).map(walk).collect::<Vec<Value>>(),
+        "stored": report.map_or(&[][..], |report| &report.stored),
+        "unused": report.map_or(&[][..], |report| &report.unused),
+        "messages": messages.iter().map(crate::messages::to_json).collect::<Vec<_>>(),
+    });
+    format!("{object:#}\n")
+}
