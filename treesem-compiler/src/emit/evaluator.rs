@@ -31,7 +31,7 @@ impl State {
                         state.slots.extend(access.place.attributes())
                     }
                     Place::Up(owners) => {
-                        drop(state.anchors.insert(owners.iter().map(|owner| owner.0).collect()))
+                        state.anchors.insert(owners.iter().map(|owner| owner.0).collect());
                     }
                     Place::Down(_, route, _) => drop(state.routes.insert(*route)),
                     _ => {}

@@ -11,6 +11,7 @@ pub enum Loc {
     Tokens(Span, Span),
     /// Bytes of a file in a classic notation, or of a tree file.
     #[cfg(feature = "classic")]
+    #[cfg_attr(not(feature = "tool"), allow(dead_code, reason = "the macro shows only the start"))]
     Text(usize, usize),
 }
 

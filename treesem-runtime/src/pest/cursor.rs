@@ -1,6 +1,6 @@
 use super::error::ConversionError;
 use super::names::Match;
-use super::{Converted, Converter, FromPairs, Pair, is_end_of_input};
+use super::{Converted, Converter, FromPairs, Pair};
 use crate::tree::grammar::Grammar;
 use crate::{Id, List};
 use pest::RuleType;
@@ -119,7 +119,7 @@ impl<'c, 'i, G: Grammar, R: RuleType> Cursor<'c, 'i, G, R> {
             let pair = self.rest.peek()?;
             let names = &mut self.converter.names;
             let is_field = self.fields.iter().any(|field| names.is_field(pair.as_rule(), field));
-            if !is_field && !is_end_of_input(&pair) {
+            if !is_field && !names.is_ignored(pair.as_rule()) {
                 return Some(pair);
             }
             self.rest.next();

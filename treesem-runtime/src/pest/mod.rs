@@ -96,7 +96,7 @@ impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
     where
         G: FromPairs<'i, R, S>,
     {
-        let mut inner = pair.clone().into_inner().filter(|inner| !is_end_of_input(inner));
+        let mut inner = pair.clone().into_inner().filter(|it| !self.names.is_ignored(it.as_rule()));
         match (inner.next(), inner.next()) {
             (Some(only), None) => self.convert(only),
             _ => {
@@ -136,8 +136,4 @@ impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
 fn range<R: RuleType>(pair: &Pair<'_, R>) -> Range<usize> {
     let span = pair.as_span();
     span.start()..span.end()
-}
-
-fn is_end_of_input<R: RuleType>(pair: &Pair<'_, R>) -> bool {
-    pair.as_str().is_empty() && format!("{:?}", pair.as_rule()) == "EOI"
 }

@@ -28,11 +28,13 @@ pub(super) struct Names<R> {
     /// By symbol. A symbol meets few rules, so a list beats hashing.
     known: Vec<Vec<(R, Match)>>,
     field_rules: Vec<(R, &'static str, bool)>,
+    ignored_rules: Vec<(R, bool)>,
 }
 
 impl<R: RuleType> Names<R> {
     pub fn new(symbols: &'static [&'static str], shapes: &'static [&'static [Shape]]) -> Self {
-        Names { symbols, shapes, known: vec![Vec::new(); symbols.len()], field_rules: Vec::new() }
+        let known = vec![Vec::new(); symbols.len()];
+        Names { symbols, shapes, known, field_rules: Vec::new(), ignored_rules: Vec::new() }
     }
 
     pub fn find(&mut self, symbol: u32, rule: R) -> Match {
@@ -48,6 +50,17 @@ impl<R: RuleType> Names<R> {
         });
         self.known[symbol as usize].push((rule, found));
         found
+    }
+
+    /// `EOI`, and the keywords and punctuation whose rules start with `_`.
+    pub fn is_ignored(&mut self, rule: R) -> bool {
+        if let Some(&(_, is_ignored)) = self.ignored_rules.iter().find(|known| known.0 == rule) {
+            return is_ignored;
+        }
+        let name = format!("{rule:?}");
+        let is_ignored = name == "EOI" || name.trim_start_matches("r#").starts_with('_');
+        self.ignored_rules.push((rule, is_ignored));
+        is_ignored
     }
 
     pub fn is_field(&mut self, rule: R, field: &'static str) -> bool {

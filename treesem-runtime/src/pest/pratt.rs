@@ -2,7 +2,7 @@
 
 use super::error::ConversionError;
 use super::names::Match;
-use super::{Converted, Converter, FromPairs, Pair, is_end_of_input, range};
+use super::{Converted, Converter, FromPairs, Pair, range};
 use crate::Id;
 use crate::evaluation::stack::{Stack, with_room};
 use crate::tree::grammar::Grammar;
@@ -50,7 +50,7 @@ impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
             .map_prefix(|op, operand| this.borrow_mut().operator(op, None, Some(operand?)))
             .map_postfix(|operand, op| this.borrow_mut().operator(op, Some(operand?), None))
             .map_infix(|lhs, op, rhs| this.borrow_mut().operator(op, Some(lhs?), Some(rhs?)))
-            .parse(pair.into_inner().filter(|inner| !is_end_of_input(inner)));
+            .parse(pair.into_inner().filter(|it| !this.borrow_mut().names.is_ignored(it.as_rule())));
         converted.map(|(id, _)| id)
     }
 
