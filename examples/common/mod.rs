@@ -26,6 +26,10 @@ impl<E: Into<Error>> From<E> for Failure {
     }
 }
 
+pub fn arguments() -> Vec<String> {
+    std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect()
+}
+
 /// Gives `job` the text of a file and standard output, and reports how it failed.
 pub fn run_on_file(
     path: &str,
@@ -74,15 +78,19 @@ pub fn parse<P: Parser<R>, R: RuleType>(
 
 /// Refuses a source that nests too deeply. `change` says how many levels a word or sign opens.
 pub fn check_nesting(source: &str, mut change: impl FnMut(&str) -> isize) -> Result<(), Error> {
-    let (mut at, mut depth) = (0, 0_usize);
-    while at < source.len() {
-        let token = errors::token_at(source, at);
+    let mut depth = 0_usize;
+    for (at, token) in tokens(source) {
         depth = depth.saturating_add_signed(change(token));
         if depth > MAX_NESTING {
             let message = format!("this is nested deeper than the limit of {MAX_NESTING} levels");
             return Err(Error { span: at..at + token.len(), message });
         }
-        at += token.len();
     }
     Ok(())
+}
+
+/// The words, comment brackets and single characters of the source, with their offsets.
+pub fn tokens(source: &str) -> impl Iterator<Item = (usize, &str)> {
+    let token = |at: usize| (at < source.len()).then(|| (at, errors::token_at(source, at)));
+    std::iter::successors(token(0), move |(at, text)| token(at + text.len()))
 }

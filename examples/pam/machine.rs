@@ -30,7 +30,9 @@ pub fn run(code: &Code<'_>, mut input: impl BufRead, out: &mut dyn Write) -> Res
             Op::Sto => drop(memory.insert(operand, accumulator)),
             Op::Add => accumulator = checked(accumulator.checked_add(read()?))?,
             // A jump looks only at the sign, so a comparison cannot overflow.
-            Op::Sub if instructions[at + 1].0 != Op::J && signs(instructions[at + 1].0).is_some() => {
+            Op::Sub
+                if instructions[at + 1].0 != Op::J && signs(instructions[at + 1].0).is_some() =>
+            {
                 accumulator = accumulator.saturating_sub(read()?);
             }
             Op::Sub => accumulator = checked(accumulator.checked_sub(read()?))?,

@@ -14,8 +14,7 @@ usage: pam FILE          print the listing
        pam --run FILE    run it, reading integers from standard input";
 
 fn main() -> ExitCode {
-    let arguments = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
-    let arguments: Vec<String> = arguments.collect();
+    let arguments = common::arguments();
     let (path, should_run) = match &arguments[..] {
         [flag, path] | [path, flag] if flag == "--run" => (path, true),
         [path] if !path.starts_with("--") => (path, false),

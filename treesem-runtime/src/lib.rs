@@ -26,10 +26,10 @@ pub use tree::id::{Id, List};
 #[doc(hidden)]
 pub mod private {
     pub use crate::diagnostic::{Reports, UnresolvedReference, unresolved};
-    pub use crate::evaluation::column::{Cell, Column, Maybe, Plain};
+    pub use crate::evaluation::column::{Cell, Changing, Column, Frozen, Maybe, Plain};
     #[cfg(feature = "rayon")]
     pub use crate::evaluation::parallel::{
-        Budget, Exclusive, Fork, Lent, Locked, Shared, is_worth_threads, join, map,
+        Budget, Exclusive, Fork, Lent, Locked, is_worth_threads, join, map,
     };
     pub use crate::evaluation::results::{Evaluated, evaluated};
     pub use crate::evaluation::route::{Step, Targets, follow};

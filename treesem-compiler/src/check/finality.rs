@@ -7,7 +7,8 @@
 use super::order::{Touches, Usages, usages};
 use crate::model::*;
 use crate::support::diagnostics::{Sink, error};
-use std::collections::BTreeMap;
+use crate::support::graph::closure;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A place where a node of some symbol becomes a value.
 struct Creation<'a> {
@@ -17,7 +18,15 @@ struct Creation<'a> {
     place: &'a Place,
 }
 
+/// Something that can hold a reference.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Carrier {
+    Attribute(AttrId),
+    Context,
+}
+
 struct Checker<'a> {
+    writers: BTreeMap<Carrier, Vec<StatementId>>,
     spec: &'a Spec,
     traversals: &'a [Traversal],
     usages: Vec<Usages>,
@@ -31,7 +40,8 @@ pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
     }
     let usages =
         traversals.iter().map(|traversal| usages(spec, traversal, traversal.direction)).collect();
-    let checker = Checker { spec, traversals, usages, creations: creations(spec, traversals) };
+    let (writers, creations) = (writers(spec), creations(spec, traversals));
+    let checker = Checker { spec, traversals, usages, writers, creations };
     for (number, traversal) in traversals.iter().enumerate() {
         check_lists_are_in_place(spec, traversal, sink);
         let mut verdicts = BTreeMap::new();
@@ -68,6 +78,19 @@ fn check_lists_are_in_place(spec: &Spec, traversal: &Traversal, sink: &mut Sink)
             }
         }
     }
+}
+
+fn writers(spec: &Spec) -> BTreeMap<Carrier, Vec<StatementId>> {
+    let mut writers: BTreeMap<Carrier, Vec<StatementId>> = BTreeMap::new();
+    for (id, statement) in spec.statements.iter() {
+        let writes = statement.accesses.iter().filter(|access| access.writes());
+        let attributes =
+            writes.flat_map(|access| access.place.attributes()).map(Carrier::Attribute);
+        for carrier in attributes.chain(statement.effects.context.then_some(Carrier::Context)) {
+            writers.entry(carrier).or_default().push(id);
+        }
+    }
+    writers
 }
 
 fn creations<'a>(
@@ -133,9 +156,10 @@ impl Checker<'_> {
             return Ok(());
         }
         let first = self.made_after_writes(attribute, reader, reader)?;
+        let carriers = self.carriers(attribute, reader);
         for later in first..=reader {
             for earlier in first..later {
-                self.only_forward(earlier, later)
+                self.only_forward(&carriers, earlier, later)
                     .map_err(|reason| format!("this traversal assigns it, and {reason}"))?;
             }
         }
@@ -202,8 +226,36 @@ impl Checker<'_> {
             }
     }
 
+    /// Whatever may bring a reference to the statements that read the attribute through one.
+    fn carriers(&self, attribute: AttrId, reader: usize) -> BTreeSet<Carrier> {
+        let spec = self.spec;
+        let mentioned = |id: StatementId| {
+            let statement = &spec.statements[id];
+            let attributes = statement.accesses.iter().flat_map(|access| access.place.attributes());
+            let attributes = attributes.filter(|&id| !spec.attributes[id].is_primitive);
+            attributes
+                .map(Carrier::Attribute)
+                .chain(statement.effects.context.then_some(Carrier::Context))
+        };
+        let reads = |&id: &StatementId| {
+            spec.statements[id]
+                .accesses
+                .iter()
+                .any(|access| access.place == Place::Referenced(attribute))
+        };
+        let readers = self.traversals[reader].statements().map(|(_, id)| id).filter(reads);
+        closure(readers.flat_map(mentioned), |carrier| {
+            self.writers.get(&carrier).into_iter().flatten().flat_map(|&id| mentioned(id))
+        })
+    }
+
     /// Whether a reference can go from one traversal to a later one only forward in the tree.
-    fn only_forward(&self, earlier: usize, later: usize) -> Result<(), String> {
+    fn only_forward(
+        &self,
+        carriers: &BTreeSet<Carrier>,
+        earlier: usize,
+        later: usize,
+    ) -> Result<(), String> {
         let uses_context = |number: usize| {
             self.traversals[number]
                 .statements()
@@ -211,11 +263,14 @@ impl Checker<'_> {
         };
         if self.traversals[earlier].direction != self.traversals[later].direction {
             return Err("the references were made in the other direction".into());
-        } else if uses_context(earlier) && uses_context(later) {
+        } else if carriers.contains(&Carrier::Context)
+            && uses_context(earlier)
+            && uses_context(later)
+        {
             return Err("a reference to a later node may arrive through the context".into());
         }
         for (&id, usage) in
-            self.usages[later].iter().filter(|&(&id, _)| !self.spec.attributes[id].is_primitive)
+            self.usages[later].iter().filter(|&(&id, _)| carriers.contains(&Carrier::Attribute(id)))
         {
             let Some(writes) = self.writes(earlier, id) else { continue };
             let is_forward = writes.precede(&usage.reads) && writes.precede(&usage.writes);

@@ -40,12 +40,23 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
         });
         let name = local(&format!("check{index}"));
         // The borrow checker skips unreachable code, so the stand-ins need no lifetimes.
-        code! {
-            #[allow(dead_code, unreachable_code)]
-            fn #name(&mut self) -> #result { return __rt::any(); #(#blocks)* __rt::any() }
-        }
+        code!(fn #name(&mut self) -> #result { return __rt::any(); #(#blocks)* __rt::any() })
     });
-    functions.collect()
+    if guards.is_empty() {
+        return TokenStream::new();
+    }
+    let (root, source, lifetime) = (names.root(), &names.source, &names.other_lifetime);
+    let context = names.context_type();
+    code! {
+        #[allow(dead_code)]
+        struct __Checks<#lifetime, #source __Context> {
+            tree: &#lifetime __rt::Tree<#root>,
+            reports: __rt::Reports,
+            context: __Context,
+        }
+        #[allow(dead_code, unreachable_code)]
+        impl<#source> __Checks<'_, #source #context> { #(#functions)* }
+    }
 }
 
 fn stand_in(

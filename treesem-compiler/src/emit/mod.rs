@@ -6,6 +6,7 @@
 
 mod check_only;
 mod evaluator;
+mod given;
 pub mod messages;
 mod module;
 mod names;
@@ -13,9 +14,11 @@ mod ops;
 mod parallel;
 mod pest;
 mod places;
+mod routes;
 mod runtime_traits;
 mod statements;
 mod visits;
+mod walker;
 
 use crate::model::Spec;
 use crate::plan::Plan;

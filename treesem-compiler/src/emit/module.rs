@@ -194,7 +194,8 @@ impl Module<'_> {
                 pub fn from_pest<#input>(
                     pair: #krate::__private::Pair<#input, #rule>,
                 ) -> ::core::result::Result<#krate::Tree<#root>, #krate::ConversionError> {
-                    #krate::__private::Converter::tree(self::__treesem::__Run::SHAPES, pair)
+                    let (shapes, aliases) = (self::__treesem::__Run::SHAPES, self::__treesem::__Run::ALIASES);
+                    #krate::__private::Converter::tree(shapes, aliases, pair)
                 }
             }
         });

@@ -190,6 +190,15 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// The cell type for an attribute, as written beside the module.
+    pub fn own_cell(&self, id: AttrId) -> TokenStream {
+        self.cell(&code!(__rt), id, &self.spec.attributes[id].ty)
+    }
+
+    pub fn context_type(&self) -> TokenStream {
+        self.spec.header.context.as_ref().map_or(code!(()), |(_, ty)| ty.clone())
+    }
+
     /// The arguments of `evaluate` after the tree: their names in the docs, their variables and
     /// their types.
     pub fn arguments(&self) -> Vec<(Ident, Ident, &'a TokenStream)> {

@@ -1,6 +1,6 @@
 //! The steps of one production's visit.
 
-use super::evaluator::initial_value;
+use super::given::initial_value;
 use super::names::{anchor, number, numbered};
 use super::statements::Emitter;
 use super::visits::{Visits, function, tuple};

@@ -23,9 +23,18 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
         code!(&[#(#shapes),*])
     });
     let symbols = grammar.declared().map(|(id, _)| symbol(names, pest, id));
+    let aliases = pest.aliases.iter().map(|alias| {
+        let (rule_type, rule) =
+            (&pest.rule_type, rust_ident(&alias.rule.text, alias.rule.loc.span()));
+        let production = alias.production.as_ref().map_or("", |name| &name.text);
+        let name = format!("{}{production}", alias.symbol.text);
+        code!((<#rule_type>::#rule, #name))
+    });
+    let rule_type = &pest.rule_type;
     Some(code! {
         impl #module::__treesem::__Run {
             pub(crate) const SHAPES: &'static [&'static [__rt::Shape]] = &[#(#shapes),*];
+            pub(crate) const ALIASES: &'static [(#rule_type, &'static __rt::str)] = &[#(#aliases),*];
         }
         #(#symbols)*
     })

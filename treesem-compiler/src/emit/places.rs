@@ -1,7 +1,7 @@
 //! Places that are not local variables: in the tree, in a column, or lent by an ancestor.
 
-use super::evaluator::is_recursive;
 use super::names::{anchor, number, numbered};
+use super::routes::is_recursive;
 use super::statements::{Emitter, located};
 use crate::model::*;
 use crate::support::tokens::code;

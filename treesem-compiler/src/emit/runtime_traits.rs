@@ -50,7 +50,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
             }
 
             fn take_root(mut results: Self::Results, root: __rt::Id<Self>) -> Self::RootAttributes {
-                #module::#attributes::#owned_root { #(#fields: results.#columns.take(__rt::index(root)),)* }
+                #module::#attributes::#owned_root { #(#fields: results.#columns.changing().take(__rt::index(root)),)* }
             }
         }
         #each
@@ -89,7 +89,7 @@ fn contains(names: &Names<'_>, id: SymbolId) -> TokenStream {
             (public.iter().map(|&id| numbered("column", id)), names.source_if_borrowed(public));
         (
             code!(#module::#attributes::#name<#lifetime, #source>),
-            code!(#module::#attributes::#name { #(#fields: results.#columns.get(__rt::index(node)),)* }),
+            code!(#module::#attributes::#name { #(#fields: results.#columns.frozen().get(__rt::index(node)),)* }),
         )
     };
     code! {
@@ -132,7 +132,7 @@ fn describer(names: &Names<'_>, id: SymbolId) -> TokenStream {
     });
     let results = names.public[id].iter().map(|&id| {
         let column = numbered("column", id);
-        show(id, code!(results.#column.get(index)))
+        show(id, code!(results.#column.frozen().get(index)))
     });
     let (name, arena) = (numbered("__describe", id), numbered("arena", id));
     code! {

@@ -36,6 +36,7 @@ pub fn resolve(syntax: syntax::Spec, sink: &mut Sink) -> Option<Spec> {
     resolver.productions(&productions);
     resolver.attributes(&attributes);
     resolver.hooks();
+    resolver.aliases();
     resolver.check_lifetime_is_used();
     resolver.stages(&stages);
     resolver.complete_rules();
@@ -133,6 +134,23 @@ impl Resolver<'_> {
                 error(Loc::of(&tokens), "no field borrows with this lifetime")
                     .help("remove it, or use it: `token Name { text: &'src str }`"),
             );
+        }
+    }
+
+    fn aliases(&mut self) {
+        for alias in self.spec.header.pest.clone().into_iter().flat_map(|pest| pest.aliases) {
+            let symbol = self.symbol(&alias.symbol);
+            let Some((symbol, name)) = self.ok(symbol).zip(alias.production) else { continue };
+            let grammar = &self.spec.grammar;
+            let productions = grammar.symbols[symbol].productions.iter();
+            let known: Vec<&str> =
+                productions.filter_map(|&id| grammar.productions[id].name.as_deref()).collect();
+            if !known.contains(&name.text.as_str()) {
+                let message = format!("`{}` has no production `{}`", alias.symbol.text, name.text);
+                let failure =
+                    self.unknown(&name, || error(name.loc, message).suggest(&name.text, known));
+                self.ok::<()>(Err(failure));
+            }
         }
     }
 

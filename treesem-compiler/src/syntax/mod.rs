@@ -77,6 +77,15 @@ impl Default for Header {
 pub struct Pest {
     pub rule_type: TokenStream,
     pub hooks: Vec<Hook>,
+    pub aliases: Vec<Alias>,
+}
+
+/// `rule as Symbol;` or `rule as Symbol::Production;`
+#[derive(Clone)]
+pub struct Alias {
+    pub rule: Name,
+    pub symbol: Name,
+    pub production: Option<Name>,
 }
 
 /// `Symbol.field => function;` or `Symbol => pratt_parser;`

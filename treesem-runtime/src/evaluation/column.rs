@@ -89,7 +89,6 @@ impl<T: Copy + Default> Cell for Plain<T> {
 }
 
 /// One cell per node of a symbol, indexed by the node's number.
-#[derive(Default)]
 pub struct Column<C>(Vec<C>);
 
 impl<C: Cell> Column<C> {
@@ -103,6 +102,38 @@ impl<C: Cell> Column<C> {
         Column((0..nodes as u32).map(|node| C::new(initial(node))).collect())
     }
 
+    #[inline]
+    pub fn frozen(&self) -> Frozen<'_, C> {
+        Frozen(&self.0)
+    }
+
+    #[inline]
+    pub fn changing(&mut self) -> Changing<'_, C> {
+        Changing(&mut self.0)
+    }
+}
+
+/// A column during a walk that only reads it.
+pub struct Frozen<'a, C>(&'a [C]);
+
+impl<C> Copy for Frozen<'_, C> {}
+impl<C> Clone for Frozen<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<'a, C: Cell> Frozen<'a, C> {
+    #[inline]
+    pub fn get(self, node: u32) -> &'a C::Value {
+        self.0[node as usize].get()
+    }
+}
+
+/// A column during a walk that changes it.
+pub struct Changing<'a, C>(&'a mut [C]);
+
+impl<C: Cell> Changing<'_, C> {
     #[inline]
     pub fn get(&self, node: u32) -> &C::Value {
         self.0[node as usize].get()

@@ -3,12 +3,12 @@
 //! Each worker is an evaluator of its own, with the same field names and methods as the sequential
 //! one, so both run the same generated statements.
 
-use super::column::{Cell, Column, no_value};
+use super::column::{Cell, Changing, no_value};
 use super::stack::Stack;
 use crate::diagnostic::Reports;
 use crate::tree::grammar::Grammar;
 use rayon::prelude::*;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 /// Smaller trees are evaluated on the calling thread.
 const MIN_NODES: usize = 1024;
@@ -162,29 +162,15 @@ impl<T> Cell for Lent<'_, T> {
     }
 }
 
-/// A column that this traversal only reads.
-pub struct Shared<'a, C>(pub &'a Column<C>);
-
-impl<C: Cell> Shared<'_, C> {
-    pub fn fork(&self) -> Self {
-        Shared(self.0)
-    }
-
-    #[inline]
-    pub fn get(&self, node: u32) -> &C::Value {
-        self.0.get(node)
-    }
-}
-
 /// A column that this traversal changes. Nothing reads a value in the traversal that stores it, so
 /// stores can wait and share a lock.
 pub struct Locked<'a, C: Cell> {
-    column: &'a Mutex<Column<C>>,
+    column: &'a dyn Guarded<C>,
     waiting: Vec<(u32, C::Value)>,
 }
 
 impl<'a, C: Cell> Locked<'a, C> {
-    pub fn new(column: &'a Mutex<Column<C>>) -> Self {
+    pub fn new(column: &'a dyn Guarded<C>) -> Self {
         Locked { column, waiting: Vec::new() }
     }
 
@@ -193,31 +179,39 @@ impl<'a, C: Cell> Locked<'a, C> {
     }
 
     pub fn take(&mut self, node: u32) -> C::Value {
-        self.lock().take(node)
+        self.column.take(node)
     }
 
     #[inline]
     pub fn set(&mut self, node: u32, value: C::Value) {
         self.waiting.push((node, value));
         if self.waiting.len() == WRITES_PER_LOCK {
-            self.flush();
+            self.column.store(&mut self.waiting);
         }
-    }
-
-    fn lock(&self) -> MutexGuard<'a, Column<C>> {
-        self.column.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn flush(&mut self) {
-        let mut column = self.lock();
-        self.waiting.drain(..).for_each(|(node, value)| column.set(node, value));
     }
 }
 
 impl<C: Cell> Drop for Locked<'_, C> {
     fn drop(&mut self) {
         if !self.waiting.is_empty() {
-            self.flush();
+            self.column.store(&mut self.waiting);
         }
+    }
+}
+
+/// A column behind a lock. As a trait object it has one lifetime, which a fork can shorten.
+pub trait Guarded<C: Cell>: Sync {
+    fn take(&self, node: u32) -> C::Value;
+    fn store(&self, values: &mut Vec<(u32, C::Value)>);
+}
+
+impl<C: Cell + Send> Guarded<C> for Mutex<Changing<'_, C>> {
+    fn take(&self, node: u32) -> C::Value {
+        self.lock().unwrap_or_else(PoisonError::into_inner).take(node)
+    }
+
+    fn store(&self, values: &mut Vec<(u32, C::Value)>) {
+        let mut column = self.lock().unwrap_or_else(PoisonError::into_inner);
+        values.drain(..).for_each(|(node, value)| column.set(node, value));
     }
 }

@@ -40,12 +40,13 @@ pub struct Converter<G: Grammar, R> {
 impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
     pub fn tree(
         shapes: &'static [&'static [Shape]],
+        aliases: &[(R, &'static str)],
         pair: Pair<'i, R>,
     ) -> Result<Tree<G>, ConversionError>
     where
         G: FromPairs<'i, R, G>,
     {
-        let names = Names::new(G::SYMBOLS, shapes);
+        let names = Names::new(G::SYMBOLS, shapes, aliases.to_vec());
         let mut converter =
             Converter { builder: Builder::default(), names, stack: Stack::default() };
         let root = converter.convert::<G>(pair.clone()).map_err(|error| *error)?;

@@ -29,19 +29,33 @@ pub(super) struct Names<R> {
     known: Vec<Vec<(R, Match)>>,
     field_rules: Vec<(R, &'static str, bool)>,
     ignored_rules: Vec<(R, bool)>,
+    /// Rules that are matched under another name.
+    aliases: Vec<(R, &'static str)>,
 }
 
 impl<R: RuleType> Names<R> {
-    pub fn new(symbols: &'static [&'static str], shapes: &'static [&'static [Shape]]) -> Self {
+    pub fn new(
+        symbols: &'static [&'static str],
+        shapes: &'static [&'static [Shape]],
+        aliases: Vec<(R, &'static str)>,
+    ) -> Self {
         let known = vec![Vec::new(); symbols.len()];
-        Names { symbols, shapes, known, field_rules: Vec::new(), ignored_rules: Vec::new() }
+        Names {
+            symbols,
+            shapes,
+            known,
+            field_rules: Vec::new(),
+            ignored_rules: Vec::new(),
+            aliases,
+        }
     }
 
     pub fn find(&mut self, symbol: u32, rule: R) -> Match {
         if let Some(&(_, found)) = self.known[symbol as usize].iter().find(|(r, _)| *r == rule) {
             return found;
         }
-        let name = folded(&format!("{rule:?}"));
+        let alias = self.aliases.iter().find(|alias| alias.0 == rule);
+        let name = alias.map_or_else(|| folded(&format!("{rule:?}")), |alias| folded(alias.1));
         let found = self.by_name(symbol, &name).unwrap_or_else(|| {
             let wraps = |shape: &Shape| {
                 matches!(*shape.children, [child] if self.by_name(child, &name).is_some())

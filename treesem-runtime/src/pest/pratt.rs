@@ -50,7 +50,9 @@ impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
             .map_prefix(|op, operand| this.borrow_mut().operator(op, None, Some(operand?)))
             .map_postfix(|operand, op| this.borrow_mut().operator(op, Some(operand?), None))
             .map_infix(|lhs, op, rhs| this.borrow_mut().operator(op, Some(lhs?), Some(rhs?)))
-            .parse(pair.into_inner().filter(|it| !this.borrow_mut().names.is_ignored(it.as_rule())));
+            .parse(
+                pair.into_inner().filter(|it| !this.borrow_mut().names.is_ignored(it.as_rule())),
+            );
         converted.map(|(id, _)| id)
     }
 

@@ -82,7 +82,9 @@ impl Scanner<'_, '_> {
         self.statement.effects.reports = true;
         let node = match arguments.peek(0) {
             None => {
-                return Some(Err(arguments.expected("a message, as in `report!(\"text\")`").into()));
+                return Some(Err(arguments
+                    .expected("a message, as in `report!(\"text\")`")
+                    .into()));
             }
             Some(TokenTree::Literal(_)) => self.own_node(Loc::at(span)),
             Some(_) => {

@@ -22,6 +22,8 @@ struct Expectation {
     closures: Vec<usize>,
     /// In `|x| -> Type { ... }` the braces are a block, not a struct.
     after_arrow: bool,
+    /// The last token is a `&` that borrows, so a `mut` belongs to it as well as to us.
+    after_borrow: bool,
 }
 
 struct Header {
@@ -62,9 +64,8 @@ impl Scanner<'_, '_> {
                 && (cursor.peek(1).is_none() || is_punct(cursor.peek(1), ','));
             let may_be_place =
                 !is_member && (matches!(token, TokenTree::Ident(_)) || !state.after_operand);
-            if may_be_place
-                && let Some(place) = self.special(&mut cursor, is_punct(before.as_ref(), '&'))
-            {
+            let after_borrow = std::mem::take(&mut state.after_borrow);
+            if may_be_place && let Some(place) = self.special(&mut cursor, after_borrow) {
                 if is_shorthand {
                     code.extend(pieces(tokens::code!(#token:)));
                 }
@@ -164,7 +165,10 @@ impl Scanner<'_, '_> {
             state.after_arrow = true;
         } else if is_op(rest, 0, "||") {
             length = 2;
+        } else if is_punct(rest.first(), '&') && !state.after_operand {
+            state.after_borrow = true;
         } else if is_op(rest, 0, "&&") {
+            length = 2;
             self.locals.extend(
                 state.headers.last_mut().into_iter().flat_map(|header| header.pending.drain(..)),
             );

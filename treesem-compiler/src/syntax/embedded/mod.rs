@@ -11,7 +11,7 @@ pub mod references;
 pub mod sections;
 pub mod statements;
 
-use super::{Block, Hook, Pest, Spec, Stage};
+use super::{Alias, Block, Hook, Pest, Spec, Stage};
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
 use crate::support::tokens::{self, any_token, is_punct, is_word};
 use cursor::{Cursor, Parsed};
@@ -169,7 +169,9 @@ impl Parser<'_> {
                     .help("declare the attribute `pub`"));
             }
             other => {
-                return Err(error(word.loc, format!("unknown item `{other}`")).suggest(other, ITEMS));
+                return Err(
+                    error(word.loc, format!("unknown item `{other}`")).suggest(other, ITEMS)
+                );
             }
         }
         self.semicolon(cursor);
@@ -203,13 +205,20 @@ impl Parser<'_> {
         let rule_type = cursor.take_until(ends).rust_type().map_err(|diagnostic| {
             diagnostic.help("name the parser's rule type, as in `pest Rule;`")
         })?;
-        let mut pest = Pest { rule_type, hooks: Vec::new() };
+        let mut pest = Pest { rule_type, hooks: Vec::new(), aliases: Vec::new() };
         match cursor.eat_group(Delimiter::Brace) {
             None => self.semicolon(cursor),
             Some(mut body) => {
                 while !body.is_done() {
                     self.recover(body.take_through(';'), |_, hook| {
-                        let symbol = hook.name("a symbol")?;
+                        let symbol = hook.name("a symbol or a rule")?;
+                        if hook.eat_word("as") {
+                            let (rule, symbol) = (symbol, hook.name("a symbol")?);
+                            let production =
+                                hook.eat("::").then(|| hook.name("a production")).transpose()?;
+                            pest.aliases.push(Alias { rule, symbol, production });
+                            return hook.expect_end("`;`");
+                        }
                         let field = if hook.eat(".") { Some(hook.name("a field")?) } else { None };
                         hook.expect("=>")?;
                         if hook.is_done() {

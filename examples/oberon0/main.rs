@@ -1,0 +1,43 @@
+//! A compiler from Oberon-0 to C, after the LDTA 2011 tool challenge.
+
+mod c;
+#[path = "../common/mod.rs"]
+mod common;
+mod constants;
+mod names;
+mod operators;
+mod parser;
+mod semantics;
+mod types;
+
+use common::{Error, Failure};
+use std::process::ExitCode;
+
+const USAGE: &str = "\
+usage: oberon0 check FILE    report all errors
+       oberon0 c FILE        print the program in C";
+
+fn main() -> ExitCode {
+    let (path, should_print) = match &common::arguments()[..] {
+        [job, path] if job == "check" || job == "c" => (path.clone(), job == "c"),
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    common::run_on_file(&path, |source, out| {
+        let tree = parser::parse(source)?;
+        let evaluated = semantics::ast::evaluate(&tree);
+        let errors = evaluated.diagnostics().iter().map(|diagnostic| Error {
+            span: diagnostic.span.range(),
+            message: diagnostic.message.clone(),
+        });
+        match errors.collect::<Vec<_>>() {
+            errors if !errors.is_empty() => Err(Failure::Source(errors)),
+            _ if should_print => {
+                write!(out, "{}", evaluated.root().output).map_err(Failure::Output)
+            }
+            _ => Ok(()),
+        }
+    })
+}

@@ -1,0 +1,62 @@
+//! Following downward references.
+
+use super::names::{Names, child, number, numbered};
+use crate::model::*;
+use crate::support::graph::closure;
+use crate::support::tokens::code;
+use proc_macro2::TokenStream;
+use std::collections::BTreeSet;
+
+/// Whether the route can be arbitrarily long. Its targets are then worked out in advance.
+pub fn is_recursive(spec: &Spec, route: RouteId) -> bool {
+    let (grammar, route) = (&spec.grammar, &spec.routes[route]);
+    let next = |symbol: SymbolId| {
+        grammar.symbols[symbol]
+            .productions
+            .iter()
+            .filter_map(|&id| Some(grammar.productions[id].symbol(route.step(id)?)))
+    };
+    let symbols: BTreeSet<SymbolId> =
+        route.steps.iter().map(|&(id, _)| grammar.productions[id].lhs).collect();
+    symbols.into_iter().any(|symbol| closure(next(symbol), next).contains(&symbol))
+}
+
+/// The statement that works out the targets of a recursive route.
+pub fn targets(names: &Names<'_>, id: RouteId) -> TokenStream {
+    let (grammar, route, root) = (&names.spec.grammar, &names.spec.routes[id], names.root());
+    let productions = route.steps.iter().chain([&route.last]);
+    let symbols: BTreeSet<SymbolId> =
+        productions.map(|&(id, _)| grammar.productions[id].lhs).collect();
+    let (name, step, symbols) =
+        (numbered("targets", id), numbered("__route", id), symbols.into_iter().map(number));
+    code!(let #name = __rt::Targets::new::<#root>(nodes, &[#(#symbols),*], |node| #step(nodes, node));)
+}
+
+/// The function that takes one step along a route.
+pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
+    let (spec, module, source) = (names.spec, &names.spec.header.name, &names.source);
+    let route = &spec.routes[id];
+    let mut arms = std::collections::BTreeMap::<SymbolId, TokenStream>::new();
+    for &(production, occ) in route.steps.iter().chain([&route.last]) {
+        let (pattern, child) = (names.pattern(production, [occ], []), child(occ));
+        let symbol = number(spec.grammar.productions[production].symbol(occ));
+        let step = match production == route.last.0 {
+            true => code!(Found(__rt::index(#child))),
+            false => code!(Down(__rt::AnyId { symbol: #symbol, index: __rt::index(#child) })),
+        };
+        arms.entry(spec.grammar.productions[production].lhs)
+            .or_default()
+            .extend(code!(#pattern => __rt::Step::#step,));
+    }
+    let symbols = arms.iter().map(|(&symbol, arms)| {
+        let (number, arena) = (number(symbol), numbered("arena", symbol));
+        code!(#number => match nodes.#arena.node(__rt::id(node.index)) { #arms _ => __rt::Step::Lost })
+    });
+    let function = numbered("__route", id);
+    code! {
+        #[inline]
+        fn #function<#source>(nodes: &#module::__treesem::__Nodes<#source>, node: __rt::AnyId) -> __rt::Step {
+            match node.symbol { #(#symbols,)* _ => __rt::Step::Lost }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The struct that carries out one walk. It borrows the columns that the walk uses, and those that
+//! it only reads are shared, so an action may keep a reference into them across a child's visit.
+
+use super::names::{Names, anchor, local, numbered};
+use super::routes::is_recursive;
+use super::visits;
+use crate::model::*;
+use crate::plan::storage::{Home, Start};
+use crate::plan::{Plan, Walk};
+use crate::support::tokens::code;
+use proc_macro2::{Ident, TokenStream};
+use std::collections::BTreeSet;
+
+/// What the visits of a walk reach through `self`.
+#[derive(Default)]
+pub struct Needs {
+    pub frozen_columns: BTreeSet<AttrId>,
+    pub changing_columns: BTreeSet<AttrId>,
+    pub slots: BTreeSet<AttrId>,
+    pub anchors: BTreeSet<Vec<SymbolId>>,
+    pub routes: BTreeSet<RouteId>,
+}
+
+pub struct Field {
+    pub name: Ident,
+    pub ty: TokenStream,
+    pub value: TokenStream,
+}
+
+impl Needs {
+    pub fn of(spec: &Spec, plan: &Plan, walk: &Walk) -> Needs {
+        let (mut needs, mut changed) = (Needs::default(), BTreeSet::new());
+        for access in walk.traversal.statements().flat_map(|(_, id)| &spec.statements[id].accesses)
+        {
+            let is_whole = matches!(access.place, Place::Whole(..));
+            let is_changed =
+                |&id: &AttrId| access.writes() || is_whole && !spec.attributes[id].is_primitive;
+            changed.extend(access.place.attributes().filter(is_changed));
+            match &access.place {
+                Place::Up(_) if walk.storage.is_lent(access) => {
+                    needs.slots.extend(access.place.attributes())
+                }
+                Place::Up(owners) => {
+                    needs.anchors.extend([owners.iter().map(|owner| owner.0).collect()])
+                }
+                Place::Down(_, route, _) => needs.routes.extend([*route]),
+                _ => {}
+            }
+        }
+        for (&id, home) in walk.storage.homes.iter().filter(|(id, _)| plan.columns.contains_key(id))
+        {
+            match home {
+                Home::Column if !changed.contains(&id) => needs.frozen_columns.extend([id]),
+                Home::Local { start: Start::Initial, parked_by: None } => {}
+                _ => needs.changing_columns.extend([id]),
+            }
+        }
+        needs
+    }
+
+    /// The fields that a parallel worker has in the same form, and copies when it forks.
+    pub fn copyable_fields(&self, names: &Names<'_>) -> Vec<Field> {
+        let lifetime = &names.other_lifetime;
+        let columns = self.frozen_columns.iter().map(|&id| {
+            let (name, cell) = (numbered("column", id), names.own_cell(id));
+            Field { ty: code!(__rt::Frozen<#lifetime, #cell>), value: code!(#name.frozen()), name }
+        });
+        let anchors = self.anchors.iter().map(|owners| Field {
+            name: anchor(owners.iter().copied()),
+            ty: code!(__rt::AnyId),
+            value: code!(__rt::NO_NODE),
+        });
+        let targets =
+            self.routes.iter().filter(|&&route| is_recursive(names.spec, route)).map(|&route| {
+                let name = numbered("targets", route);
+                Field { ty: code!(&#lifetime __rt::Targets), value: code!(&#name), name }
+            });
+        let (root, module, source) = (names.root(), &names.spec.header.name, &names.source);
+        let tree = [
+            ("tree", code!(&#lifetime __rt::Tree<#root>)),
+            ("nodes", code!(&#lifetime #module::__treesem::__Nodes<#source>)),
+        ];
+        let tree = tree.map(|(name, ty)| (local(name), ty)).map(|(name, ty)| Field {
+            ty,
+            value: code!(#name),
+            name,
+        });
+        tree.into_iter().chain(columns).chain(anchors).chain(targets).collect()
+    }
+}
+
+/// The struct with its visits, and the statements that have it make the `call` that walks the tree.
+pub fn emit(
+    names: &Names<'_>,
+    number: usize,
+    walk: &Walk,
+    needs: &Needs,
+    call: &TokenStream,
+) -> (TokenStream, TokenStream) {
+    let (source, lifetime) = (&names.source, &names.other_lifetime);
+    let mut fields = needs.copyable_fields(names);
+    fields.extend(needs.changing_columns.iter().map(|&id| {
+        let (name, cell) = (numbered("column", id), names.own_cell(id));
+        Field { ty: code!(__rt::Changing<#lifetime, #cell>), value: code!(#name.changing()), name }
+    }));
+    fields.extend(needs.slots.iter().map(|&id| Field {
+        name: numbered("slot", id),
+        ty: names.own_cell(id),
+        value: code!(::core::default::Default::default()),
+    }));
+    let declarations = fields.iter().map(|Field { name, ty, .. }| code!(#name: #ty));
+    let values = fields.iter().map(|Field { name, value, .. }| code!(#name: #value));
+    let (name, context) = (local(&format!("__Walk{number}")), names.context_type());
+    let visits = visits::emit(names, number, walk, false);
+    let items = code! {
+        struct #name<#lifetime, #source __Context> {
+            stack: __rt::Stack,
+            reports: __rt::Reports,
+            context: __Context,
+            #(#declarations,)*
+        }
+        impl<#source> #name<'_, #source #context> { #visits }
+    };
+    let run = code! {
+        let (stack, reports, context) = {
+            let mut this = #name { stack, reports, context, #(#values,)* };
+            this.#call;
+            (this.stack, this.reports, this.context)
+        };
+    };
+    (items, run)
+}
