@@ -1,5 +1,8 @@
 //! A compiler's semantic passes, as traversals or rules that are checked at compile time.
 
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
 #[cfg(feature = "pest")]
 pub use treesem_runtime::ConversionError;
 #[cfg(feature = "classic")]

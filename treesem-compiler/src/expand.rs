@@ -55,24 +55,29 @@ pub fn expand(input: TokenStream, host: &Host<'_>) -> TokenStream {
 
 fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> TokenStream {
     let mut sink = Sink::default();
-    let mut output = TokenStream::new();
-    if let Some(mut syntax) = syntax::embedded::parse(tokens, &mut sink) {
-        syntax.header.krate = krate;
-        check_features(&mut syntax.header, host, &mut sink);
-        output = match syntax.header.file.clone() {
-            None => compile(Some(syntax), &mut sink),
-            Some(literal) => from_file(syntax, &literal, host, &mut sink),
-        };
+    let Some(mut syntax) = syntax::embedded::parse(tokens, &mut sink) else {
+        return sink.diagnostics.iter().map(emit::messages::emit).collect();
+    };
+    syntax.header.krate = krate;
+    let has_features = check_features(&syntax.header, host, &mut sink);
+    let (visibility, name) = (syntax.header.visibility.clone(), syntax.header.name.clone());
+    let output = match syntax.header.file.clone() {
+        None => compile(Some(syntax), &mut sink),
+        Some(literal) => from_file(syntax, &literal, host, &mut sink),
+    };
+    let messages = sink.diagnostics.iter().map(emit::messages::emit);
+    match output.filter(|_| has_features) {
+        Some(output) => messages.chain([output]).collect(),
+        // rustc says nothing about paths into a module whose own macro calls failed.
+        None => code!(#visibility mod #name { #(#messages)* }),
     }
-    sink.diagnostics.iter().map(emit::messages::emit).chain([output]).collect()
 }
 
-fn compile(syntax: Option<syntax::Spec>, sink: &mut Sink) -> TokenStream {
-    let Some(mut checked) = syntax.and_then(|syntax| pipeline::check(syntax, sink)) else {
-        return TokenStream::new();
-    };
+/// `None` if an error leaves no types to declare.
+fn compile(syntax: Option<syntax::Spec>, sink: &mut Sink) -> Option<TokenStream> {
+    let mut checked = pipeline::check(syntax?, sink).filter(|it| !it.spec.types_are_damaged)?;
     let plan = pipeline::plan(&mut checked, sink);
-    emit::emit(&checked.spec, plan.as_ref())
+    Some(emit::emit(&checked.spec, plan.as_ref()))
 }
 
 fn needs_feature(loc: Loc, feature: &str) -> Diagnostic {
@@ -80,8 +85,9 @@ fn needs_feature(loc: Loc, feature: &str) -> Diagnostic {
         .help(format!("run `cargo add treesem --features {feature}`"))
 }
 
-fn check_features(header: &mut Header, host: &Host<'_>, sink: &mut Sink) {
-    if let Some(pest) = header.pest.take_if(|_| !host.has_pest) {
+fn check_features(header: &Header, host: &Host<'_>, sink: &mut Sink) -> bool {
+    let earlier_errors = sink.error_count();
+    if let Some(pest) = header.pest.clone().filter(|_| !host.has_pest) {
         sink.report(needs_feature(
             Loc::of(&pest.rule_type.into_iter().collect::<Vec<_>>()),
             "pest",
@@ -90,6 +96,7 @@ fn check_features(header: &mut Header, host: &Host<'_>, sink: &mut Sink) {
     if let Some(loc) = header.parallel.filter(|_| !host.has_rayon) {
         sink.report(needs_feature(loc, "rayon"));
     }
+    sink.error_count() == earlier_errors
 }
 
 #[cfg(not(feature = "classic"))]
@@ -98,9 +105,9 @@ fn from_file(
     literal: &proc_macro2::Literal,
     _: &Host<'_>,
     sink: &mut Sink,
-) -> TokenStream {
+) -> Option<TokenStream> {
     sink.report(needs_feature(Loc::at(literal.span()), "classic"));
-    TokenStream::new()
+    None
 }
 
 #[cfg(feature = "classic")]
@@ -109,13 +116,13 @@ fn from_file(
     literal: &proc_macro2::Literal,
     host: &Host<'_>,
     sink: &mut Sink,
-) -> TokenStream {
+) -> Option<TokenStream> {
     let loc = Loc::at(literal.span());
     let read = syntax::file_name(&around).and_then(|name| {
         let read = host.read.ok_or_else(|| needs_feature(loc, "classic"))?;
         Ok((read(&name).map_err(|cause| error(loc, cause))?, name))
     });
-    let Some((File { path, text }, name)) = sink.ok(read) else { return TokenStream::new() };
+    let (File { path, text }, name) = sink.ok(read)?;
     let output = compile(syntax::classic::parse(&name, &text, Some(around.header), sink), sink);
     for diagnostic in &mut sink.diagnostics {
         if let Loc::Text(start, _) = diagnostic.loc {
@@ -130,5 +137,7 @@ fn from_file(
         }
     }
     // Makes cargo rebuild when the file changes.
-    code!(const _: &[::core::primitive::u8] = ::core::include_bytes!(#path); #output)
+    output.map(
+        |output| code!(const _: &[::core::primitive::u8] = ::core::include_bytes!(#path); #output),
+    )
 }

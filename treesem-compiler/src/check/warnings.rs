@@ -20,14 +20,20 @@ fn is_checked(attribute: &Attribute) -> bool {
     attribute.kind == Kind::Declared && !attribute.name.starts_with('_')
 }
 
-/// A declaration for several symbols counts as read when any of them is. Implicit rules, and
-/// statements that only update the attribute, do not count.
+/// A declaration for several symbols counts as read when any of them is. Implicit rules within
+/// it, and statements that only update the attribute, do not count.
 fn never_read(spec: &Spec, sink: &mut Sink) {
     let mut is_read: IdVec<AttrId, bool> =
         spec.attributes.values().map(|attribute| attribute.is_public).collect();
-    for statement in
-        spec.statements.values().filter(|statement| matches!(statement.source, Source::Tokens(_)))
-    {
+    let declaration =
+        |access: &Access| access.place.attributes().next().map(|id| spec.attributes[id].loc.key());
+    for statement in spec.statements.values() {
+        let mut declarations = statement.accesses.iter().map(declaration);
+        if matches!(statement.source, Source::Text(_))
+            && declarations.next().is_none_or(|first| declarations.all(|other| other == first))
+        {
+            continue;
+        }
         let only_updates = |place: &Place| {
             statement.form == Form::Assign
                 && statement.targets().all(|target| target.place == *place)

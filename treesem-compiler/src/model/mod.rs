@@ -26,6 +26,8 @@ pub struct Spec {
     pub stages: Vec<Stage>,
     /// Syntax errors cut something out of the grammar, so its shape proves nothing.
     pub grammar_is_damaged: bool,
+    /// An error leaves it open what the generated types should be.
+    pub types_are_damaged: bool,
     /// Guards that lost a statement to an error, and with it perhaps a `let`.
     pub damaged_scopes: std::collections::BTreeSet<ScopeId>,
 }

@@ -9,10 +9,16 @@ use crate::support::graph::closure;
 use crate::support::tokens::code;
 use crate::syntax::{self, AttributeDef, Name};
 use proc_macro2::{TokenStream, TokenTree};
+use std::collections::HashSet;
 
 impl Resolver<'_> {
     pub(super) fn attributes(&mut self, declarations: &[AttributeDef]) {
+        let public = declarations.iter().filter(|declaration| declaration.is_public);
+        let public: HashSet<&str> = public.map(|it| it.declared.name.text.as_str()).collect();
         for declaration in declarations {
+            // Attributes of one name copy to each other, so they all choose alike.
+            let crosses_threads = self.spec.header.parallel.is_some()
+                || public.contains(declaration.declared.name.text.as_str());
             let mut symbols = Vec::new();
             for name in &declaration.symbols {
                 let symbol = self.symbol(name);
@@ -22,7 +28,8 @@ impl Resolver<'_> {
                 }
             }
             for &symbol in &symbols {
-                let declared = self.declare(symbol, declaration, declaration.is_public);
+                let declared =
+                    self.declare(symbol, declaration, declaration.is_public, crosses_threads);
                 self.ok(declared);
             }
             if !matches!(declaration.flow, syntax::Flow::Explicit | syntax::Flow::Input) {
@@ -31,7 +38,7 @@ impl Resolver<'_> {
                         .attributes
                         .contains_key(&(symbol, declaration.declared.name.text.clone()))
                     {
-                        let declared = self.declare(symbol, declaration, false);
+                        let declared = self.declare(symbol, declaration, false, crosses_threads);
                         self.ok(declared);
                     }
                 }
@@ -52,6 +59,7 @@ impl Resolver<'_> {
         symbol: SymbolId,
         declaration: &AttributeDef,
         is_public: bool,
+        crosses_threads: bool,
     ) -> Resolved<()> {
         let syntax::FieldDef { name, docs, ty } = &declaration.declared;
         self.check_new_attribute(symbol, name)?;
@@ -81,7 +89,7 @@ impl Resolver<'_> {
                 return Ok(());
             }
             syntax::Flow::Copy => {
-                let pointer = self.share(id);
+                let pointer = self.share(id, crosses_threads);
                 Flow::Copy { start, pointer }
             }
             syntax::Flow::Thread => {
@@ -117,18 +125,11 @@ impl Resolver<'_> {
     }
 
     /// Puts a `copy` attribute behind a counted pointer, so that copying it needs no `Clone`.
-    fn share(&mut self, id: AttrId) -> Option<TokenStream> {
+    fn share(&mut self, id: AttrId, crosses_threads: bool) -> Option<TokenStream> {
         let attribute = &self.spec.attributes[id];
         if attribute.is_primitive {
             return None;
         }
-        // One declaration's attributes copy to each other, so they all choose alike.
-        let crosses_threads = self.spec.header.parallel.is_some()
-            || self
-                .spec
-                .attributes
-                .values()
-                .any(|other| other.is_public && other.name == attribute.name);
         let krate = &self.spec.header.krate;
         let pointer = if crosses_threads {
             code!(#krate::__private::Arc)

@@ -63,6 +63,7 @@ impl<'a> Resolver<'a> {
             statements: IdVec::default(),
             stages: Vec::new(),
             grammar_is_damaged: false,
+            types_are_damaged: false,
             damaged_scopes: std::collections::BTreeSet::new(),
         };
         Some(Resolver {

@@ -11,12 +11,12 @@ mod completeness;
 mod grammar;
 mod guards;
 mod implicit;
+mod pest;
 mod places;
 mod rules;
 mod rust;
 mod traversals;
 
-#[cfg(feature = "tool")]
 #[cfg(feature = "tool")]
 pub use grammar::TOP_NAME;
 
@@ -32,12 +32,15 @@ use std::collections::{BTreeMap, HashMap};
 pub fn resolve(syntax: syntax::Spec, sink: &mut Sink) -> Option<Spec> {
     let syntax::Spec { notation, header, symbols, productions, attributes, stages, damage } =
         syntax;
+    let earlier_errors = sink.error_count();
     let mut resolver = Resolver::with_symbols(notation, header, &symbols, damage, sink)?;
     resolver.productions(&productions);
     resolver.attributes(&attributes);
-    resolver.hooks();
-    resolver.aliases();
     resolver.check_lifetime_is_used();
+    let Damage { in_grammar, in_attributes, .. } = resolver.damage;
+    resolver.spec.types_are_damaged =
+        in_grammar || in_attributes || resolver.sink.error_count() > earlier_errors;
+    resolver.check_pest_block();
     resolver.stages(&stages);
     resolver.complete_rules();
     resolver.spec.grammar_is_damaged = resolver.damage.in_grammar;
@@ -134,42 +137,6 @@ impl Resolver<'_> {
                 error(Loc::of(&tokens), "no field borrows with this lifetime")
                     .help("remove it, or use it: `token Name { text: &'src str }`"),
             );
-        }
-    }
-
-    fn aliases(&mut self) {
-        for alias in self.spec.header.pest.clone().into_iter().flat_map(|pest| pest.aliases) {
-            let symbol = self.symbol(&alias.symbol);
-            let Some((symbol, name)) = self.ok(symbol).zip(alias.production) else { continue };
-            let grammar = &self.spec.grammar;
-            let productions = grammar.symbols[symbol].productions.iter();
-            let known: Vec<&str> =
-                productions.filter_map(|&id| grammar.productions[id].name.as_deref()).collect();
-            if !known.contains(&name.text.as_str()) {
-                let message = format!("`{}` has no production `{}`", alias.symbol.text, name.text);
-                let failure =
-                    self.unknown(&name, || error(name.loc, message).suggest(&name.text, known));
-                self.ok::<()>(Err(failure));
-            }
-        }
-    }
-
-    fn hooks(&mut self) {
-        for hook in self.spec.header.pest.clone().into_iter().flat_map(|pest| pest.hooks) {
-            let symbol = self.symbol(&hook.symbol);
-            let Some((symbol, field)) = self.ok(symbol).zip(hook.field) else { continue };
-            let fields = self
-                .spec
-                .attributes
-                .values()
-                .filter(|a| a.symbol == symbol && a.kind == Kind::Field);
-            let fields: Vec<&str> = fields.map(|attribute| attribute.name.as_str()).collect();
-            if !fields.contains(&field.text.as_str()) {
-                let message = format!("`{}` has no field `{}`", hook.symbol.text, field.text);
-                let failure =
-                    self.unknown(&field, || error(field.loc, message).suggest(&field.text, fields));
-                self.ok::<()>(Err(failure));
-            }
         }
     }
 }

@@ -114,6 +114,10 @@ impl Sink {
         result.map_err(|diagnostic| self.report(diagnostic)).ok()
     }
 
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

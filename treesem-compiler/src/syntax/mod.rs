@@ -34,6 +34,7 @@ pub enum Notation {
 pub struct Damage {
     pub names: HashSet<String>,
     pub in_grammar: bool,
+    pub in_attributes: bool,
     pub in_rules: bool,
 }
 

@@ -35,6 +35,8 @@ pub struct Converter<G: Grammar, R> {
     builder: Builder<G>,
     names: Names<R>,
     stack: Stack,
+    /// How many nodes the current pair has stood for. More than there are symbols is a circle.
+    wrappers: usize,
 }
 
 impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
@@ -48,7 +50,7 @@ impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
     {
         let names = Names::new(G::SYMBOLS, shapes, aliases.to_vec());
         let mut converter =
-            Converter { builder: Builder::default(), names, stack: Stack::default() };
+            Converter { builder: Builder::default(), names, stack: Stack::default(), wrappers: 0 };
         let root = converter.convert::<G>(pair.clone()).map_err(|error| *error)?;
         converter
             .builder
@@ -71,7 +73,10 @@ impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
             Match::OnlyChild(production) => {
                 self.node(production, range(&pair), pair, true, [None, None])
             }
-            Match::Symbol => G::unwrap(self, pair),
+            Match::Symbol => {
+                self.wrappers = 0;
+                G::unwrap(self, pair)
+            }
             Match::None => Err(self.mismatch(G::SYMBOL, &pair)),
         }
     }
@@ -83,10 +88,10 @@ impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
         production: usize,
         pair: &Pair<'i, R>,
     ) -> bool {
-        let [child] = *self.names.shapes[symbol as usize][production].children else {
-            return false;
-        };
+        let shape = &self.names.shapes[symbol as usize][production];
+        let [child] = *shape.children else { return false };
         child != symbol
+            && !shape.name.is_empty()
             && matches!(
                 self.names.find(child, pair.as_rule()),
                 Match::Production(_) | Match::Symbol
@@ -119,6 +124,13 @@ impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
     where
         G: FromPairs<'i, R, S>,
     {
+        self.wrappers = if pair_is_child { self.wrappers + 1 } else { 0 };
+        if self.wrappers > G::SYMBOLS.len() {
+            return Err(ConversionError::at(
+                &pair,
+                "names productions that contain each other".into(),
+            ));
+        }
         let mut cursor = Cursor::new(self, G::SYMBOL, production, pair, pair_is_child, operands);
         let node = G::build(production, &mut cursor)?;
         cursor.finish()?;

@@ -10,10 +10,11 @@ use crate::syntax::{AttributeDef, FieldDef, Flow};
 impl Parser<'_> {
     pub(super) fn attributes(&mut self, mut body: Cursor) {
         while !body.is_done() {
-            self.recover(body.take_through(';'), |parser, declaration| {
+            let is_whole = self.recover(body.take_through(';'), |parser, declaration| {
                 parser.spec.attributes.push(attribute(declaration)?);
                 Ok(())
             });
+            self.spec.damage.in_attributes |= !is_whole;
         }
     }
 }

@@ -31,7 +31,12 @@ impl Parser<'_> {
         rule.at += usize::from(is_terminal);
         let lhs = rule.name("a rule, as in `Expr ::= Add(lhs: Expr, rhs: Expr);`")?;
         if !is_terminal {
-            rule.expect("::=")?;
+            // In a section or a `macro_rules!`, `::` and `=` arrive as if a space were between them.
+            let mut ahead = rule.clone();
+            if !(ahead.eat("::") && ahead.eat("=")) {
+                return Err(rule.expected("`::=`"));
+            }
+            *rule = ahead;
         }
         self.spec.symbols.push(SymbolDef { name: lhs.clone(), docs, is_terminal });
 
@@ -96,7 +101,8 @@ impl Parser<'_> {
 
 /// A rule ends at its `;`, or where the next one starts if that is missing.
 fn ends_rule(tokens: &[TokenTree], at: usize) -> bool {
-    is_punct(tokens.get(at), ';') || at > 1 && is_op(tokens, at + 1, "::=")
+    is_punct(tokens.get(at), ';')
+        || at > 1 && is_op(tokens, at + 1, "::") && is_punct(tokens.get(at + 3), '=')
 }
 
 fn separated<T>(mut list: Cursor, item: fn(&mut Cursor) -> Parsed<T>) -> Parsed<Vec<T>> {
