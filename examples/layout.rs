@@ -80,7 +80,7 @@ fn run(input: &str) -> gallery::Answer {
 }
 
 fn main() -> std::process::ExitCode {
-    gallery::main("16 (above 'Title' (beside 'note' 'abcdefghijklmnopqrstuvwxyz0123456789'))", run)
+    gallery::main("13 (above 'Letters' (beside '*' 'abcdefghijklmnopqrstuvwxyz'))", run)
 }
 
 #[test]

@@ -95,7 +95,7 @@ treesem::treesem! {
         [Expr::Binary] => {
             @lhs:
                 // An atom on the right takes the operator itself; anything else needs temporaries.
-                let is_atom = #rhs <> [Expr::Atom, #operand]?.is_some();
+                let is_atom = #rhs [Expr::Atom, #operand]?.is_some();
                 rhs.action = self.operator;
                 let (left, right) = (Temporary(^Program.held + 1), Temporary(^Program.held + 2));
                 if !is_atom {

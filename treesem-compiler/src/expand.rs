@@ -59,6 +59,7 @@ fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> To
         return sink.diagnostics.iter().map(emit::messages::emit).collect();
     };
     syntax.header.krate = krate;
+    let shared = emit::shared_attributes(&syntax.header.docs);
     let has_features = check_features(&syntax.header, host, &mut sink);
     let (visibility, name) = (syntax.header.visibility.clone(), syntax.header.name.clone());
     let output = match syntax.header.file.clone() {
@@ -66,6 +67,7 @@ fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> To
         Some(literal) => from_file(syntax, &literal, host, &mut sink),
     };
     let messages = sink.diagnostics.iter().map(emit::messages::emit);
+    let messages = messages.map(|message| quote!(#shared #message));
     match output.filter(|_| has_features) {
         Some(output) => messages.chain([output]).collect(),
         // rustc says nothing about paths into a module whose own macro calls failed.

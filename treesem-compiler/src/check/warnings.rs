@@ -116,7 +116,7 @@ fn only_default(spec: &Spec, translation: &Translation, sink: &mut Sink) {
                     spec.attribute_name(attribute)
                 ),
             )
-            .help("assign it at an earlier point, or declare an initial value if that is meant"),
+            .help("assign it earlier, or declare an initial value; to change it here, write `mut` first"),
         );
     }
 }

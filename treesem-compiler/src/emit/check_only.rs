@@ -2,7 +2,7 @@
 //! them when the specification has an error. An editor can still complete and navigate in them.
 
 use super::names::{Names, local};
-use super::statements::{Emitter, located};
+use super::statements::{Emitter, covering, located};
 use crate::model::*;
 use crate::plan::Plan;
 use crate::plan::ops::Body;
@@ -91,10 +91,6 @@ fn stand_in(
         _ => ty,
     };
     let span = located(access.loc);
-    match node {
-        Some(node) => {
-            quote_spanned!(span=> (*{ __rt::index::<#symbol>(#node); __rt::any_place::<#ty>() }))
-        }
-        None => quote_spanned!(span=> (*__rt::any_place::<#ty>())),
-    }
+    let index = node.map(|node| quote_spanned!(span=> __rt::index::<#symbol>(#node);));
+    covering(access.loc, code!(*{ #index __rt::any_place::<#ty>() }))
 }

@@ -1,6 +1,6 @@
 //! Diagnostics as tokens that make rustc show them.
 
-use crate::support::diagnostics::{Diagnostic, Loc};
+use crate::support::diagnostics::Diagnostic;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
@@ -9,11 +9,7 @@ pub fn emit(diagnostic: &Diagnostic) -> TokenStream {
         .into_iter()
         .chain(diagnostic.notes.iter().map(String::as_str));
     let text = lines.collect::<Vec<_>>().join("\n");
-    let (first, last) = match diagnostic.loc {
-        Loc::Tokens(first, last) => (first, last),
-        #[cfg(feature = "classic")]
-        Loc::Text(..) => (Span::call_site(), Span::call_site()),
-    };
+    let (first, last) = (diagnostic.loc.span(), diagnostic.loc.last_span());
     if diagnostic.is_error {
         // rustc underlines from the first token of the call to its last.
         let (call, argument) =

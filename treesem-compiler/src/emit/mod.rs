@@ -22,9 +22,9 @@ mod walker;
 
 use crate::model::Spec;
 use crate::plan::Plan;
-use crate::support::tokens::code;
+use crate::support::tokens::{code, group, is_word};
 use names::Names;
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 /// Without a plan, emits the same types and signatures and only type-checks the actions, so that
 /// an error in the specification causes none in the code that uses it.
@@ -35,8 +35,10 @@ pub fn emit(spec: &Spec, plan: Option<&Plan>) -> TokenStream {
     let traits = runtime_traits::emit(&names);
     let evaluator = evaluator::emit(&names, plan);
     let pest = pest::emit(&names);
+    let shared = shared_attributes(&spec.header.docs);
     code! {
         #module
+        #shared
         const _: () = {
             use #krate::__private as __rt;
             use __rt::{Cell as _, ShowAny as _, ShowDebug as _};
@@ -45,4 +47,15 @@ pub fn emit(spec: &Spec, plan: Option<&Plan>) -> TokenStream {
             #pest
         };
     }
+}
+
+/// The `cfg` and lint attributes before `mod`, which also govern what is emitted beside the module.
+pub fn shared_attributes(attributes: &TokenStream) -> TokenStream {
+    let tokens: Vec<TokenTree> = attributes.clone().into_iter().collect();
+    let is_shared = |attribute: &&[TokenTree]| {
+        let name = group(attribute.get(1), Delimiter::Bracket)
+            .and_then(|it| it.stream().into_iter().next());
+        ["cfg", "allow", "warn", "deny"].iter().any(|word| is_word(name.as_ref(), word))
+    };
+    tokens.chunks(2).filter(is_shared).flatten().cloned().collect()
 }

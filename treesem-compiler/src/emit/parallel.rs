@@ -73,6 +73,7 @@ pub fn emit(
                 worker.reports
             }
         }
+        #[allow(unreachable_code)]
         impl<#source> #name<'_, #source #context_type> { #visits }
     };
     let locked = needs.changing_columns.iter().map(|&id| numbered("column", id));

@@ -2,7 +2,7 @@
 
 use super::names::{anchor, number, numbered};
 use super::routes::is_recursive;
-use super::statements::{Emitter, located};
+use super::statements::{Emitter, covering, located};
 use crate::model::*;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
@@ -21,7 +21,7 @@ impl Emitter<'_> {
                 node.set_span(span);
                 return code!(#node);
             }
-            (&Place::Whole(list, _), _) => return self.whole(list, item),
+            (&Place::Whole(list, _), _) => return covering(access.loc, self.whole(list, item)),
             (Place::Local(Occ::OWN, _), Some(id)) if is_field && self.visits.is_some() => {
                 self.fields.insert(id);
                 quote::ToTokens::into_token_stream(numbered("field", id))
@@ -49,11 +49,7 @@ impl Emitter<'_> {
             }
         };
         let is_value = item.is_none() || access.presence == Presence::Optional;
-        if is_value {
-            quote_spanned!(span=> (#reference))
-        } else {
-            quote_spanned!(span=> (*#reference))
-        }
+        covering(access.loc, if is_value { reference } else { code!(*#reference) })
     }
 
     fn is_lent(&self, access: &Access) -> bool {

@@ -23,9 +23,21 @@ pub struct Emitter<'a> {
     pub fields: BTreeSet<AttrId>,
 }
 
-/// Hygienic, yet errors point at the user's tokens.
+/// Hygienic, yet errors point at the user's tokens: at the last, after which rustc's suggestions
+/// such as `.clone()` belong.
 pub fn located(loc: Loc) -> Span {
-    Span::mixed_site().located_at(loc.span())
+    Span::mixed_site().located_at(loc.last_span())
+}
+
+/// Makes an error in the expression underline the user's tokens, and not the whole macro call.
+pub fn covering(loc: Loc, expression: TokenStream) -> TokenStream {
+    let tokens = expression.into_iter().enumerate().map(|(at, mut token)| {
+        token.set_span(token.span().located_at(if at == 0 { loc.span() } else { loc.last_span() }));
+        token
+    });
+    let mut group = Group::new(proc_macro2::Delimiter::Parenthesis, tokens.collect());
+    group.set_span(located(loc));
+    group.into_token_stream()
 }
 
 impl<'a> Emitter<'a> {
@@ -169,7 +181,7 @@ impl<'a> Emitter<'a> {
             let (declaration, value) = match *prepare {
                 Prepare::Rebind { var, from } => (
                     self.var(var).into_token_stream(),
-                    self.var_at(from, located(statement.loc)).into_token_stream(),
+                    self.var_at(from, located(Loc::at(statement.loc.span()))).into_token_stream(),
                 ),
                 Prepare::Take(index, var) => (
                     self.declaration(var),
@@ -192,11 +204,10 @@ impl<'a> Emitter<'a> {
                 Use::Var(var, _) => this.var_at(var, span).into_token_stream(),
                 Use::Borrowed(var) => {
                     let var = this.var(var);
-                    if access.writes() {
-                        quote_spanned!(span=> (*#var))
-                    } else {
-                        quote_spanned!(span=> (*&*#var))
-                    }
+                    covering(
+                        access.loc,
+                        if access.writes() { code!(*#var) } else { code!(*&*#var) },
+                    )
                 }
                 Use::InPlace => this.in_place(access, node),
             };
@@ -260,10 +271,11 @@ impl<'a> Emitter<'a> {
                 }
                 Piece::SpanOf(node) => {
                     let node = self.code(statement, node, place);
-                    tokens.extend(code!(self.tree.span(#node)));
+                    let loc = Loc::of(&node.clone().into_iter().collect::<Vec<_>>());
+                    tokens.extend(covering(loc, code!(self.tree.span(#node))));
                 }
                 Piece::Context(span) => {
-                    tokens.extend(quote_spanned!(located(Loc::at(*span))=> self.context))
+                    tokens.extend(quote_spanned!(located(Loc::at(*span))=> (self.context)))
                 }
                 Piece::Input(id) => tokens.push(numbered("input", *id).into()),
             }

@@ -119,6 +119,8 @@ pub fn emit(
             context: __Context,
             #(#declarations,)*
         }
+        // An action may end in `return` or `todo!()`.
+        #[allow(unreachable_code)]
         impl<#source> #name<'_, #source #context> { #visits }
     };
     let run = code! {

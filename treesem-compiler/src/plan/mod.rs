@@ -6,6 +6,7 @@ pub mod flat;
 mod fuse;
 mod lists;
 pub mod ops;
+mod own;
 pub mod parallel;
 mod statements;
 pub mod storage;
@@ -56,7 +57,7 @@ pub fn plan(
     let program = plain::traversals(spec, &traversals, &plain::anonymous());
     let mut translation = translate::translate(&program)?;
     warnings::check(spec, &translation, sink);
-    let liveness = liveness::prune(spec, &program, &mut translation, true);
+    let mut liveness = liveness::prune(spec, &program, &mut translation, true);
     let passes = ase::passes(&translation.ag)?;
     assert!(
         passes.conflicts.is_empty() && passes.count <= 4 * program.traversals.len(),
@@ -70,6 +71,8 @@ pub fn plan(
             actions.extract_if(.., |&mut (_, id)| !liveness.statements[id]).map(|(_, id)| id),
         );
     }
+    let may_be_seen = own::may_see_initial_value(spec, &traversals);
+    liveness.initial_readers.retain(|id, _| may_be_seen.contains(id));
     let facts =
         storage::Facts { spec, program: &program, translation: &translation, liveness: &liveness };
     let (storages, columns) = storage::assign(&facts, &traversals);

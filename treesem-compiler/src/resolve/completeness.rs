@@ -79,13 +79,14 @@ impl Resolver<'_> {
         let own = symbol.productions.iter().map(|&production| (production, Occ::OWN));
         let defining: Vec<_> = if is_inherited { symbol.uses.clone() } else { own.collect() };
         for (production, occ) in defining {
+            let has_rule = |key| draft.rules.contains_key(&key) || draft.faulty.contains(&key);
             let carrier = draft.carriers.get(&(production, occ, id));
-            let is_threaded_list = carrier
-                .is_some_and(|&carrier| draft.rules.contains_key(&(production, Occ::OWN, carrier)));
+            let is_threaded_list =
+                carrier.is_some_and(|&carrier| has_rule((production, Occ::OWN, carrier)));
             let is_given =
                 production == grammar.top && (attribute.is_input || attribute.initial.is_some());
             let is_excused = self.damage.in_rules || draft.excused.contains(&production);
-            if draft.rules.contains_key(&(production, occ, id))
+            if has_rule((production, occ, id))
                 || is_threaded_list
                 || is_given
                 || is_excused

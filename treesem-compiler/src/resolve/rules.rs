@@ -23,6 +23,8 @@ pub(super) struct Draft {
     pub carriers: BTreeMap<(ProductionId, Occ, AttrId), AttrId>,
     /// Productions where a rule with an error may have been the one that now seems missing.
     pub excused: BTreeSet<ProductionId>,
+    /// The targets of rules with an error elsewhere in them.
+    pub faulty: BTreeSet<(ProductionId, Occ, AttrId)>,
 }
 
 impl Resolver<'_> {
@@ -70,7 +72,7 @@ impl Resolver<'_> {
                             let added = self.add_rule(&site, statement);
                             let added = failed.once(statement, added);
                             if self.ok(added).is_none() {
-                                self.draft().excused.insert(production);
+                                self.excuse(&site, statement);
                             }
                         }
                     }
@@ -97,6 +99,13 @@ impl Resolver<'_> {
             .map(|(_, rule)| rule.target);
         let parts = draft.parts.range((id, first.2)..).take_while(|(key, _)| key.0 == id);
         rules.chain(parts.map(|(key, _)| (Occ::OWN, key.1))).collect()
+    }
+
+    fn excuse(&mut self, site: &Site<'_>, faulty: &syntax::Statement) {
+        match self.rule_target(site, faulty) {
+            Some((occ, id)) => self.draft().faulty.insert((site.production, occ, id)),
+            None => self.draft().excused.insert(site.production),
+        };
     }
 
     /// A default rule gives way to a rule for the same attribute, and a default condition to any

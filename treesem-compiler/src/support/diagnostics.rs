@@ -36,6 +36,14 @@ impl Loc {
         }
     }
 
+    pub fn last_span(self) -> Span {
+        match self {
+            Loc::Tokens(_, last) => last,
+            #[cfg(feature = "classic")]
+            Loc::Text(..) => Span::call_site(),
+        }
+    }
+
     /// Equal for the same place. Spans have no other way to be compared.
     pub fn key(self) -> String {
         format!("{self:?}")

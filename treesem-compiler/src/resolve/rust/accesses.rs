@@ -148,7 +148,11 @@ impl Scanner<'_, '_> {
     fn place(&mut self, cursor: &mut Cursor, is_marked: bool) -> Option<Resolved<Vec<Piece>>> {
         let reference = match self.reference(cursor)? {
             Ok(reference) => reference,
-            Err(diagnostic) => return Some(Err(diagnostic.into())),
+            Err(diagnostic) => {
+                // What is left of it would only give more errors.
+                cursor.take(cursor.rest().len());
+                return Some(Err(diagnostic.into()));
+            }
         };
         let mode = if is_marked { Mode::Mutate } else { written_mode(cursor) };
         Some(self.access(&reference, mode).map(|index| {

@@ -97,9 +97,9 @@ pub fn attribute(cursor: &mut Cursor) -> Option<Name> {
 
 fn route(cursor: &mut Cursor) -> Parsed<Path> {
     let start = occurrence(cursor)?;
-    cursor.expect("<")?;
+    let has_steps = cursor.eat("<");
     let mut steps = Vec::new();
-    while !cursor.eat(">") {
+    while has_steps && !cursor.eat(">") {
         steps.push(step(cursor, "a production in brackets, or `>`")?);
         cursor.eat(",");
     }

@@ -1,0 +1,16 @@
+//! What specifications mean, tested through the macro.
+
+mod classic;
+mod depth;
+mod effects;
+mod lists;
+mod moves;
+mod parallel;
+mod pest_bridge;
+mod references;
+mod remote;
+mod rules;
+mod sections;
+mod shapes;
+mod traversals;
+mod trees;
