@@ -48,7 +48,7 @@ impl Scratch {
     /// Returns standard output, and fails unless cargo succeeds.
     pub fn cargo(&self, arguments: &[&str]) -> String {
         let output = self.try_cargo(arguments);
-        let errors: String = String::from_utf8_lossy(&output.stderr).chars().take(8000).collect();
+        let errors: String = String::from_utf8_lossy(&output.stderr).chars().take(20_000).collect();
         assert!(output.status.success(), "cargo {arguments:?} in {}:\n{errors}", self.0.display());
         String::from_utf8(output.stdout).unwrap()
     }

@@ -130,6 +130,7 @@ impl Module<'_> {
         let (module, owned) = (&names.attributes_module, &names.owned_root);
         code! {
             /// The results of an evaluation, one type for each symbol with `pub` attributes.
+            #[allow(clippy::ref_option_ref)]
             pub mod #module {
                 use super::super::*;
                 #types

@@ -73,7 +73,7 @@ pub fn emit(
                 worker.reports
             }
         }
-        #[allow(unreachable_code)]
+        #[allow(unreachable_code, clippy::unused_unit)]
         impl<#source> #name<'_, #source #context_type> { #visits }
     };
     let locked = needs.changing_columns.iter().map(|&id| numbered("column", id));

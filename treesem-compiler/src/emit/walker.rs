@@ -120,7 +120,7 @@ pub fn emit(
             #(#declarations,)*
         }
         // An action may end in `return` or `todo!()`.
-        #[allow(unreachable_code)]
+        #[allow(unreachable_code, clippy::unused_unit)]
         impl<#source> #name<'_, #source #context> { #visits }
     };
     let run = code! {
