@@ -1,6 +1,6 @@
 //! Lays out 500,000 boxes of text in five traversals, and keeps each box's rectangle.
 //!
-//! The hand-written versions fuse the five into three, as the macro does.
+//! The visitor fuses the five into three walks, and the arena code into four loops.
 
 use crate::measure::Workload;
 
@@ -219,7 +219,6 @@ impl Workload for Layout {
         }
     }
 
-    /// Four loops without recursion beat three recursive walks here.
     fn by_arena(nodes: &Flat) -> impl FnOnce() -> Self::Outcome {
         let at = |index: u32| index as usize;
         // `x` holds the wanted width until the positions are known.

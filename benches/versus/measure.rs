@@ -39,9 +39,7 @@ pub trait Workload {
                 seconds(|| Self::by_arena(black_box(&arena))),
             ]
         });
-        let large = Self::tree(&Self::arena(10));
-        let [tenfold] = medians(BUILD_ROUNDS, || [seconds(|| Self::generated(black_box(&large)))]);
-        drop((tree, boxed, large));
+        drop((tree, boxed));
 
         let building = medians(BUILD_ROUNDS, || {
             [seconds(|| Self::tree(&arena)), seconds(|| Self::boxed(&arena))]
@@ -50,6 +48,14 @@ pub trait Workload {
             peak_bytes(|| drop(black_box(Self::generated(&Self::tree(&arena))))),
             peak_bytes(|| drop(black_box(Self::visitor(&mut Self::boxed(&arena))))),
         ];
+        let arena = Self::arena(10);
+        let (tree, mut boxed) = (Self::tree(&arena), Self::boxed(&arena));
+        let tenfold = medians(BUILD_ROUNDS, || {
+            [
+                seconds(|| Self::generated(black_box(&tree))),
+                seconds(|| Self::visitor(black_box(&mut boxed))),
+            ]
+        });
         Figures { evaluating: [generated, visitor, by_arena], building, peaks, tenfold }
     }
 }
@@ -59,7 +65,7 @@ pub struct Figures {
     evaluating: [f64; 3],
     building: [f64; 2],
     peaks: [usize; 2],
-    tenfold: f64,
+    tenfold: [f64; 2],
 }
 
 impl Figures {
@@ -91,10 +97,10 @@ impl fmt::Display for Figures {
             "  peak memory: generated {ours:.1} MB, visitor {theirs:.1} MB, ratio {:.2}",
             ours / theirs
         )?;
+        let [ours, theirs] = [0, 1].map(|which| self.tenfold[which] / self.evaluating[which]);
         writeln!(
             f,
-            "  ten times the nodes: {:.1} times the time",
-            self.tenfold / self.evaluating[0]
+            "  ten times the nodes: generated {ours:.1} times the time, visitor {theirs:.1}"
         )
     }
 }

@@ -132,7 +132,7 @@ impl<'a> Emitter<'a> {
     pub fn elements(&mut self, list: Occ) -> TokenStream {
         let (child, arena) = (self.node(list), numbered("arena", self.production().symbol(list)));
         match self.production().arity(list) {
-            Arity::List => code!(self.nodes.#arena.list(#child).iter().copied()),
+            Arity::List => code!(self.nodes.#arena.elements(#child)),
             _ => code!(#child.into_iter()),
         }
     }
@@ -230,11 +230,13 @@ impl<'a> Emitter<'a> {
         let order = if flat.is_bottom_up { code!(post_order) } else { code!(reverse_post_order) };
         let call = code!(self.#function(node, data, values));
         let run = match visits.error {
-            Some(_) => code!(__rt::#order::<#root, #symbol, _>(self.tree, |node, data| #call)?;),
+            Some(_) => {
+                code!(__rt::#order::<#root, #symbol, _>(self.tree, #[inline(always)] |node, data| #call)?;)
+            }
             None => code! {
                 let ::core::result::Result::Ok(()) = __rt::#order::<#root, #symbol, ::core::convert::Infallible>(
                     self.tree,
-                    |node, data| { #call; ::core::result::Result::Ok(()) },
+                    #[inline(always)] |node, data| { #call; ::core::result::Result::Ok(()) },
                 );
             },
         };

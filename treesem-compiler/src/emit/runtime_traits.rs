@@ -13,7 +13,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
     let symbols: Vec<SymbolId> = grammar.declared().map(|(id, _)| id).collect();
     let titles = symbols.iter().map(|&id| &grammar.symbols[id].name);
     let numbers: Vec<_> = symbols.iter().map(|&id| number(id)).collect();
-    let arenas = symbols.iter().map(|&id| numbered("arena", id));
+    let arenas: Vec<_> = symbols.iter().map(|&id| numbered("arena", id)).collect();
     let types = symbols.iter().map(|&id| &names.types[id]);
     let describers = symbols.iter().map(|&id| numbered("__describe", id));
     let each: TokenStream =
@@ -35,6 +35,8 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
             fn count(nodes: &Self::Nodes, symbol: __rt::u32) -> __rt::usize {
                 match symbol { #(#numbers => nodes.#arenas.count(),)* _ => 0 }
             }
+
+            fn seal(nodes: &mut Self::Nodes) { #(nodes.#arenas.seal();)* }
 
             fn children_of(nodes: &Self::Nodes, node: __rt::AnyId, visit: __rt::VisitChild<'_>) {
                 match node.symbol { #(#numbers => __rt::children_of::<Self, #types>(nodes, node.index, visit),)* _ => {} }

@@ -85,11 +85,48 @@ pub fn find(
     let top_down = storage.symbols[symbol].results.is_empty()
         && bodies_of(symbol)
             .all(|body| !body.ops.iter().skip_while(|op| !is_descent(op)).any(is_action));
-    let is_bottom_up = match traversal.direction {
-        Direction::LeftToRight if bottom_up => true,
-        Direction::RightToLeft if top_down => false,
-        _ if any_order && (bottom_up || top_down) => bottom_up,
-        _ => return None,
-    };
+    let is_bottom_up = runs_bottom_up(traversal.direction, bottom_up, top_down, any_order)?;
     Some(Loop { symbol, host, is_bottom_up })
+}
+
+/// Which of the two loops does the work of a walk in this direction, if either does.
+fn runs_bottom_up(
+    direction: Direction,
+    bottom_up: bool,
+    top_down: bool,
+    any_order: bool,
+) -> Option<bool> {
+    match direction {
+        Direction::LeftToRight if bottom_up => Some(true),
+        Direction::RightToLeft if top_down => Some(false),
+        _ => (any_order && (bottom_up || top_down)).then_some(bottom_up),
+    }
+}
+
+/// Guesses from the actions alone whether these traversals, as one walk, will become a loop.
+pub fn is_likely(spec: &Spec, traversals: &[&Traversal], direction: Direction) -> bool {
+    let grammar = &spec.grammar;
+    let host = (grammar.symbols[grammar.root].uses.len() == 1).then_some(grammar.root);
+    let is_hosted =
+        |id: ProductionId| id == grammar.top || Some(grammar.productions[id].lhs) == host;
+    let (mut symbol, mut bottom_up, mut top_down, mut any_order) = (None, true, true, true);
+    for (point, id) in traversals.iter().flat_map(|traversal| traversal.statements()) {
+        let statement = &spec.statements[id];
+        if is_hosted(statement.production) {
+            continue;
+        }
+        let production = &grammar.productions[statement.production];
+        if *symbol.get_or_insert(production.lhs) != production.lhs {
+            return false;
+        }
+        bottom_up &= point == Point::Exit || production.children.is_empty();
+        top_down &= point == Point::Enter || production.children.is_empty();
+        any_order &= ignores_sibling_order(statement);
+    }
+    let is_direct = |&(user, occ): &(ProductionId, Occ)| {
+        let production = &grammar.productions[user];
+        (is_hosted(user) || Some(production.lhs) == symbol) && production.arity(occ) == Arity::One
+    };
+    symbol.is_some_and(|symbol| grammar.symbols[symbol].uses.iter().all(is_direct))
+        && runs_bottom_up(direction, bottom_up, top_down, any_order).is_some()
 }

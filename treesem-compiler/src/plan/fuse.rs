@@ -1,5 +1,6 @@
 //! Runs neighbouring traversals as one walk, where nobody could tell.
 
+use super::flat;
 use crate::check::order::{Usage, usages};
 use crate::model::*;
 
@@ -45,6 +46,14 @@ fn common_direction(spec: &Spec, first: &Traversal, second: &Traversal) -> Optio
     // Diagnostics are put back in the order of their traversals afterwards.
     if has(first, |effects| effects.exits || effects.unknown)
         || has(first, Effects::are_ordered) && has(second, Effects::are_ordered)
+    {
+        return None;
+    }
+    // Two flat loops are faster than one recursive walk.
+    let loops = |traversals: &[&Traversal], direction| flat::is_likely(spec, traversals, direction);
+    if loops(&[first], first.direction)
+        && loops(&[second], second.direction)
+        && !loops(&[first, second], direction)
     {
         return None;
     }

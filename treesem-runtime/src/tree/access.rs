@@ -24,31 +24,41 @@ pub fn children_of<G: Contains<S>, S>(nodes: &G::Nodes, index: u32, visit: Visit
 }
 
 /// Calls `step` on every node of `S`, children before parents and left to right.
-#[inline]
+#[inline(always)]
 pub fn post_order<G: Contains<S>, S, E>(
     tree: &Tree<G>,
-    mut step: impl FnMut(Id<S>, &S) -> Result<(), E>,
+    step: impl FnMut(Id<S>, &S) -> Result<(), E>,
 ) -> Result<(), E> {
     let nodes = &G::arena(&tree.nodes).nodes;
-    let mut step = |index: usize, node| step(Id::new(index as u32), node);
     match &tree.post_order {
-        None => nodes.iter().enumerate().try_for_each(|(index, node)| step(index, node)),
-        Some(order) => (order[G::SYMBOL as usize].iter())
-            .try_for_each(|&index| step(index as usize, &nodes[index as usize])),
+        None => each(nodes, 0..nodes.len(), step),
+        Some(order) => each(nodes, order[G::SYMBOL as usize].iter().map(|&at| at as usize), step),
     }
 }
 
 /// The mirror image of [`post_order`]: parents before children, right to left.
-#[inline]
+#[inline(always)]
 pub fn reverse_post_order<G: Contains<S>, S, E>(
     tree: &Tree<G>,
-    mut step: impl FnMut(Id<S>, &S) -> Result<(), E>,
+    step: impl FnMut(Id<S>, &S) -> Result<(), E>,
 ) -> Result<(), E> {
     let nodes = &G::arena(&tree.nodes).nodes;
-    let mut step = |index: usize, node| step(Id::new(index as u32), node);
     match &tree.post_order {
-        None => nodes.iter().enumerate().rev().try_for_each(|(index, node)| step(index, node)),
-        Some(order) => (order[G::SYMBOL as usize].iter().rev())
-            .try_for_each(|&index| step(index as usize, &nodes[index as usize])),
+        None => each(nodes, (0..nodes.len()).rev(), step),
+        Some(order) => {
+            each(nodes, order[G::SYMBOL as usize].iter().rev().map(|&at| at as usize), step)
+        }
     }
+}
+
+#[inline(always)]
+fn each<S, E>(
+    nodes: &[S],
+    order: impl Iterator<Item = usize>,
+    mut step: impl FnMut(Id<S>, &S) -> Result<(), E>,
+) -> Result<(), E> {
+    for index in order {
+        step(Id::new(index as u32), &nodes[index])?;
+    }
+    Ok(())
 }

@@ -6,6 +6,8 @@ use std::cell::RefCell;
 use std::fmt;
 use std::ops::Range;
 
+const SHORT_LIST: usize = 8;
+
 /// Builds a [`Tree`] from the leaves up. The generated `builder()` makes one.
 ///
 /// Its methods take `&self`, so calls can nest and closures can share it. Nodes may be added in any
@@ -102,15 +104,21 @@ impl<G: Grammar> Builder<G> {
     where
         G: Contains<S>,
     {
-        // Collected first, because the iterator may add nodes.
-        let elements: Vec<Id<S>> = elements.into_iter().collect();
+        // Collected first, because the iterator may add nodes. Most lists need no allocation.
+        let mut elements = elements.into_iter().fuse();
+        let (mut few, mut len) = ([Id::new(0); SHORT_LIST], 0);
+        for (place, element) in few.iter_mut().zip(&mut elements) {
+            (*place, len) = (element, len + 1);
+        }
+        let many: Vec<Id<S>> =
+            if len == SHORT_LIST { few.into_iter().chain(elements).collect() } else { Vec::new() };
         let state = &mut *self.state.borrow_mut();
         let pool = &mut G::arena_mut(&mut state.nodes).lists;
-        let (start, len) = (pool.len(), elements.len());
-        if pool.is_empty() {
-            *pool = elements;
-        } else {
-            pool.extend(elements);
+        let (start, len) = (pool.len(), len.max(many.len()));
+        match many.is_empty() {
+            true => pool.extend_from_slice(&few[..len]),
+            false if pool.is_empty() => *pool = many,
+            false => pool.extend(many),
         }
         state.next_index(start + len, G::SYMBOL);
         List::new(start as u32, len as u32)
@@ -122,13 +130,16 @@ impl<G: Grammar> Builder<G> {
     ///
     /// See [`BuildError`].
     pub fn finish(self, root: Id<G>) -> Result<Tree<G>, BuildError> {
-        let State { nodes, spans, parentless, in_post_order, error } = self.state.into_inner();
+        let State { mut nodes, mut spans, parentless, in_post_order, error } =
+            self.state.into_inner();
         if let Some(error) = error {
             return Err(error);
         }
         let top = AnyId { symbol: 0, index: root.index };
         let regular = in_post_order && parentless == [top];
         let post_order = if regular { None } else { Some(checked_post_order::<G>(&nodes, top)?) };
+        G::seal(&mut nodes);
+        spans.iter_mut().for_each(Vec::shrink_to_fit);
         Ok(Tree { nodes, root, spans, post_order })
     }
 }
@@ -142,13 +153,18 @@ impl<G: Grammar> State<G> {
         used as u32
     }
 
+    #[inline]
     fn set_span(&mut self, node: AnyId, range: Range<usize>) {
         let Some(span) = Span::new(range.clone()) else {
             return self.fail(BuildError::BadSpan { span: range });
         };
-        self.spans.resize_with(G::SYMBOLS.len(), Vec::new);
+        if self.spans.is_empty() {
+            self.spans.resize_with(G::SYMBOLS.len(), Vec::new);
+        }
         let spans = &mut self.spans[node.symbol as usize];
-        spans.resize(node.index as usize, Span::default());
+        if spans.len() != node.index as usize {
+            spans.resize(node.index as usize, Span::default());
+        }
         spans.push(span);
     }
 
@@ -220,6 +236,7 @@ mod tests {
         fn count((): &(), _: u32) -> usize {
             0
         }
+        fn seal((): &mut ()) {}
         fn children_of((): &(), _: AnyId, _: &mut dyn FnMut(&'static str, AnyId)) {}
         fn describe((): &(), _: Option<&()>, _: AnyId, _: &mut Description) {}
         fn take_root((): (), _: Id<Self>) {}

@@ -17,6 +17,7 @@ pub trait Grammar: Sized {
     const SYMBOLS: &'static [&'static str];
 
     fn count(nodes: &Self::Nodes, symbol: u32) -> usize;
+    fn seal(nodes: &mut Self::Nodes);
     fn children_of(nodes: &Self::Nodes, node: AnyId, visit: VisitChild<'_>);
     fn describe(
         nodes: &Self::Nodes,
@@ -48,11 +49,14 @@ pub trait Contains<S>: Grammar {
 pub struct Arena<S> {
     pub(crate) nodes: Vec<S>,
     pub(crate) lists: Vec<Id<S>>,
+    /// Each element of `lists` is its own position there, as is usual for a symbol that only
+    /// occurs in lists. Reading them can then be skipped.
+    lists_count_up: bool,
 }
 
 impl<S> Default for Arena<S> {
     fn default() -> Self {
-        Arena { nodes: Vec::new(), lists: Vec::new() }
+        Arena { nodes: Vec::new(), lists: Vec::new(), lists_count_up: false }
     }
 }
 
@@ -60,6 +64,13 @@ impl<S> Arena<S> {
     #[inline]
     pub fn count(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// Called once, when the tree is complete.
+    pub fn seal(&mut self) {
+        self.lists_count_up = self.lists.iter().zip(0..).all(|(id, position)| id.index == position);
+        self.nodes.shrink_to_fit();
+        self.lists.shrink_to_fit();
     }
 
     #[inline]
@@ -70,6 +81,15 @@ impl<S> Arena<S> {
     #[inline]
     pub fn list(&self, list: List<S>) -> &[Id<S>] {
         &self.lists[list.range()]
+    }
+
+    #[inline]
+    pub fn elements(
+        &self,
+        list: List<S>,
+    ) -> impl DoubleEndedIterator<Item = Id<S>> + ExactSizeIterator {
+        let (lists, count_up) = (&self.lists[..], self.lists_count_up);
+        list.range().map(move |at| if count_up { Id::new(at as u32) } else { lists[at] })
     }
 }
 

@@ -34,6 +34,7 @@ impl<G: Grammar> Tree<G> {
 
     /// The span that the node was added with, or else an empty one at offset 0.
     #[must_use]
+    #[inline]
     pub fn span<S>(&self, node: Id<S>) -> Span
     where
         G: Contains<S>,
