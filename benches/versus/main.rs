@@ -7,13 +7,15 @@ mod memory;
 mod names;
 mod pam;
 mod repmin;
+#[path = "../common/timing.rs"]
+mod timing;
 
 use measure::{Figures, Workload};
 
 fn main() {
     let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
-    let all: [(&str, fn() -> Figures); 5] = [
-        ("repmin", repmin::Repmin::measure),
+    let all = [
+        ("repmin", repmin::Repmin::measure as fn() -> Figures),
         ("list", list::List::measure),
         ("pam", pam::Pam::measure),
         ("names", names::Names::measure),

@@ -1,9 +1,9 @@
 //! Runs one workload three ways, in turns, and takes the median times.
 
 use crate::memory::peak_bytes;
+use crate::timing::{medians, seconds};
 use std::fmt;
 use std::hint::black_box;
-use std::time::Instant;
 
 const ROUNDS: usize = 31;
 const BUILD_ROUNDS: usize = 7;
@@ -103,20 +103,4 @@ impl fmt::Display for Figures {
             "  ten times the nodes: generated {ours:.1} times the time, visitor {theirs:.1}"
         )
     }
-}
-
-/// Dropping the result is not counted.
-#[inline(never)]
-fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
-    let start = Instant::now();
-    let _result = black_box(work());
-    start.elapsed().as_secs_f64()
-}
-
-fn medians<const N: usize>(rounds: usize, mut round: impl FnMut() -> [f64; N]) -> [f64; N] {
-    let mut times: Vec<[f64; N]> = (0..rounds).map(|_| round()).collect();
-    std::array::from_fn(|which| {
-        times.sort_by(|a, b| a[which].total_cmp(&b[which]));
-        times[rounds / 2][which]
-    })
 }

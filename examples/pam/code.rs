@@ -35,16 +35,22 @@ pub enum Value<'src> {
     Label(u32),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instruction<'src> {
+    pub op: Op,
+    pub operand: Value<'src>,
+}
+
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Code<'src> {
-    pub instructions: Vec<(Op, Value<'src>)>,
+    pub instructions: Vec<Instruction<'src>>,
     /// The first instruction of each statement, and where the statement is in the source.
     statements: Vec<(usize, Range<usize>)>,
 }
 
 impl<'src> Code<'src> {
-    pub fn emit(&mut self, op: Op, value: Value<'src>) {
-        self.instructions.push((op, value));
+    pub fn emit(&mut self, op: Op, operand: Value<'src>) {
+        self.instructions.push(Instruction { op, operand });
     }
 
     pub fn start_statement(&mut self, span: Range<usize>) {
@@ -112,10 +118,10 @@ impl fmt::Display for Value<'_> {
 
 impl fmt::Display for Code<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.instructions.iter().try_for_each(|(op, value)| match op {
+        self.instructions.iter().try_for_each(|Instruction { op, operand }| match op {
             Op::Halt => writeln!(f, "HALT"),
-            Op::Lab => writeln!(f, "{value} LAB"),
-            _ => writeln!(f, "{} {value}", format!("{op:?}").to_uppercase()),
+            Op::Lab => writeln!(f, "{operand} LAB"),
+            _ => writeln!(f, "{} {operand}", format!("{op:?}").to_uppercase()),
         })
     }
 }

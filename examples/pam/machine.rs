@@ -1,6 +1,6 @@
 //! Runs the code.
 
-use super::code::{Code, Op, Value};
+use super::code::{Code, Instruction, Op, Value};
 use super::common::{Error, Failure};
 use std::collections::HashMap;
 use std::io::{BufRead, Write};
@@ -10,12 +10,12 @@ const MAX_WORD_BYTES: usize = 64;
 
 pub fn run(code: &Code<'_>, mut input: impl BufRead, out: &mut dyn Write) -> Result<(), Failure> {
     let instructions = &code.instructions;
-    let marks = instructions.iter().enumerate().filter(|(_, (op, _))| *op == Op::Lab);
-    let labels: HashMap<Value<'_>, usize> = marks.map(|(at, &(_, label))| (label, at)).collect();
+    let marks = instructions.iter().enumerate().filter(|(_, mark)| mark.op == Op::Lab);
+    let labels: HashMap<Value<'_>, usize> = marks.map(|(at, mark)| (mark.operand, at)).collect();
     let mut memory: HashMap<Value<'_>, i64> = HashMap::new();
     let (mut accumulator, mut at) = (0_i64, 0);
     loop {
-        let (op, operand) = instructions[at];
+        let Instruction { op, operand } = instructions[at];
         let fault = move |message: String| Error { span: code.source_of(at), message };
         let read = || match (operand, memory.get(&operand)) {
             (Value::Constant(value), _) | (_, Some(&value)) => Ok(value),
@@ -27,12 +27,10 @@ pub fn run(code: &Code<'_>, mut input: impl BufRead, out: &mut dyn Write) -> Res
         };
         match op {
             Op::Load => accumulator = read()?,
-            Op::Sto => drop(memory.insert(operand, accumulator)),
+            Op::Sto => _ = memory.insert(operand, accumulator),
             Op::Add => accumulator = checked(accumulator.checked_add(read()?))?,
             // A jump looks only at the sign, so a comparison cannot overflow.
-            Op::Sub
-                if instructions[at + 1].0 != Op::J && signs(instructions[at + 1].0).is_some() =>
-            {
+            Op::Sub if signs(instructions[at + 1].op).is_some() => {
                 accumulator = accumulator.saturating_sub(read()?);
             }
             Op::Sub => accumulator = checked(accumulator.checked_sub(read()?))?,
