@@ -121,7 +121,9 @@ fn cold_builds() {
     let [ours, theirs] = medians(3, || {
         [&ours, &theirs].map(|scratch| {
             scratch.remove_target("debug");
-            seconds(|| scratch.cargo(&["build", "--quiet"]))
+            // Cargo would build only ours incrementally, since it is a path and not a download.
+            let mut cargo = scratch.command(&["build", "--quiet"]);
+            seconds(|| assert!(cargo.env("CARGO_INCREMENTAL", "0").status().unwrap().success()))
         })
     });
     println!(

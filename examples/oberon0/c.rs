@@ -45,7 +45,7 @@ pub fn type_name(ty: Ty<'_>) -> String {
 pub fn literal(value: i32) -> String {
     match value {
         i32::MIN => "(-2147483647 - 1)".into(),
-        ..0 => format!("({value})"),
+        _ if value < 0 => format!("({value})"),
         _ => value.to_string(),
     }
 }

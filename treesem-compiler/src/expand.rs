@@ -15,8 +15,10 @@ pub struct Host<'a> {
     /// The `rayon` feature is on.
     pub has_rayon: bool,
     /// Reads a file that a specification names. `None` without the `classic` feature.
-    pub read: Option<&'a dyn Fn(&str) -> Result<File, String>>,
+    pub read: Option<Reader<'a>>,
 }
+
+type Reader<'a> = &'a dyn Fn(&str) -> Result<File, String>;
 
 /// A file in a classic notation.
 pub struct File {

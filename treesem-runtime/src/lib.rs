@@ -28,9 +28,9 @@ pub mod private {
     pub use crate::diagnostic::{Reports, UnresolvedReference, unresolved};
     pub use crate::evaluation::column::{Cell, Changing, Column, Frozen, Maybe, Plain};
     #[cfg(feature = "rayon")]
-    pub use crate::evaluation::parallel::{
-        Budget, Exclusive, Fork, Lent, Locked, is_worth_threads, join, map,
-    };
+    pub use crate::evaluation::pace::Pace;
+    #[cfg(feature = "rayon")]
+    pub use crate::evaluation::parallel::{Budget, Exclusive, Fork, Lent, Locked, join, map};
     pub use crate::evaluation::results::{Evaluated, evaluated};
     pub use crate::evaluation::route::{Step, Targets, follow};
     pub use crate::evaluation::stack::{Stack, grow};

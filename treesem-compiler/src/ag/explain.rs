@@ -10,7 +10,7 @@ use crate::support::diagnostics::{Diagnostic, Loc, error};
 use crate::support::ids::Id;
 use crate::support::limits::{CIRCULARITY_STEPS, Work};
 use crate::support::names::listed;
-use std::collections::BTreeSet;
+use crate::support::ordered::Set;
 
 /// The cycle is not traced through larger trees.
 const MAX_WITNESS_NODES: u64 = 100_000;
@@ -64,7 +64,7 @@ impl Explainer<'_> {
                 }
                 _ => None,
             });
-        listed(written.collect::<BTreeSet<_>>())
+        listed(written.collect::<Set<_>>())
     }
 
     fn loc_of(&self, dependency: Dependency) -> Loc {
@@ -104,7 +104,7 @@ impl Explainer<'_> {
 
     fn circular(&self, conflict: &Conflict, names: &str, witness: &Witness) -> Diagnostic {
         let tree = (witness.size <= MAX_WITNESS_NODES).then(|| Tree::from_witness(witness));
-        let suspects: BTreeSet<_> = conflict.attributes.iter().copied().collect();
+        let suspects: Set<_> = conflict.attributes.iter().copied().collect();
         let cycle = tree
             .and_then(|tree| {
                 Definitions::among(self.ag, |id| suspects.contains(&id)).order(&tree).err()

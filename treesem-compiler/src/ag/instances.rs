@@ -56,8 +56,10 @@ impl Tree {
 /// The rules of a grammar by their targets, each with what it reads.
 pub struct Definitions<'a> {
     ag: &'a Ag,
-    rules: HashMap<(ProductionId, Occ, AgAttrId), (AgRule, Vec<(Occ, AgAttrId)>)>,
+    rules: HashMap<(ProductionId, Occ, AgAttrId), Definition>,
 }
+
+type Definition = (AgRule, Vec<(Occ, AgAttrId)>);
 
 impl<'a> Definitions<'a> {
     /// Only the rules for the attributes that `includes` accepts.

@@ -8,7 +8,7 @@ use super::order::{Touches, Usages, usages};
 use crate::model::*;
 use crate::support::diagnostics::{Sink, error};
 use crate::support::graph::closure;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::ordered::{Map, Set};
 
 /// A place where a node of some symbol becomes a value.
 struct Creation<'a> {
@@ -26,11 +26,11 @@ enum Carrier {
 }
 
 struct Checker<'a> {
-    writers: BTreeMap<Carrier, Vec<StatementId>>,
+    writers: Map<Carrier, Vec<StatementId>>,
     spec: &'a Spec,
     traversals: &'a [Traversal],
     usages: Vec<Usages>,
-    creations: BTreeMap<SymbolId, Vec<Creation<'a>>>,
+    creations: Map<SymbolId, Vec<Creation<'a>>>,
 }
 
 pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
@@ -44,11 +44,11 @@ pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
     let checker = Checker { spec, traversals, usages, writers, creations };
     for (number, traversal) in traversals.iter().enumerate() {
         check_lists_are_in_place(spec, traversal, sink);
-        let mut verdicts = BTreeMap::new();
+        let mut verdicts = Map::new();
         for access in traversal.statements().flat_map(|(_, id)| &spec.statements[id].accesses) {
             let Place::Referenced(attribute) = access.place else { continue };
             if let Err(reason) =
-                verdicts.entry(attribute).or_insert_with(|| checker.is_final(attribute, number))
+                verdicts.get_or_make(attribute, |_| checker.is_final(attribute, number))
             {
                 sink.report(error(access.loc, format!("`{}` may not have its final value here", spec.attribute_name(attribute)))
                     .note(reason)
@@ -80,24 +80,21 @@ fn check_lists_are_in_place(spec: &Spec, traversal: &Traversal, sink: &mut Sink)
     }
 }
 
-fn writers(spec: &Spec) -> BTreeMap<Carrier, Vec<StatementId>> {
-    let mut writers: BTreeMap<Carrier, Vec<StatementId>> = BTreeMap::new();
+fn writers(spec: &Spec) -> Map<Carrier, Vec<StatementId>> {
+    let mut writers: Map<Carrier, Vec<StatementId>> = Map::new();
     for (id, statement) in spec.statements.iter() {
         let writes = statement.accesses.iter().filter(|access| access.writes());
         let attributes =
             writes.flat_map(|access| access.place.attributes()).map(Carrier::Attribute);
         for carrier in attributes.chain(statement.effects.context.then_some(Carrier::Context)) {
-            writers.entry(carrier).or_default().push(id);
+            writers.get_or_default(carrier).push(id);
         }
     }
     writers
 }
 
-fn creations<'a>(
-    spec: &'a Spec,
-    traversals: &[Traversal],
-) -> BTreeMap<SymbolId, Vec<Creation<'a>>> {
-    let mut creations: BTreeMap<SymbolId, Vec<Creation<'a>>> = BTreeMap::new();
+fn creations<'a>(spec: &'a Spec, traversals: &[Traversal]) -> Map<SymbolId, Vec<Creation<'a>>> {
+    let mut creations: Map<SymbolId, Vec<Creation<'a>>> = Map::new();
     for (number, traversal) in traversals.iter().enumerate() {
         for (point, id) in traversal.statements() {
             let statement = &spec.statements[id];
@@ -106,7 +103,7 @@ fn creations<'a>(
             for place in used.into_iter().map(|access| &statement.accesses[access].place) {
                 if place.attributes().next().is_none() {
                     let symbol = spec.node_symbol(statement.production, place);
-                    creations.entry(symbol).or_default().push(Creation {
+                    creations.get_or_default(symbol).push(Creation {
                         traversal: number,
                         statement: id,
                         point,
@@ -227,7 +224,7 @@ impl Checker<'_> {
     }
 
     /// Whatever may bring a reference to the statements that read the attribute through one.
-    fn carriers(&self, attribute: AttrId, reader: usize) -> BTreeSet<Carrier> {
+    fn carriers(&self, attribute: AttrId, reader: usize) -> Set<Carrier> {
         let spec = self.spec;
         let mentioned = |id: StatementId| {
             let statement = &spec.statements[id];
@@ -252,7 +249,7 @@ impl Checker<'_> {
     /// Whether a reference can go from one traversal to a later one only forward in the tree.
     fn only_forward(
         &self,
-        carriers: &BTreeSet<Carrier>,
+        carriers: &Set<Carrier>,
         earlier: usize,
         later: usize,
     ) -> Result<(), String> {

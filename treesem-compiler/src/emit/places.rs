@@ -112,7 +112,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn nearest(&self, access: &Access, owners: &[(SymbolId, Option<AttrId>)]) -> TokenStream {
+    fn nearest(&self, access: &Access, owners: &[Owner]) -> TokenStream {
         let anchor = anchor(owners.iter().map(|owner| owner.0));
         let is_optional = access.presence == Presence::Optional;
         let arms = owners.iter().map(|&(symbol, item)| {

@@ -3,9 +3,9 @@
 use super::names::{Names, child, number, numbered};
 use crate::model::*;
 use crate::support::graph::closure;
+use crate::support::ordered::{Map, Set};
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use std::collections::BTreeSet;
 
 /// Whether the route can be arbitrarily long. Its targets are then worked out in advance.
 pub fn is_recursive(spec: &Spec, route: RouteId) -> bool {
@@ -16,7 +16,7 @@ pub fn is_recursive(spec: &Spec, route: RouteId) -> bool {
             .iter()
             .filter_map(|&id| Some(grammar.productions[id].symbol(route.step(id)?)))
     };
-    let symbols: BTreeSet<SymbolId> =
+    let symbols: Set<SymbolId> =
         route.steps.iter().map(|&(id, _)| grammar.productions[id].lhs).collect();
     symbols.into_iter().any(|symbol| closure(next(symbol), next).contains(&symbol))
 }
@@ -25,8 +25,7 @@ pub fn is_recursive(spec: &Spec, route: RouteId) -> bool {
 pub fn targets(names: &Names<'_>, id: RouteId) -> TokenStream {
     let (grammar, route, root) = (&names.spec.grammar, &names.spec.routes[id], names.root());
     let productions = route.steps.iter().chain([&route.last]);
-    let symbols: BTreeSet<SymbolId> =
-        productions.map(|&(id, _)| grammar.productions[id].lhs).collect();
+    let symbols: Set<SymbolId> = productions.map(|&(id, _)| grammar.productions[id].lhs).collect();
     let (name, step, symbols) =
         (numbered("targets", id), numbered("__route", id), symbols.into_iter().map(number));
     code!(let #name = __rt::Targets::new::<#root>(nodes, &[#(#symbols),*], |node| #step(nodes, node));)
@@ -36,7 +35,7 @@ pub fn targets(names: &Names<'_>, id: RouteId) -> TokenStream {
 pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
     let (spec, module, source) = (names.spec, &names.spec.header.name, &names.source);
     let route = &spec.routes[id];
-    let mut arms = std::collections::BTreeMap::<SymbolId, TokenStream>::new();
+    let mut arms = Map::<SymbolId, TokenStream>::new();
     for &(production, occ) in route.steps.iter().chain([&route.last]) {
         let (pattern, child) = (names.pattern(production, [occ], []), child(occ));
         let symbol = number(spec.grammar.productions[production].symbol(occ));
@@ -44,8 +43,7 @@ pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
             true => code!(Found(__rt::index(#child))),
             false => code!(Down(__rt::AnyId { symbol: #symbol, index: __rt::index(#child) })),
         };
-        arms.entry(spec.grammar.productions[production].lhs)
-            .or_default()
+        arms.get_or_default(spec.grammar.productions[production].lhs)
             .extend(code!(#pattern => __rt::Step::#step,));
     }
     let symbols = arms.iter().map(|(&symbol, arms)| {

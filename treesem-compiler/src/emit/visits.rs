@@ -145,6 +145,7 @@ impl<'a> Visits<'a> {
             let taken = taken.into_iter();
             return code! {
                 #[inline(always)]
+                #[allow(clippy::ptr_arg)]
                 fn #name(&mut self, node: __rt::Id<#ty>, data: &#ty, values: &mut __rt::Vec<#carried>) -> #result {
                     #(let #taken = __rt::pop(values);)*
                     match data { #arms #rest }

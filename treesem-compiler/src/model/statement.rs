@@ -116,11 +116,13 @@ pub enum Place {
     /// All elements of a list or optional child.
     Whole(Occ, Option<AttrId>),
     /// The nearest ancestor that has one of these symbols.
-    Up(Vec<(SymbolId, Option<AttrId>)>),
+    Up(Vec<Owner>),
     Down(Occ, RouteId, Option<AttrId>),
     /// Through a node reference.
     Referenced(AttrId),
 }
+
+pub type Owner = (SymbolId, Option<AttrId>);
 
 /// The productions that a downward reference passes, each with the child to follow.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,7 +5,8 @@
 
 use crate::model::*;
 use crate::support::names::fresh;
-use std::collections::{BTreeMap, HashSet};
+use crate::support::ordered::Map;
+use std::collections::HashSet;
 
 #[derive(Clone, Copy)]
 pub struct Helper {
@@ -21,8 +22,8 @@ pub fn element() -> Occ {
     Occ::child(0)
 }
 
-pub fn replace(grammar: &mut Grammar) -> BTreeMap<(ProductionId, Occ), Helper> {
-    let mut helpers = BTreeMap::new();
+pub fn replace(grammar: &mut Grammar) -> Map<(ProductionId, Occ), Helper> {
+    let mut helpers = Map::new();
     let mut taken: HashSet<String> =
         grammar.symbols.values().map(|symbol| symbol.name.clone()).collect();
     for id in grammar.productions.ids() {

@@ -3,8 +3,8 @@
 use super::lists::{self, Helper, element};
 use super::{Assignment, Moment, Path, Place, Program, Term, Traversal};
 use crate::model::{self, *};
+use crate::support::ordered::{Map, Set};
 use proc_macro2::TokenStream;
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// The function that stands for a Rust statement.
@@ -40,12 +40,12 @@ struct Lowering<'a> {
     naming: Naming<'a>,
     in_rules: bool,
     program: Program,
-    helpers: BTreeMap<(ProductionId, Occ), Helper>,
+    helpers: Map<(ProductionId, Occ), Helper>,
     /// By traversal and production, each assignment with its time.
     pending: Vec<Vec<(ProductionId, Time, Assignment)>>,
-    made_up: BTreeMap<(SymbolId, Purpose), AttrId>,
+    made_up: Map<(SymbolId, Purpose), AttrId>,
     /// The productions that have assigned a made-up attribute, in which traversal.
-    assigned: BTreeSet<(usize, ProductionId, AttrId)>,
+    assigned: Set<(usize, ProductionId, AttrId)>,
 }
 
 /// Why an attribute was made up.
@@ -87,8 +87,8 @@ impl<'a> Lowering<'a> {
             program,
             helpers,
             pending: Vec::new(),
-            made_up: BTreeMap::new(),
-            assigned: BTreeSet::new(),
+            made_up: Map::new(),
+            assigned: Set::new(),
         };
         lowering.begin(Direction::LeftToRight);
         lowering
@@ -245,13 +245,13 @@ impl<'a> Lowering<'a> {
     fn value(&mut self, point: Point, id: StatementId) -> (Term, Vec<Place>) {
         let statement = &self.spec.statements[id];
         let (mut reads, mut targets) = (Vec::new(), Vec::new());
-        let mut seen: BTreeMap<&model::Place, (Vec<Place>, Vec<Term>, bool)> = BTreeMap::new();
+        let mut seen: Map<&model::Place, (Vec<Place>, Vec<Term>, bool)> = Map::new();
         let mut by_access = Vec::new();
         for access in &statement.accesses {
             let is_written = || {
                 statement.accesses.iter().any(|other| other.writes() && other.place == access.place)
             };
-            let (places, extra, is_read) = seen.entry(&access.place).or_insert_with(|| {
+            let (places, extra, is_read) = seen.get_or_make(&access.place, |_| {
                 let (places, extra) = self.places(statement.production, point, access, is_written);
                 (places, extra, false)
             });

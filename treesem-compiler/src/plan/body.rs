@@ -5,13 +5,13 @@ use super::ops::*;
 use super::parallel::Forks;
 use super::storage::{Home, Loan, Side, Start, Storage};
 use crate::model::*;
-use std::collections::BTreeMap;
+use crate::support::ordered::Map;
 
 pub fn lower_all(
     spec: &Spec,
     traversal: &Traversal,
     storage: &Storage,
-    forks: &BTreeMap<ProductionId, Forks>,
+    forks: &Map<ProductionId, Forks>,
 ) -> Bodies {
     let lower = |(id, production): (ProductionId, &Production)| {
         storage.symbols[production.lhs].is_needed.then_some(())?;
@@ -26,7 +26,7 @@ pub fn lower_all(
             actions,
             done: 0,
             body: Body::default(),
-            values: BTreeMap::new(),
+            values: Map::new(),
             uses: 0,
             loop_start: None,
         };
@@ -56,7 +56,7 @@ pub(super) struct Lowering<'a> {
     /// How many of the actions are lowered.
     pub done: usize,
     pub body: Body,
-    pub values: BTreeMap<Key, Held>,
+    pub values: Map<Key, Held>,
     uses: usize,
     /// Inside a loop: the number of variables from before it.
     pub loop_start: Option<usize>,

@@ -4,7 +4,7 @@ use super::body::{Held, Key, Lowering};
 use super::ops::*;
 use super::storage::Loan;
 use crate::model::*;
-use std::collections::BTreeMap;
+use crate::support::ordered::Map;
 
 /// A loop whose body is being lowered.
 struct Open {
@@ -19,7 +19,7 @@ impl<'a> Lowering<'a> {
         let mut outside =
             self.outer_values(list, &[Point::BeforeEach(list), Point::AfterEach(list)]);
         // Between elements, the actions must see the attribute itself and the owner above.
-        let upward = |test: &dyn Fn(&[(SymbolId, Option<AttrId>)]) -> bool| {
+        let upward = |test: &dyn Fn(&[Owner]) -> bool| {
             self.accesses_at(&[Point::BeforeEach(list), Point::AfterEach(list)])
                 .any(|access| matches!(&access.place, Place::Up(owners) if test(owners)))
         };
@@ -89,20 +89,20 @@ impl<'a> Lowering<'a> {
     }
 
     /// The local values outside the elements that their actions use, each with whether it changes.
-    fn outer_values(&self, list: Occ, points: &[Point]) -> BTreeMap<Key, bool> {
-        let mut outside = BTreeMap::new();
+    fn outer_values(&self, list: Occ, points: &[Point]) -> Map<Key, bool> {
+        let mut outside = Map::new();
         for access in self.accesses_at(points).filter(|access| self.storage.is_local(&access.place))
         {
             if let Place::Local(occ, Some(id)) | Place::Whole(occ, Some(id)) = access.place
                 && occ != list
             {
-                *outside.entry((occ, id)).or_default() |= access.writes();
+                *outside.get_or_default((occ, id)) |= access.writes();
             }
         }
         outside
     }
 
-    fn open(&mut self, list: Occ, outside: &BTreeMap<Key, bool>) -> Open {
+    fn open(&mut self, list: Occ, outside: &Map<Key, bool>) -> Open {
         let mut carried = Vec::new();
         for (&key, &changes) in outside {
             let from = self.value(key);

@@ -18,13 +18,13 @@ use crate::plain;
 use crate::support::diagnostics::Sink;
 use crate::support::ids::IdVec;
 use crate::support::limits::OutOfWork;
+use crate::support::ordered::Map;
 use ops::Body;
-use std::collections::BTreeMap;
 use storage::{Column, Storage};
 
 pub struct Plan {
     pub walks: Vec<Walk>,
-    pub columns: BTreeMap<AttrId, Column>,
+    pub columns: Map<AttrId, Column>,
     /// Statements whose result nothing reads. They are type-checked and never run.
     pub unused: Vec<StatementId>,
     /// The number of alternating passes that the translation needs.
@@ -78,7 +78,7 @@ pub fn plan(
     let (storages, columns) = storage::assign(&facts, &traversals);
     let mut walks = Vec::new();
     for (traversal, storage) in traversals.into_iter().zip(storages) {
-        let bodies = body::lower_all(spec, &traversal, &storage, &BTreeMap::new());
+        let bodies = body::lower_all(spec, &traversal, &storage, &Map::new());
         let flat = flat::find(spec, &traversal, &storage, &bodies);
         walks.push(Walk { traversal, storage, bodies, flat, parallel: None });
     }

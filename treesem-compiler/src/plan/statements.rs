@@ -3,7 +3,7 @@
 use super::body::{Held, Key, Lowering};
 use super::ops::*;
 use crate::model::*;
-use std::collections::BTreeMap;
+use crate::support::ordered::{Map, Set};
 
 impl Lowering<'_> {
     /// Lowers the actions up to and including this point.
@@ -17,7 +17,7 @@ impl Lowering<'_> {
         {
             self.done += group.len();
             let mut action = Action::default();
-            let mut borrowed = BTreeMap::new();
+            let mut borrowed = Map::new();
             for &(_, id) in group {
                 let step = self.step(id, &mut action, &mut borrowed);
                 action.steps.push(step);
@@ -35,7 +35,7 @@ impl Lowering<'_> {
                 .filter(|access| (access.mode == Mode::Assign) == are_new)
                 .flat_map(|access| access.place.attributes());
             ids.filter(|&id| matches!(spec.attributes[id].kind, Kind::Binding { .. }))
-                .collect::<std::collections::BTreeSet<_>>()
+                .collect::<Set<_>>()
         };
         let (new, used) = (bindings(group, true), bindings(group, false));
         if new.is_empty() && used.is_empty() {
@@ -52,8 +52,12 @@ impl Lowering<'_> {
         let from_same_loop = bindings(&in_same_loop, true);
         let is_needed_again =
             |id: &AttrId| later.contains(id) || list.is_some() && !from_same_loop.contains(id);
-        action.imported = used.difference(&new).map(|id| (*id, is_needed_again(id))).collect();
-        action.exported = new.intersection(&later).copied().collect();
+        action.imported = used
+            .iter()
+            .filter(|id| !new.contains(id))
+            .map(|id| (*id, is_needed_again(id)))
+            .collect();
+        action.exported = new.iter().filter(|id| later.contains(id)).copied().collect();
         self.body.carried.extend(&action.exported);
     }
 
@@ -61,21 +65,21 @@ impl Lowering<'_> {
         &mut self,
         id: StatementId,
         action: &mut Action,
-        borrowed: &mut BTreeMap<Key, VarId>,
+        borrowed: &mut Map<Key, VarId>,
     ) -> Step {
         let statement = &self.spec.statements[id];
         let mut step =
             Step { statement: id, prepare: Vec::new(), uses: Vec::new(), stores: Vec::new() };
-        let mut by_place: BTreeMap<&Place, Use> = BTreeMap::new();
+        let mut by_place: Map<&Place, Use> = Map::new();
         for (index, access) in statement.accesses.iter().enumerate() {
             let is_stored =
                 access.place.attributes().any(|id| self.spec.attributes[id].needs_storage());
-            let usage = match by_place.get(&access.place) {
+            let usage = match by_place.get(&&access.place) {
                 _ if !is_stored || !access.needs_value() => Use::InPlace,
                 Some(&known) => known,
                 None => {
                     let usage = self.provide(statement, index, action, &mut step, borrowed);
-                    *by_place.entry(&access.place).or_insert(usage)
+                    *by_place.get_or_insert(&access.place, usage)
                 }
             };
             step.uses.push(if let Use::Var(var, _) = usage {
@@ -120,7 +124,7 @@ impl Lowering<'_> {
         index: usize,
         action: &mut Action,
         step: &mut Step,
-        borrowed: &mut BTreeMap<Key, VarId>,
+        borrowed: &mut Map<Key, VarId>,
     ) -> Use {
         let place = &statement.accesses[index].place;
         let mentions = || statement.accesses.iter().filter(|access| access.place == *place);
@@ -141,7 +145,7 @@ impl Lowering<'_> {
                 Use::Var(var, 0)
             }
             Place::Whole(occ, Some(id)) => {
-                let var = *borrowed.entry((occ, id)).or_insert_with(|| {
+                let var = *borrowed.get_or_make((occ, id), |_| {
                     let var = self.var(Some((occ, id)), Shape::Whole, false);
                     action.borrowed.push(var);
                     var

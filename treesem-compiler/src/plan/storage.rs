@@ -11,7 +11,7 @@ use crate::model::*;
 use crate::plain::Program;
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::ordered::{Map, Set};
 
 pub struct Facts<'a> {
     pub spec: &'a Spec,
@@ -29,12 +29,12 @@ pub struct Column {
 }
 
 pub struct Storage {
-    pub homes: BTreeMap<AttrId, Home>,
+    pub homes: Map<AttrId, Home>,
     pub symbols: IdVec<SymbolId, Visit>,
     /// By child: the attributes of its parent that upward references under it reach.
-    pub lent: BTreeMap<(ProductionId, Occ), Vec<Loan>>,
+    pub lent: Map<(ProductionId, Occ), Vec<Loan>>,
     /// By child: the sets of owners for which it needs to know that its parent is the nearest.
-    pub anchors: BTreeMap<(ProductionId, Occ), Vec<Vec<SymbolId>>>,
+    pub anchors: Map<(ProductionId, Occ), Vec<Vec<SymbolId>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,30 +74,27 @@ pub struct Loan {
     pub is_read: bool,
 }
 
-pub fn assign(
-    facts: &Facts<'_>,
-    traversals: &[Traversal],
-) -> (Vec<Storage>, BTreeMap<AttrId, Column>) {
+pub fn assign(facts: &Facts<'_>, traversals: &[Traversal]) -> (Vec<Storage>, Map<AttrId, Column>) {
     let accesses = traversals.iter().flat_map(|traversal| accesses(facts.spec, traversal));
     let downward = accesses.filter(|(.., access)| matches!(access.place, Place::Down(..)));
-    let downward: BTreeSet<AttrId> =
+    let downward: Set<AttrId> =
         downward.flat_map(|(.., access)| access.place.attributes()).collect();
     let walk = |(index, traversal)| {
         WalkFacts { facts, traversal, number: index + 1, downward: &downward }.storage()
     };
     let storages: Vec<Storage> = traversals.iter().enumerate().map(walk).collect();
 
-    let mut spans: BTreeMap<AttrId, (usize, usize, bool, bool)> = BTreeMap::new();
+    let mut spans: Map<AttrId, (usize, usize, bool, bool)> = Map::new();
     for (index, storage) in storages.iter().enumerate() {
         for (&id, &home) in &storage.homes {
             let (_, last, is_stored, starts_by_itself) =
-                spans.entry(id).or_insert((index, index, false, false));
+                spans.get_or_insert(id, (index, index, false, false));
             *last = index;
             *is_stored |= !matches!(home, Home::Local { parked_by: None, .. });
             *starts_by_itself |= matches!(home, Home::Local { start: Start::Initial, .. });
         }
     }
-    let mut columns = BTreeMap::new();
+    let mut columns = Map::new();
     for (id, attribute) in
         facts.spec.attributes.iter().filter(|(_, attribute)| attribute.needs_storage())
     {
@@ -147,19 +144,15 @@ struct WalkFacts<'a> {
     traversal: &'a Traversal,
     /// The traversal's number in the translation.
     number: usize,
-    downward: &'a BTreeSet<AttrId>,
+    downward: &'a Set<AttrId>,
 }
 
 impl WalkFacts<'_> {
     fn storage(&self) -> Storage {
         let spec = self.facts.spec;
         let symbols = spec.grammar.symbols.table();
-        let mut storage = Storage {
-            homes: BTreeMap::new(),
-            symbols,
-            lent: BTreeMap::new(),
-            anchors: BTreeMap::new(),
-        };
+        let mut storage =
+            Storage { homes: Map::new(), symbols, lent: Map::new(), anchors: Map::new() };
         let pinned = self.pinned();
         for (id, usage) in usages(spec, self.traversal, self.traversal.direction) {
             let home = self.home(id, &usage, pinned.contains(&id));
@@ -194,7 +187,7 @@ impl WalkFacts<'_> {
     }
 
     /// The attributes that are reached in a way that only a column allows.
-    fn pinned(&self) -> BTreeSet<AttrId> {
+    fn pinned(&self) -> Set<AttrId> {
         let (spec, direction) = (self.facts.spec, self.traversal.direction);
         let needs_column = |id: ProductionId, point, access: &Access| match &access.place {
             Place::Local(..) => false,
@@ -303,15 +296,14 @@ impl WalkFacts<'_> {
 
     fn lend(&self, storage: &mut Storage) {
         let Facts { spec, program, translation, liveness } = self.facts;
-        let mut users: BTreeMap<(Vec<SymbolId>, Option<AttrId>), BTreeSet<SymbolId>> =
-            BTreeMap::new();
+        let mut users: Map<(Vec<SymbolId>, Option<AttrId>), Set<SymbolId>> = Map::new();
         for (id, _, access) in accesses(spec, self.traversal) {
             if let Place::Up(owners) = &access.place {
                 let key = (
                     owners.iter().map(|&(symbol, _)| symbol).collect(),
                     owners[0].1.filter(|_| storage.is_lent(access)),
                 );
-                users.entry(key).or_default().insert(spec.grammar.productions[id].lhs);
+                users.get_or_default(key).insert(spec.grammar.productions[id].lhs);
             }
         }
         for ((owners, lent), users) in users {
@@ -322,7 +314,7 @@ impl WalkFacts<'_> {
                     production.child_occs().filter(|&occ| below.contains(&production.symbol(occ)))
                 {
                     let Some(attribute) = lent else {
-                        storage.anchors.entry((id, occ)).or_default().push(owners.clone());
+                        storage.anchors.get_or_default((id, occ)).push(owners.clone());
                         continue;
                     };
                     // For a list this asks about its helper, which knows that it may be empty.
@@ -332,7 +324,7 @@ impl WalkFacts<'_> {
                     let is_read = versions
                         .before
                         .is_some_and(|version| liveness.last_reader[version].is_some());
-                    storage.lent.entry((id, occ)).or_default().push(Loan { attribute, is_read });
+                    storage.lent.get_or_default((id, occ)).push(Loan { attribute, is_read });
                 }
             }
         }

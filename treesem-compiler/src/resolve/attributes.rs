@@ -51,7 +51,7 @@ impl Resolver<'_> {
         let grammar = &self.spec.grammar;
         let below = closure(symbols.iter().copied(), |symbol| grammar.children(symbol));
         let above = closure(symbols.iter().copied(), |symbol| grammar.parents(symbol));
-        below.intersection(&above).copied().collect()
+        below.into_iter().filter(|symbol| above.contains(symbol)).collect()
     }
 
     fn declare(

@@ -6,8 +6,9 @@ use crate::support::diagnostics::{Loc, Sink, error};
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::MAX_CHILDREN;
 use crate::support::names::{closest, fresh};
+use crate::support::ordered::{Map, Set};
 use crate::syntax::{self, Damage, Header, Name, Notation};
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 /// The symbol above the root. Users see it only in a translation that needs it.
 pub const TOP_NAME: &str = "treesem_root";
@@ -64,7 +65,7 @@ impl<'a> Resolver<'a> {
             stages: Vec::new(),
             grammar_is_damaged: false,
             types_are_damaged: false,
-            damaged_scopes: std::collections::BTreeSet::new(),
+            damaged_scopes: Set::new(),
         };
         Some(Resolver {
             spec,
@@ -73,8 +74,8 @@ impl<'a> Resolver<'a> {
             symbols: by_name,
             productions: super::guards::Index::default(),
             attributes: HashMap::new(),
-            flows: BTreeMap::new(),
-            routes: BTreeMap::new(),
+            flows: Map::new(),
+            routes: Map::new(),
             scopes: IdVec::default(),
             drafts: Vec::new(),
             instances: 0,

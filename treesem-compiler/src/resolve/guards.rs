@@ -4,8 +4,9 @@ use super::{Failure, Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Diagnostic, error};
 use crate::support::names::listed;
+use crate::support::ordered::Set;
 use crate::syntax::{self, Name, Occurrence, Pattern, PatternKind};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 #[derive(Default)]
 pub struct Index {
@@ -36,9 +37,9 @@ pub struct Matched<'s> {
 pub struct Guards<'s> {
     pub matched: Vec<Matched<'s>>,
     /// The productions that some guard names, rather than covers with `*` or `_`.
-    pub named: BTreeSet<ProductionId>,
+    pub named: Set<ProductionId>,
     /// The symbols of the guards that have an error, or `None` where not even that is known.
-    pub failed: BTreeSet<Option<SymbolId>>,
+    pub failed: Set<Option<SymbolId>>,
 }
 
 impl Resolver<'_> {
@@ -46,8 +47,7 @@ impl Resolver<'_> {
         &mut self,
         guards: impl Iterator<Item = &'s syntax::Guard>,
     ) -> Guards<'s> {
-        let mut result =
-            Guards { matched: Vec::new(), named: BTreeSet::new(), failed: BTreeSet::new() };
+        let mut result = Guards { matched: Vec::new(), named: Set::new(), failed: Set::new() };
         for guard in guards {
             let mut productions = Vec::new();
             for pattern in &guard.patterns {
@@ -57,7 +57,7 @@ impl Resolver<'_> {
                     continue;
                 };
                 if matches!(pattern.kind, PatternKind::Named(_) | PatternKind::Positional(_)) {
-                    result.named.extend(&found);
+                    result.named.extend(found.iter().copied());
                 }
                 productions.extend(
                     found.into_iter().map(|id| (id, matches!(pattern.kind, PatternKind::Rest))),

@@ -4,9 +4,9 @@ use super::Resolver;
 use super::rules::Draft;
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
+use crate::support::ordered::{Map, Set};
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone)]
 pub(super) enum Flow {
@@ -44,25 +44,25 @@ enum Value {
 impl Resolver<'_> {
     /// For each declared flow, the block of rules that gets its implicit rules: the first that
     /// mentions an attribute of that name, or else the first of all.
-    pub(super) fn homes_of_flows(&mut self) -> BTreeMap<AttrId, usize> {
-        let mut mentioned: BTreeMap<&str, usize> = BTreeMap::new();
-        let stages: BTreeSet<usize> = self.drafts.iter().map(|draft| draft.stage).collect();
+    pub(super) fn homes_of_flows(&mut self) -> Map<AttrId, usize> {
+        let mut mentioned: Map<&str, usize> = Map::new();
+        let stages: Set<usize> = self.drafts.iter().map(|draft| draft.stage).collect();
         for statement in
             self.spec.statements.values().filter(|statement| stages.contains(&statement.stage))
         {
             for attribute in statement.accesses.iter().flat_map(|access| access.place.attributes())
             {
-                mentioned.entry(&self.spec.attributes[attribute].name).or_insert(statement.stage);
+                mentioned.get_or_insert(&self.spec.attributes[attribute].name, statement.stage);
             }
         }
-        let mut homes = BTreeMap::new();
+        let mut homes = Map::new();
         for (&id, flow) in &self.flows {
             let attribute = &self.spec.attributes[id];
             let incoming = if let Flow::Thread { incoming, .. } = flow { *incoming } else { id };
             let names = [&attribute.name, &self.spec.attributes[incoming].name];
             match names
                 .iter()
-                .filter_map(|name| mentioned.get(name.as_str()))
+                .filter_map(|name| mentioned.get(&name.as_str()))
                 .min()
                 .or(stages.first())
             {
@@ -91,8 +91,8 @@ impl Resolver<'_> {
         &mut self,
         draft: &mut Draft,
         flows: &[AttrId],
-    ) -> BTreeMap<AttrId, bool> {
-        let (mut inherited, mut threaded) = (BTreeMap::new(), BTreeSet::new());
+    ) -> Map<AttrId, bool> {
+        let (mut inherited, mut threaded) = (Map::new(), Set::new());
         for &id in flows {
             let Attribute { symbol, loc, name, .. } = self.spec.attributes[id].clone();
             let Symbol { uses, productions, .. } = self.spec.grammar.symbols[symbol].clone();
@@ -152,7 +152,7 @@ impl Resolver<'_> {
     ) -> AttrId {
         let Attribute { name, loc, ty, .. } = self.spec.attributes[id].clone();
         let key = (production, list, self.incoming(id).unwrap_or(id));
-        *draft.carriers.entry(key).or_insert_with(|| self.temporary(production, &name, loc, ty))
+        *draft.carriers.get_or_make(key, |_| self.temporary(production, &name, loc, ty))
     }
 
     fn thread(

@@ -5,4 +5,5 @@ pub mod graph;
 pub mod ids;
 pub mod limits;
 pub mod names;
+pub mod ordered;
 pub mod tokens;

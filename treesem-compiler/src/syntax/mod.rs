@@ -218,6 +218,7 @@ pub struct Occurrence {
     pub nth: Option<usize>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "a specification has only one of the two kinds")]
 pub enum Statement {
     Rust(Rc<[TokenTree]>),
     #[cfg(feature = "classic")]

@@ -182,7 +182,8 @@ impl Drawing<'_> {
         let (ag, mut work) = (&self.found.ag, Work::new(CIRCULARITY_STEPS));
         let mut marked = BTreeSet::new();
         for conflict in &self.found.passes.conflicts {
-            let suspects: BTreeSet<AgAttrId> = conflict.attributes.iter().copied().collect();
+            let suspects: crate::support::ordered::Set<AgAttrId> =
+                conflict.attributes.iter().copied().collect();
             let witness = smallest_circular_tree(ag, &suspects, &mut work)
                 .ok()
                 .flatten()

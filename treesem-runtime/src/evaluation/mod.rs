@@ -2,6 +2,8 @@
 
 pub mod column;
 #[cfg(feature = "rayon")]
+pub mod pace;
+#[cfg(feature = "rayon")]
 pub mod parallel;
 pub mod results;
 pub mod route;

@@ -6,23 +6,14 @@
 use super::column::{Cell, Changing, no_value};
 use super::stack::Stack;
 use crate::diagnostic::Reports;
-use crate::tree::grammar::Grammar;
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 
-/// Smaller trees are evaluated on the calling thread.
-const MIN_NODES: usize = 1024;
 /// Enough pieces for each thread that uneven subtrees even out.
 const TASKS_PER_THREAD: usize = 32;
 /// Workers nest on the stacks of rayon's threads, so each takes little of it.
 const WORKER_STACK: usize = 16 << 10;
 const WRITES_PER_LOCK: usize = 256;
-
-pub fn is_worth_threads<G: Grammar>(nodes: &G::Nodes) -> bool {
-    let symbols = 0..G::SYMBOLS.len() as u32;
-    symbols.map(|symbol| G::count(nodes, symbol)).sum::<usize>() >= MIN_NODES
-        && rayon::current_num_threads() > 1
-}
 
 /// How many more tasks a worker may split into.
 #[derive(Clone, Copy)]

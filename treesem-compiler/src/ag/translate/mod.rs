@@ -18,7 +18,7 @@ use crate::model::{AttrId, Occ, StatementId, SymbolId};
 use crate::plain::Program;
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, TRANSLATION_STEPS, Work};
-use std::collections::BTreeMap;
+use crate::support::ordered::Map;
 
 pub struct Translation {
     pub ag: Ag,
@@ -33,7 +33,7 @@ pub struct Translation {
 /// The attributes that one traversal adds.
 #[derive(Default)]
 pub struct NewVersions {
-    pub versions: BTreeMap<(SymbolId, Variable), Versions>,
+    pub versions: Map<(SymbolId, Variable), Versions>,
 }
 
 /// Something that a node has a current value of.
