@@ -116,7 +116,7 @@ fn cold_builds() {
     let theirs = Scratch::new("cold_serde", "2024", serde).with_default_profile();
     theirs.write(
         "src/main.rs",
-        "#[derive(serde::Serialize)]\nstruct Hello { world: u8 }\nfn main() {}\n",
+        "#[derive(serde::Serialize)]\npub struct Hello { world: u8 }\nfn main() {}\n",
     );
     let [ours, theirs] = medians(3, || {
         [&ours, &theirs].map(|scratch| {

@@ -67,13 +67,13 @@ fn bodies(names: &Names<'_>, plan: &Plan, items: &mut Vec<TokenStream>) -> [Toke
     }
     items.extend(routes.iter().map(|&route| routes::step(names, route)));
 
-    let recursive = routes.into_iter().filter(|&route| routes::is_recursive(spec, route));
-    let targets = recursive.map(|route| routes::targets(names, route));
+    let is_any_recursive = routes.iter().any(|&route| routes::is_recursive(spec, route));
+    let targets = is_any_recursive.then(|| routes::targets(names, &routes)).into_iter();
     let context = spec.header.context.is_none().then(|| code!(let context = ();));
     let start = code! {
         let (nodes, stack, reports) = (__rt::nodes(tree), __rt::Stack::default(), __rt::Reports::default());
         #context
-        #(#targets)*
+        #(let targets = &#targets[..];)*
     };
     let (before, after) = columns(names, plan);
     let end = result(names);

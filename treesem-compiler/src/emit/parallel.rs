@@ -16,7 +16,8 @@ pub fn emit(
     call: &TokenStream,
 ) -> (TokenStream, TokenStream) {
     let (spec, source, lifetime) = (names.spec, &names.source, &names.other_lifetime);
-    let copied = needs.copyable_fields(names);
+    let copied: Vec<Field> =
+        needs.copyable_fields(names).into_iter().chain(needs.anchor_fields()).collect();
     let columns = needs.changing_columns.iter().map(|&id| {
         let (name, cell) = (numbered("column", id), names.own_cell(id));
         Field {
@@ -73,7 +74,7 @@ pub fn emit(
                 worker.reports
             }
         }
-        #[allow(unreachable_code, clippy::unused_unit)]
+        #[allow(unreachable_code, clippy::too_many_arguments, clippy::unused_unit)]
         impl<#source> #name<'_, #source #context_type> { #visits }
     };
     let locked = needs.changing_columns.iter().map(|&id| numbered("column", id));

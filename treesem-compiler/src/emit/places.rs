@@ -133,9 +133,9 @@ impl Emitter<'_> {
     fn follow(&mut self, start: Occ, route: RouteId) -> TokenStream {
         let (child, symbol) = (self.node(start), number(self.production().symbol(start)));
         let start = code!((__rt::AnyId { symbol: #symbol, index: __rt::index(#child) }));
-        let (targets, step) = (numbered("targets", route), numbered("__route", route));
+        let (position, step) = (number(route), numbered("__route", route));
         match is_recursive(self.names.spec, route) {
-            true => code!(self.#targets.from #start),
+            true => code!(self.targets[#position].from #start),
             false => code!(__rt::follow(#start, |node| #step(self.nodes, node))),
         }
     }

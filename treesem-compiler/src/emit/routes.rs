@@ -21,14 +21,18 @@ pub fn is_recursive(spec: &Spec, route: RouteId) -> bool {
     symbols.into_iter().any(|symbol| closure(next(symbol), next).contains(&symbol))
 }
 
-/// The statement that works out the targets of a recursive route.
-pub fn targets(names: &Names<'_>, id: RouteId) -> TokenStream {
-    let (grammar, route, root) = (&names.spec.grammar, &names.spec.routes[id], names.root());
-    let productions = route.steps.iter().chain([&route.last]);
-    let symbols: Set<SymbolId> = productions.map(|&(id, _)| grammar.productions[id].lhs).collect();
-    let (name, step, symbols) =
-        (numbered("targets", id), numbered("__route", id), symbols.into_iter().map(number));
-    code!(let #name = __rt::Targets::new::<#root>(nodes, &[#(#symbols),*], |node| #step(nodes, node));)
+/// The expression that works out the targets of those routes that are recursive, by route number.
+pub fn targets(names: &Names<'_>, used: &Set<RouteId>) -> TokenStream {
+    let (spec, root) = (names.spec, names.root());
+    let entries = used.iter().filter(|&&id| is_recursive(spec, id)).map(|&id| {
+        let productions = spec.routes[id].steps.iter().chain([&spec.routes[id].last]);
+        let symbols: Set<SymbolId> =
+            productions.map(|&(id, _)| spec.grammar.productions[id].lhs).collect();
+        let (route, step, symbols) =
+            (number(id), numbered("__route", id), symbols.into_iter().map(number));
+        code!((#route, &[#(#symbols),*], #step))
+    });
+    code!(__rt::Targets::of_routes::<#root>(nodes, const { &[#(#entries),*] }))
 }
 
 /// The function that takes one step along a route.

@@ -58,23 +58,27 @@ impl Needs {
         needs
     }
 
-    /// The fields that a parallel worker has in the same form, and copies when it forks.
+    pub fn anchor_fields(&self) -> impl Iterator<Item = Field> {
+        self.anchors.iter().map(|owners| Field {
+            name: anchor(owners.iter().copied()),
+            ty: code!(__rt::AnyId),
+            value: code!(__rt::NO_NODE),
+        })
+    }
+
+    /// The fields that a parallel worker has in the same form.
     pub fn copyable_fields(&self, names: &Names<'_>) -> Vec<Field> {
         let lifetime = &names.other_lifetime;
         let columns = self.frozen_columns.iter().map(|&id| {
             let (name, cell) = (numbered("column", id), names.own_cell(id));
             Field { ty: code!(__rt::Frozen<#lifetime, #cell>), value: code!(#name.frozen()), name }
         });
-        let anchors = self.anchors.iter().map(|owners| Field {
-            name: anchor(owners.iter().copied()),
-            ty: code!(__rt::AnyId),
-            value: code!(__rt::NO_NODE),
+        let has_targets = self.routes.iter().any(|&route| is_recursive(names.spec, route));
+        let targets = has_targets.then(|| Field {
+            name: local("targets"),
+            ty: code!(&#lifetime [__rt::Targets]),
+            value: code!(targets),
         });
-        let targets =
-            self.routes.iter().filter(|&&route| is_recursive(names.spec, route)).map(|&route| {
-                let name = numbered("targets", route);
-                Field { ty: code!(&#lifetime __rt::Targets), value: code!(&#name), name }
-            });
         let (root, module, source) = (names.root(), &names.spec.header.name, &names.source);
         let tree = [
             ("tree", code!(&#lifetime __rt::Tree<#root>)),
@@ -85,7 +89,7 @@ impl Needs {
             value: code!(#name),
             name,
         });
-        tree.into_iter().chain(columns).chain(anchors).chain(targets).collect()
+        tree.into_iter().chain(columns).chain(targets).collect()
     }
 }
 
@@ -103,13 +107,17 @@ pub fn emit(
         let (name, cell) = (numbered("column", id), names.own_cell(id));
         Field { ty: code!(__rt::Changing<#lifetime, #cell>), value: code!(#name.changing()), name }
     }));
-    fields.extend(needs.slots.iter().map(|&id| Field {
+    let slots = needs.slots.iter().map(|&id| Field {
         name: numbered("slot", id),
         ty: names.own_cell(id),
         value: code!(::core::default::Default::default()),
-    }));
-    let declarations = fields.iter().map(|Field { name, ty, .. }| code!(#name: #ty));
-    let values = fields.iter().map(|Field { name, value, .. }| code!(#name: #value));
+    });
+    let own: Vec<Field> = slots.chain(needs.anchor_fields()).collect();
+    let declare = |Field { name, ty, .. }: &Field| code!(#name: #ty);
+    let (parameters, declarations): (Vec<_>, _) =
+        (fields.iter().map(declare).collect(), own.iter().map(declare));
+    let (given, arguments) = (fields.iter().map(|it| &it.name), fields.iter().map(|it| &it.value));
+    let values = own.iter().map(|Field { name, value, .. }| code!(#name: #value));
     let (name, context) = (local(&format!("__Walk{number}")), names.context_type());
     let visits = visits::emit(names, number, walk, false);
     let items = code! {
@@ -117,15 +125,23 @@ pub fn emit(
             stack: __rt::Stack,
             reports: __rt::Reports,
             context: __Context,
+            #(#parameters,)*
             #(#declarations,)*
         }
+        #[allow(clippy::too_many_arguments)]
+        impl<#lifetime, #source __Context> #name<#lifetime, #source __Context> {
+            #[inline]
+            fn new(stack: __rt::Stack, reports: __rt::Reports, context: __Context, #(#parameters),*) -> Self {
+                Self { stack, reports, context, #(#given,)* #(#values,)* }
+            }
+        }
         // An action may end in `return` or `todo!()`.
-        #[allow(unreachable_code, clippy::unused_unit)]
+        #[allow(unreachable_code, clippy::too_many_arguments, clippy::unused_unit)]
         impl<#source> #name<'_, #source #context> { #visits }
     };
     let run = code! {
         let (stack, reports, context) = {
-            let mut this = #name { stack, reports, context, #(#values,)* };
+            let mut this = #name::new(stack, reports, context, #(#arguments),*);
             this.#call;
             (this.stack, this.reports, this.context)
         };

@@ -32,12 +32,21 @@ enum Target {
     Known(Option<u32>),
 }
 
+/// A route's number, the symbols that it passes, and its step.
+type Route<'a, G> = (usize, &'a [u32], fn(&<G as Grammar>::Nodes, AnyId) -> Step);
+
 impl Targets {
-    pub fn new<G: Grammar>(
-        nodes: &G::Nodes,
-        symbols: &[u32],
-        step: impl Fn(AnyId) -> Step,
-    ) -> Self {
+    /// The routes come in the order of their numbers, which index the result.
+    pub fn of_routes<G: Grammar>(nodes: &G::Nodes, routes: &[Route<'_, G>]) -> Vec<Targets> {
+        let mut all = Vec::new();
+        for &(number, symbols, step) in routes {
+            all.resize_with(number, Targets::default);
+            all.push(Targets::new::<G>(nodes, symbols, |node| step(nodes, node)));
+        }
+        all
+    }
+
+    fn new<G: Grammar>(nodes: &G::Nodes, symbols: &[u32], step: impl Fn(AnyId) -> Step) -> Self {
         let mut targets = vec![Vec::new(); G::SYMBOLS.len()];
         for &symbol in symbols {
             targets[symbol as usize] = vec![Target::Unknown; G::count(nodes, symbol)];
