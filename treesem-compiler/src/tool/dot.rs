@@ -65,7 +65,7 @@ impl Specification {
             }
         };
         Ok(format!(
-            "digraph dependencies {{\n  graph [fontname=\"Helvetica\", ordering=out, nodesep=0.5, ranksep=0.7, pad=0.2, labelloc=b, label={}];\n  \
+            "digraph dependencies {{\n  graph [fontname=\"Helvetica\", ordering=out, nodesep=0.5, ranksep=1.0, pad=0.2, labelloc=b, label={}];\n  \
              node [fontname=\"Helvetica\", fontsize=12, shape=plain];\n  edge [arrowsize=0.7];\n{}}}\n",
             drawing.legend(has_cycle),
             drawing.out

@@ -8,6 +8,7 @@ mod print;
 mod program;
 mod report;
 mod run;
+mod rust_files;
 mod sample;
 
 pub use load::{Loaded, Purpose, Reader, load};
