@@ -27,12 +27,20 @@ pub struct Generator {
     dialect: Dialect,
     pub spec: Spec,
     functions: usize,
+    /// Makes many routes through binary trees that end at the same attribute, so that they meet.
+    favours_routes: bool,
 }
 
 impl Generator {
     pub fn new(seed: u64, dialect: Dialect) -> Generator {
         let spec = Spec { symbols: Vec::new(), productions: Vec::new(), traversals: Vec::new() };
-        let mut generator = Generator { random: Rng::with_seed(seed), dialect, spec, functions: 0 };
+        let mut generator = Generator {
+            random: Rng::with_seed(seed),
+            dialect,
+            spec,
+            functions: 0,
+            favours_routes: seed % 3 == 1,
+        };
         generator.grammar();
         let mut is_reversed = false;
         for _ in 0..generator.random.usize(1..=4) {
@@ -74,7 +82,10 @@ impl Generator {
             let more: Vec<usize> =
                 (0..self.random.usize(..3)).map(|_| self.random.usize(lhs + 1..count)).collect();
             self.production(lhs, [vec![lhs + 1], more].concat());
-            for _ in 0..self.random.usize(..3) {
+            if self.favours_routes && lhs >= lowest_child {
+                self.production(lhs, vec![lhs, lhs]);
+            }
+            for _ in 0..self.random.usize(..if self.favours_routes { 2 } else { 3 }) {
                 let mut children: Vec<usize> = (0..self.random.usize(..3))
                     .map(|_| self.random.usize(lowest_child..count))
                     .collect();
@@ -182,7 +193,7 @@ impl Generator {
             let is_whole = self.spec.list(production) == Some(position) && point.each().is_none();
             let is_remote =
                 (style.has_remote_writes || !is_target) && self.chance(style.remote_percent);
-            if is_remote && self.chance(40) {
+            if is_remote && self.chance(if self.favours_routes { 10 } else { 40 }) {
                 if let Some(owner) = self.ancestor(self.spec.productions[production].lhs) {
                     return Place::Up(owner, self.name(owner, is_target));
                 }
@@ -195,11 +206,11 @@ impl Generator {
                     .flatten()
                 {
                     let &(last, marked) = route.last().unwrap();
-                    return Place::Down(
-                        position,
-                        route,
-                        self.name(self.spec.symbol_at(last, marked), is_target),
-                    );
+                    let target = self.spec.symbol_at(last, marked);
+                    let first = self.spec.symbols[target].attributes[0].name;
+                    let name =
+                        if self.favours_routes { first } else { self.name(target, is_target) };
+                    return Place::Down(position, route, name);
                 }
             } else if !(is_whole && is_target) {
                 let name = self.name(self.spec.symbol_at(production, position), is_target);

@@ -61,7 +61,7 @@ fn both_translations_give_the_same_values() {
         "{compared} cases agree, from {specifications} specifications; {skipped} more stop at a failing reference or the output limit"
     );
     println!("{aliased} specifications have routes that meet, and {wrapped} a recursive root");
-    assert!(skipped < compared / 10 && aliased > 0 && wrapped > 0);
+    assert!(skipped < compared / 10 && aliased as u64 > specifications / 10 && wrapped > 0);
 }
 
 /// The value of `X.a` is that of the `X.aN` with the highest N that the grammar defines.

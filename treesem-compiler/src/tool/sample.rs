@@ -4,10 +4,13 @@ use super::{Fallible, Message, Specification};
 use crate::check::witness::Smallest;
 use crate::model::{Kind, ProductionId, SymbolId};
 use crate::plain::Program;
+use crate::support::graph::closure;
 use crate::support::ids::IdVec;
+use crate::support::ordered::Set;
 use std::collections::HashMap;
 
 const MAX_NODES: u64 = 1_000_000;
+const MAX_DRAWS: u64 = 50;
 const MAX_INDENT: usize = 30;
 
 enum Task {
@@ -38,60 +41,94 @@ impl Specification {
                 "the tree would have more than the limit of {MAX_NODES} nodes"
             )));
         }
-        let can_grow =
-            crate::support::graph::closure(grammar.recursive(), |symbol| grammar.parents(symbol));
-        let grows = |id: &ProductionId| {
-            grammar.productions[*id].children.iter().any(|child| can_grow.contains(&child.symbol))
-        };
+        let can_grow = closure(grammar.recursive(), |symbol| grammar.parents(symbol));
+        let least_of = grammar.symbols.ids().map(least_of).collect();
+        let random = fastrand::Rng::with_seed(seed);
+        let mut sampler = Sampler { program: &program, least, least_of, can_grow, random };
+        // A draw may end in a part of the grammar that cannot spend what is left.
+        let mut best = sampler.draw(size);
+        for _ in 0..(MAX_NODES / size.max(1)).min(MAX_DRAWS) {
+            if best.0 < size * 3 / 4 {
+                best = best.max(sampler.draw(size));
+            }
+        }
+        Ok(best.1 + "\n")
+    }
+}
 
-        let (mut random, mut out, mut inputs) =
-            (fastrand::Rng::with_seed(seed), String::new(), Inputs::new(&program));
-        let mut tasks = vec![Task::Grow(grammar.root, size, 0)];
+struct Sampler<'a> {
+    program: &'a Program,
+    /// The sizes of the smallest trees.
+    least: IdVec<ProductionId, u64>,
+    least_of: IdVec<SymbolId, u64>,
+    can_grow: Set<SymbolId>,
+    random: fastrand::Rng,
+}
+
+impl Sampler<'_> {
+    /// Returns the number of nodes and the text.
+    fn draw(&mut self, size: u64) -> (u64, String) {
+        let grammar = &self.program.grammar;
+        let (mut out, mut nodes, mut inputs) = (String::new(), 0, Inputs::new(self.program));
+        let (mut tasks, mut promised) = (vec![Task::Grow(grammar.root, size, 0)], size);
         while let Some(task) = tasks.pop() {
-            let Task::Grow(symbol, budget, depth) = task else {
+            let Task::Grow(symbol, share, depth) = task else {
                 out.push(']');
                 continue;
             };
-            let budget = budget.max(least_of(symbol));
-            let fitting: Vec<ProductionId> = grammar.symbols[symbol]
-                .productions
-                .iter()
-                .copied()
-                .filter(|&id| least[id] <= budget)
-                .collect();
-            let growing: Vec<ProductionId> = fitting.iter().copied().filter(grows).collect();
-            // The more there is to spend, the less likely the subtree ends here.
-            let goes_on = !growing.is_empty()
-                && random.u64(..budget) >= least_of(symbol)
-                && random.u64(..budget) > 0;
-            let id = *random
-                .choice(if goes_on { &growing } else { &fitting })
-                .expect("every symbol has a smallest tree");
+            // What earlier subtrees left unspent goes to this one.
+            promised -= share;
+            let budget = size.saturating_sub(nodes + promised).max(self.least_of[symbol]);
+            let id = self.production(symbol, budget);
+            nodes += 1;
 
             let (name, values) = (&grammar.symbols[symbol].name, inputs.values(id, depth == 0));
             if grammar.symbols[symbol].is_terminal {
                 out.push_str(&format!(", {name}{values}"));
                 continue;
             }
-            let separator = if depth == 0 { "" } else { ",\n" };
-            out.push_str(&format!(
-                "{separator}{}[{name}{values}",
-                "  ".repeat(depth.min(MAX_INDENT))
-            ));
+            let (separator, indent) =
+                (if depth == 0 { "" } else { ",\n" }, "  ".repeat(depth.min(MAX_INDENT)));
+            out.push_str(&format!("{separator}{indent}[{name}{values}"));
             tasks.push(Task::Close);
-            let children = &grammar.productions[id].children;
-            let weights: Vec<u64> = children
-                .iter()
-                .map(|child| if can_grow.contains(&child.symbol) { random.u64(4..16) } else { 1 })
-                .collect();
-            let (spare, total) = (budget - least[id], weights.iter().sum::<u64>());
-            let shares = children.iter().zip(weights).map(|(child, weight)| {
-                (child.symbol, least_of(child.symbol) + spare * weight / total)
-            });
-            tasks
-                .extend(shares.rev().map(|(symbol, budget)| Task::Grow(symbol, budget, depth + 1)));
+            for (symbol, share) in self.shares(id, budget).into_iter().rev() {
+                promised += share;
+                tasks.push(Task::Grow(symbol, share, depth + 1));
+            }
         }
-        Ok(out + "\n")
+        (nodes, out)
+    }
+
+    fn production(&mut self, symbol: SymbolId, budget: u64) -> ProductionId {
+        let grammar = &self.program.grammar;
+        let all = grammar.symbols[symbol].productions.iter().copied();
+        let fitting: Vec<ProductionId> = all.filter(|&id| self.least[id] <= budget).collect();
+        let grows = |&id: &ProductionId| {
+            grammar.productions[id]
+                .children
+                .iter()
+                .any(|child| self.can_grow.contains(&child.symbol))
+        };
+        let growing: Vec<ProductionId> = fitting.iter().copied().filter(grows).collect();
+        // The more there is to spend, the less likely the subtree ends here.
+        let goes_on = !growing.is_empty() && self.random.u64(..budget) >= self.least_of[symbol];
+        *self
+            .random
+            .choice(if goes_on { &growing } else { &fitting })
+            .expect("every symbol has a smallest tree")
+    }
+
+    fn shares(&mut self, id: ProductionId, budget: u64) -> Vec<(SymbolId, u64)> {
+        let symbols =
+            self.program.grammar.productions[id].children.iter().map(|child| child.symbol);
+        let mut weight =
+            |symbol| if self.can_grow.contains(&symbol) { self.random.u64(4..16) } else { 0 };
+        let weights: Vec<u64> = symbols.clone().map(&mut weight).collect();
+        let (spare, total) = (budget - self.least[id], weights.iter().sum::<u64>().max(1));
+        symbols
+            .zip(weights)
+            .map(|(symbol, weight)| (symbol, self.least_of[symbol] + spare * weight / total))
+            .collect()
     }
 }
 
