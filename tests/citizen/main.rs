@@ -1,5 +1,6 @@
 //! The macro in other people's crates: their names, lints, editions and manifests.
 
+mod editor;
 #[path = "../support/scratch.rs"]
 mod scratch;
 

@@ -38,7 +38,7 @@ fn check_shows_the_passes_and_the_plan() {
     assert_snapshot!(samples().out("check a.ag"));
     let report = samples().json("a.ag");
     assert_eq!((&report["ase"], &report["circular"]), (&true.into(), &false.into()));
-    assert_eq!(report["passes"][1], serde_json::json!(["marks.average", "marks.gap"]));
+    assert_eq!(report["passes"][1], serde_json::json!(["class.gap", "marks.average", "marks.gap"]));
 }
 
 #[test]

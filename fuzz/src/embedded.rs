@@ -1,0 +1,18 @@
+#![no_main]
+
+use treesem_compiler::{Host, expand};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    if let Ok(tokens) = format!("treesem; {text}").parse() {
+        let output = expand(tokens, &Host { has_pest: true, has_rayon: true, read: None });
+        assert!(!output.is_empty());
+    }
+    treesem_fuzz::forget_spans();
+});
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
+    match seed % 2 {
+        0 => libfuzzer_sys::fuzzer_mutate(data, size, max_size),
+        _ => treesem_fuzz::mutate(data, size, max_size, seed),
+    }
+});
