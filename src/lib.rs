@@ -1,4 +1,6 @@
 //! A compiler's semantic passes, as traversals or rules that are checked at compile time.
+//!
+//! [`treesem!`] has the reference. The other items are what its generated code takes and returns.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -13,13 +15,17 @@ pub use treesem_runtime::{
 
 /// Turns a specification into a module with tree types, a builder and an evaluator.
 ///
-/// The [reference](manual::reference) describes the notation and what it generates.
+#[doc = include_str!("../docs/reference.md")]
 #[macro_export]
 macro_rules! treesem {
     ($($specification:tt)*) => {
         $crate::__private::expand! { $crate; $($specification)* }
     };
 }
+
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/command.md"))]
+struct Manual;
 
 #[doc(hidden)]
 pub mod __private {

@@ -11,13 +11,13 @@ fn points_run_in_the_order_of_the_walk_and_reverse_lasts() {
             [Node::Pair] => {
                 @right: ^Root.log += ")";
                 @self: ^Root.log += "(";
-                @left: ^Root.log += " ";
+                @after left: ^Root.log += " ";
             }
             [Node::Leaf] => { ^Root.log += &self.n.to_string(); }
         }
         reverse;
         traverse postorder { [Node::Leaf] => { ^Root.log += &self.n.to_string(); } }
-        traverse inorder { [Node::Pair] => { @before left: ^Root.log += "<"; @end: ^Root.log += "."; } }
+        traverse inorder { [Node::Pair] => { @before left: ^Root.log += "<"; @after self: ^Root.log += "."; } }
     }
     assert_eq!(m::evaluate(&tree!(m: (1 (2 3)))).root().log, "(1 (2 3))321<.<.");
 }

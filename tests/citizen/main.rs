@@ -1,6 +1,7 @@
 //! The macro in other people's crates: their names, lints, editions and manifests.
 
 mod editor;
+mod manual;
 #[path = "../support/scratch.rs"]
 mod scratch;
 

@@ -87,7 +87,9 @@ impl Resolver<'_> {
 
     fn symbol(&self, name: &Name) -> Resolved<SymbolId> {
         self.symbols.get(&name.text).copied().ok_or_else(|| {
-            let known = self.spec.grammar.declared().map(|(_, symbol)| symbol.name.as_str());
+            // Not `Grammar::declared`, which needs the productions.
+            let all = self.spec.grammar.symbols.values().map(|symbol| symbol.name.as_str());
+            let known = all.filter(|&name| self.symbols.contains_key(name));
             self.unknown(name, || {
                 error(name.loc, format!("unknown symbol `{}`", name.text))
                     .suggest(&name.text, known)

@@ -137,7 +137,8 @@ impl Resolver<'_> {
             )
             .into()),
             Timing::At | Timing::Before if occ == Occ::OWN => Ok(Point::Enter),
-            Timing::At => Ok(Point::After(occ)),
+            Timing::After if occ == Occ::OWN => Ok(Point::Exit),
+            Timing::At | Timing::After => Ok(Point::After(occ)),
             Timing::Before => Ok(Point::Before(occ)),
             Timing::BeforeEach => Ok(Point::BeforeEach(occ)),
             Timing::AfterEach => Ok(Point::AfterEach(occ)),

@@ -207,6 +207,7 @@ pub struct Point {
 pub enum Timing {
     At,
     Before,
+    After,
     BeforeEach,
     AfterEach,
 }

@@ -67,6 +67,7 @@ fn point(cursor: &mut Cursor) -> Parsed<Point> {
         word if is_word(word, "before") && each => (Timing::BeforeEach, 2),
         word if is_word(word, "after") && each => (Timing::AfterEach, 2),
         word if is_word(word, "before") && cursor.is_ident(1) => (Timing::Before, 1),
+        word if is_word(word, "after") && cursor.is_ident(1) => (Timing::After, 1),
         _ => (Timing::At, 0),
     };
     cursor.at += words;
