@@ -1,4 +1,4 @@
-//! Block-structured declarations with remote references. `blocks_rules.rs` does the same with rules.
+//! Block-structured declarations with remote references. `blocks_rules.rs` has them with rules.
 
 #[path = "common/blocks.rs"]
 mod blocks;

@@ -56,7 +56,9 @@ treesem::treesem! {
                 self.candidates = VISIBLE.iter().filter(fits).copied().collect();
                 let mut position = 0;
             @after each arguments:
-                mut self.candidates.retain(|op| arguments.candidates.iter().any(|it| it.2 == op.1[position]));
+                mut self.candidates.retain(|callee| {
+                    arguments.candidates.iter().any(|argument| argument.2 == callee.1[position])
+                });
                 position += 1;
         }
     }
@@ -73,7 +75,9 @@ treesem::treesem! {
                 }
                 let mut position = 0;
             @before each arguments:
-                mut arguments.candidates.retain(|it| self.candidates.iter().any(|op| it.2 == op.1[position]));
+                mut arguments.candidates.retain(|argument| {
+                    self.candidates.iter().any(|callee| argument.2 == callee.1[position])
+                });
                 position += 1;
         }
     }

@@ -1,5 +1,5 @@
 //! Declaration analysis under two rules of validity. In Ada a name is valid from the end of its
-//! declaration. In Algol it is valid in its whole block, which takes a traversal to collect it first.
+//! declaration. In Algol it is valid in its whole block, so it must be collected first.
 
 #[path = "common/gallery.rs"]
 mod gallery;

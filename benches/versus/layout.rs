@@ -8,7 +8,9 @@ treesem::treesem! {
     pub mod m;
     grammar {
         Page ::= body: Frame;
-        Frame ::= Text { length: u32 } | Beside(first: Frame, second: Frame) | Above(first: Frame, second: Frame);
+        Frame ::= Text { length: u32 }
+            | Beside(first: Frame, second: Frame)
+            | Above(first: Frame, second: Frame);
     }
     attributes {
         Frame.wanted: u32;
@@ -38,7 +40,8 @@ treesem::treesem! {
         [Frame::Beside] => {
             @self:
                 (first.x, first.y) = (self.x, self.y + (self.height - first.height) / 2);
-                (second.x, second.y) = (self.x + first.width, self.y + (self.height - second.height) / 2);
+                second.x = self.x + first.width;
+                second.y = self.y + (self.height - second.height) / 2;
         }
         [Frame::Above] => {
             @self:

@@ -89,7 +89,8 @@ impl fmt::Display for Figures {
         let both = (ours + generated) / (theirs + visitor);
         writeln!(
             f,
-            "  build: generated {ours:.2} ms, visitor {theirs:.2} ms; with evaluation, ratio {both:.2}"
+            "  build: generated {ours:.2} ms, visitor {theirs:.2} ms; with evaluation, ratio \
+             {both:.2}"
         )?;
         let [ours, theirs] = self.peaks.map(|bytes| bytes as f64 / 1e6);
         writeln!(

@@ -12,13 +12,18 @@ treesem::treesem! {
     pub mod m;
     grammar {
         Program ::= body: Statement*;
-        Statement ::= Let(value: Expr) { name: Name, line: u32 } | Print(value: Expr) | Block(body: Statement*);
+        Statement ::= Let(value: Expr) { name: Name, line: u32 }
+            | Print(value: Expr)
+            | Block(body: Statement*);
         Expr ::= Number | Variable(usage: Usage) | Add(lhs: Expr, rhs: Expr);
         token Usage { name: Name }
     }
     attributes { Program.table: SymbolTable<Name, u32>; pub Usage.target: Target; }
     traverse {
-        [Statement::Block] => { @self: mut ^Program.table.enter(); @end: mut ^Program.table.exit(); }
+        [Statement::Block] => {
+            @self: mut ^Program.table.enter();
+            @end: mut ^Program.table.exit();
+        }
         [Statement::Let] => { let _ = mut ^Program.table.declare(self.name, self.line); }
         [Usage] => { self.target = ^Program.table.find(self.name).copied(); }
     }

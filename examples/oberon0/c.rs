@@ -100,12 +100,14 @@ treesem::treesem! {
         }
         [Variables] => {
             let (ty, pointer) = (c::type_name(self.ty), if self.by_reference { "*" } else { "" });
-            self.declarators = names.text.iter().map(|name| format!("{ty} {pointer}{name}_")).collect();
+            self.declarators =
+                names.text.iter().map(|name| format!("{ty} {pointer}{name}_")).collect();
         }
         [Procedure] => {
             @after each parameters: mut self.signature.extend(parameters.declarators);
             @end:
-                let list = if parameters.is_empty() { "void".into() } else { self.signature.join(", ") };
+                let list = self.signature.join(", ");
+                let list = if list.is_empty() { "void" } else { &list };
                 let head = format!("void {}_{}({list})", name.text, self);
                 ^Module.output.prototypes += &format!("{head};\n");
                 ^Module.output.functions += &format!("\n{head} {{\n{}}}\n", block.text.0);
@@ -113,7 +115,10 @@ treesem::treesem! {
 
         [Alias] => { self.cells = definition.cells; }
         [Type::Named] => {
-            self.cells = if let Meaning::Alias(alias) = name.meaning { Alias[alias].cells } else { 1 };
+            self.cells = match name.meaning {
+                Meaning::Alias(alias) => Alias[alias].cells,
+                _ => 1,
+            };
         }
         [Type::Array] => {
             // C has no empty arrays or structs.
@@ -165,7 +170,9 @@ treesem::treesem! {
             @self: let mut keyword = "if ";
             @before each branches: mut ^Block.text.add(std::mem::replace(&mut keyword, "else if "));
         }
-        [Statement::If | Statement::Case] => { @before each otherwise: mut ^Block.text.add("else "); }
+        [Statement::If | Statement::Case] => {
+            @before each otherwise: mut ^Block.text.add("else ");
+        }
         [Statement::While] => { @self: mut ^Block.text.add("while "); }
         [Statement::While | Branch] => {
             @self: mut ^Block.text.add("(");
@@ -204,7 +211,9 @@ treesem::treesem! {
         [Expr::Number] => { mut ^Block.text.add(self.number); }
         [Expr::Named] => {
             mut ^Block.text.add(match name.meaning {
-                Meaning::Variable(group) if Variables[group].by_reference => format!("(*{}_)", name.text),
+                Meaning::Variable(group) if Variables[group].by_reference => {
+                    format!("(*{}_)", name.text)
+                }
                 Meaning::Variable(_) => format!("{}_", name.text),
                 Meaning::Truth(truth) => c::literal(truth.into()),
                 _ => c::literal(self.value.unwrap_or(0)),

@@ -46,8 +46,12 @@ treesem::treesem! {
         [Program] => { mut Program.code.emit(Op::Halt, Value::None); }
         [Statement::*] => { @self: mut ^Program.code.start_statement(self.span().range()); }
 
-        [Statement::Read] => { @after each variables: mut ^Program.code.emit(Op::Get, variables.value); }
-        [Statement::Write] => { @after each variables: mut ^Program.code.emit(Op::Put, variables.value); }
+        [Statement::Read] => {
+            @after each variables: mut ^Program.code.emit(Op::Get, variables.value);
+        }
+        [Statement::Write] => {
+            @after each variables: mut ^Program.code.emit(Op::Put, variables.value);
+        }
         [Statement::Assign] => { mut ^Program.code.emit(Op::Sto, target.value); }
 
         [Statement::If] => {

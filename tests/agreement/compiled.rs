@@ -103,7 +103,12 @@ fn size(node: &Node) -> usize {
 }
 
 fn module(spec: &Spec, source: &str, trees: &str, large: Option<&String>) -> String {
-    let parallel = large.map_or(String::new(), |large| format!("assert!(evaluate(&tree({large:?}), false) == evaluate(&tree({large:?}), true), file!());"));
+    let parallel = large.map_or(String::new(), |large| {
+        format!(
+            "assert!(evaluate(&tree({large:?}), false) == evaluate(&tree({large:?}), true), \
+             file!());"
+        )
+    });
     let choice = if large.is_some() { "evaluate_parallel" } else { "evaluate" };
     format!(
         r#"use crate::prelude::*;

@@ -134,7 +134,8 @@ pub fn builders(spec: &Spec) -> String {
             )
         };
         format!(
-            "fn build_{0}(b: &treesem::Builder<m::S>, input: Input<'_>) -> treesem::Id<m::{0}> {{\n    match input.next().unwrap() {{\n{1}        _ => unreachable!(),\n    }}\n}}\n",
+            "fn build_{0}(b: &treesem::Builder<m::S>, input: Input<'_>) -> treesem::Id<m::{0}> \
+             {{\n    match input.next().unwrap() {{\n{1}        _ => unreachable!(),\n    }}\n}}\n",
             symbol.name,
             symbol.productions.iter().map(arm).collect::<String>()
         )

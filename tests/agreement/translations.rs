@@ -58,7 +58,8 @@ fn both_translations_give_the_same_values() {
     }
     let specifications = seeds.start - first;
     println!(
-        "{compared} cases agree, from {specifications} specifications; {skipped} more stop at a failing reference or the output limit"
+        "{compared} cases agree, from {specifications} specifications; {skipped} more stop at a \
+         failing reference or the output limit"
     );
     println!("{aliased} specifications have routes that meet, and {wrapped} a recursive root");
     assert!(skipped < compared / 10 && aliased as u64 > specifications / 10 && wrapped > 0);

@@ -14,7 +14,10 @@ fn a_chain_ten_million_deep_is_built_evaluated_and_dropped() {
         grammar { Chain ::= End | Link(rest: Chain); }
         attributes { Chain.above: i64; pub Chain.length: i64; }
         traverse {
-            [Chain::Link] => { @self: rest.above = self.above + 1; @rest: self.length = rest.length; }
+            [Chain::Link] => {
+                @self: rest.above = self.above + 1;
+                @rest: self.length = rest.length;
+            }
             [Chain::End] => { self.length = self.above; }
         }
     }

@@ -13,7 +13,9 @@ fn reports_carry_their_nodes_span_and_come_in_the_order_of_the_traversals() {
                 if self.text.contains('!') { report!("`{}` shouts", self.text); }
             }
         }
-        traverse { [Line] => { @before each words: if words.text.len() == 1 { report!(words, "short") } } }
+        traverse {
+            [Line] => { @before each words: if words.text.len() == 1 { report!(words, "short") } }
+        }
     }
     let source = String::from("a word!");
     let b = m::builder();

@@ -54,7 +54,13 @@ fn a_whole_list_reads_as_a_vec_from_the_left_and_an_optional_child_as_an_option(
         traverse {
             [Word] => { self.upper = self.text.to_uppercase(); }
             [Call] => {
-                self.summary = format!("{} {:?} {:?} {:?}", arguments.len(), arguments.text, arguments.upper, label.upper);
+                self.summary = format!(
+                    "{} {:?} {:?} {:?}",
+                    arguments.len(),
+                    arguments.text,
+                    arguments.upper,
+                    label.upper
+                );
             }
         }
     }

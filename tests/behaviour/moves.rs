@@ -34,11 +34,20 @@ fn an_environment_is_threaded_by_moving() {
     treesem! {
         mod m;
         include shapes::binary;
-        attributes { input Root.start: Code; pub Root.end: Code; Node.before: Code; Node.after: Code; }
+        attributes {
+            input Root.start: Code;
+            pub Root.end: Code;
+            Node.before: Code;
+            Node.after: Code;
+        }
         rules {
             [Root] => { top.before = Root.start; Root.end = top.after; }
             [Node::Leaf] => { Node.after = Node.before.then(Code(vec![Node.n])); }
-            [Node::Pair] => { left.before = Node.before; right.before = left.after; Node.after = right.after; }
+            [Node::Pair] => {
+                left.before = Node.before;
+                right.before = left.after;
+                Node.after = right.after;
+            }
         }
     }
     let start = Vec::with_capacity(3);

@@ -5,7 +5,10 @@ use std::thread::ThreadId;
 treesem::treesem! {
     mod m;
     context threads: &Mutex<HashSet<ThreadId>>;
-    grammar { Root ::= groups: Group*; Group ::= Item { n: u64 } | Pair(left: Group, right: Group); }
+    grammar {
+        Root ::= groups: Group*;
+        Group ::= Item { n: u64 } | Pair(left: Group, right: Group);
+    }
     attributes {
         copy Group.depth: u64 = 0;
         pub collect Root.text: String = String::new() by |a, b| a + &b;

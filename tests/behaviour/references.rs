@@ -39,10 +39,14 @@ fn a_use_reads_the_declaration_before_it_in_the_same_traversal() {
         mod m;
         include syntax;
         traverse {
-            [Binding] => { self.result = value.result; let _ = mut ^Program.table.declare(self.name, self); }
+            [Binding] => {
+                self.result = value.result;
+                let _ = mut ^Program.table.declare(self.name, self);
+            }
             [Value::Number] => { self.result = self.n; }
             [Value::Twice] => {
-                self.result = ^Program.table.find(&self.name).map_or(-1, |&it| 2 * Binding[it].result);
+                let found = ^Program.table.find(&self.name);
+                self.result = found.map_or(-1, |&it| 2 * Binding[it].result);
             }
             [Line::Print] => { mut ^Program.printed.push(value.result); }
         }
@@ -57,12 +61,17 @@ fn a_use_reads_a_later_declaration_in_a_later_traversal() {
         include syntax;
         attributes { pub Value.target: Option<Id<m::Binding>>; }
         traverse {
-            [Binding] => { @self: let _ = mut ^Program.table.declare(self.name, self); @end: self.result = value.result; }
+            [Binding] => {
+                @self: let _ = mut ^Program.table.declare(self.name, self);
+                @end: self.result = value.result;
+            }
             [Value::Number] => { self.result = self.n; }
         }
         traverse {
             [Value::Twice] => { self.target = ^Program.table.find(&self.name).copied(); }
-            [Line::Print] => { mut ^Program.printed.extend(value.target.map(|it| Binding[it].result)); }
+            [Line::Print] => {
+                mut ^Program.printed.extend(value.target.map(|it| Binding[it].result));
+            }
         }
     }
     let tree = program!();

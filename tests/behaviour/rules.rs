@@ -30,7 +30,11 @@ fn values_can_flow_from_right_to_left() {
         rules {
             [Root] => { top.after = Root.end; }
             [Node::Leaf] => { Node.with = Node.after + Node.n; }
-            [Node::Pair] => { right.after = Node.after; left.after = right.with; Node.with = left.with; }
+            [Node::Pair] => {
+                right.after = Node.after;
+                left.after = right.with;
+                Node.with = left.with;
+            }
         }
     }
     let tree = tree!(m: ((1 2) 3));
@@ -72,9 +76,17 @@ fn rules_can_read_far_away() {
     treesem! {
         mod m;
         include shapes::binary;
-        attributes { Root.total: i64; Node.sum: i64; pub Node.percent: i64; pub Root.first: Option<i64>; }
+        attributes {
+            Root.total: i64;
+            Node.sum: i64;
+            pub Node.percent: i64;
+            pub Root.first: Option<i64>;
+        }
         rules {
-            [Root] => { Root.total = top.sum; Root.first = #top [Node::Pair, #left]?.percent.copied(); }
+            [Root] => {
+                Root.total = top.sum;
+                Root.first = #top [Node::Pair, #left]?.percent.copied();
+            }
             [Node::Leaf] => { Node.sum = Node.n; }
             [Node::Pair] => { Node.sum = left.sum + right.sum; }
             [Node::*] => { Node.percent = 100 * Node.sum / ^Root.total; }

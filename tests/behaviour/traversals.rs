@@ -17,7 +17,9 @@ fn points_run_in_the_order_of_the_walk_and_reverse_lasts() {
         }
         reverse;
         traverse postorder { [Node::Leaf] => { ^Root.log += &self.n.to_string(); } }
-        traverse inorder { [Node::Pair] => { @before left: ^Root.log += "<"; @after self: ^Root.log += "."; } }
+        traverse inorder {
+            [Node::Pair] => { @before left: ^Root.log += "<"; @after self: ^Root.log += "."; }
+        }
     }
     assert_eq!(m::evaluate(&tree!(m: (1 (2 3)))).root().log, "(1 (2 3))321<.<.");
 }

@@ -52,15 +52,24 @@ impl Server {
     fn complete(&mut self, uri: &str, text: &str) -> Vec<String> {
         let (line, before) =
             text[..text.find('$').unwrap()].split('\n').enumerate().last().unwrap();
-        let document = json!({ "uri": uri, "languageId": "rust", "version": 1, "text": text.replace('$', "") });
+        let document = json!(
+            { "uri": uri, "languageId": "rust", "version": 1, "text": text.replace('$', "") }
+        );
         self.send(
             json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } }),
         );
-        let place = json!({ "textDocument": { "uri": uri }, "position": { "line": line, "character": before.len() } });
+        let place = json!(
+            {
+                "textDocument": { "uri": uri },
+                "position": { "line": line, "character": before.len() }
+            }
+        );
         // The server cancels a request when its own loading changes something.
         let mut answers = (0..50).map(|_| self.ask("textDocument/completion", place.clone()));
         let answer = answers.find(|answer| answer["error"].is_null()).unwrap();
-        self.send(json!({ "method": "textDocument/didClose", "params": { "textDocument": { "uri": uri } } }));
+        self.send(json!(
+            { "method": "textDocument/didClose", "params": { "textDocument": { "uri": uri } } }
+        ));
         let items = answer["result"]["items"].as_array().into_iter().flatten();
         items.map(|item| item["label"].as_str().unwrap().to_owned()).collect()
     }

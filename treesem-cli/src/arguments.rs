@@ -86,9 +86,8 @@ pub enum Command {
         size: u64,
     },
     /// Print a completion script for a shell
-    #[command(
-        after_help = "Example:\n  treesem completions bash > ~/.local/share/bash-completion/completions/treesem"
-    )]
+    #[command(after_help = "Example:\n  treesem completions bash > \
+                            ~/.local/share/bash-completion/completions/treesem")]
     Completions { shell: clap_complete::Shell },
 }
 

@@ -72,13 +72,14 @@ pub fn to_json(report: Option<&Report>, messages: &[Message]) -> String {
             "can_be_parallel": walk.can_be_parallel,
         })
     };
+    let decided = class.filter(|&class| class != Class::Undecided);
     let object = json!({
         "ase": matches!(class, Some(Class::SAttributed | Class::LAttributed | Class::Ase)),
-        "circular": class.filter(|&class| class != Class::Undecided).map(|class| class == Class::Circular),
+        "circular": decided.map(|class| class == Class::Circular),
         "class": class.map(class_name),
         "passes": passes().map(|pass| &pass.attributes).collect::<Vec<_>>(),
         "directions": passes().map(|pass| pass.direction).collect::<Vec<_>>(),
-        "walks": report.into_iter().flat_map(|report| &report.walks).map(walk).collect::<Vec<Value>>(),
+        "walks": Value::from_iter(report.iter().flat_map(|report| &report.walks).map(walk)),
         "stored": report.map_or(&[][..], |report| &report.stored),
         "unused": report.map_or(&[][..], |report| &report.unused),
         "messages": messages.iter().map(crate::messages::to_json).collect::<Vec<_>>(),

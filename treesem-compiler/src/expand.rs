@@ -47,7 +47,9 @@ pub fn expand(input: TokenStream, host: &Host<'_>) -> TokenStream {
             );
             code! {
                 macro_rules! #hidden {
-                    ({ $($before:tt)* } { $($after:tt)* }) => { #krate::treesem! { $($before)* #body $($after)* } };
+                    ({ $($before:tt)* } { $($after:tt)* }) => {
+                        #krate::treesem! { $($before)* #body $($after)* }
+                    };
                 }
                 pub(crate) use #hidden as #name;
             }

@@ -34,7 +34,7 @@ pub mod private {
     pub use crate::evaluation::results::{Evaluated, evaluated};
     pub use crate::evaluation::route::{Step, Targets, follow};
     pub use crate::evaluation::stack::{Stack, grow};
-    pub use crate::evaluation::support::{HasInitialValue, any, any_place, combine, pop};
+    pub use crate::evaluation::support::{HasInitialValue, any, any_place, combine, kept, pop};
     #[cfg(feature = "pest")]
     pub use crate::pest::{Converter, Cursor, FromPairs, Pair, Shape, error::ConversionError};
     pub use crate::tree::access::*;

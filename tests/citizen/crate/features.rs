@@ -34,9 +34,15 @@ sem::treesem! {
     }
     traverse {
         [Item::*] => { @self: ^File.count += self.weight.0; self._unread = 1; }
-        [Item::Number] => { log.push(self.digits.parse::<u32>().map_err(|error| error.to_string())?); }
-        [Item::Named] => { if mut ^File.names.declare(name.text, self).is_err() { report!(name, "twice"); } }
-        [Item::Pair] => { self.first = #left <[Item::Pair, #left]> [Item::Named, #name]?.text.copied(); }
+        [Item::Number] => {
+            log.push(self.digits.parse::<u32>().map_err(|error| error.to_string())?);
+        }
+        [Item::Named] => {
+            if mut ^File.names.declare(name.text, self).is_err() { report!(name, "twice"); }
+        }
+        [Item::Pair] => {
+            self.first = #left <[Item::Pair, #left]> [Item::Named, #name]?.text.copied();
+        }
         [Item::G] => { return Err("G".into()); }
         [Item::F] => { todo!(); }
     }
@@ -67,7 +73,9 @@ sem::treesem! {
     mod flat;
     grammar { Node ::= Leaf { n: u32 } | Pair(left: Node, right: Node); }
     attributes { pub Node.sum: u32; }
-    rules { [Node::Leaf] => { self.sum = self.n; } [Node::Pair] => { self.sum = left.sum + right.sum; } }
+    rules {
+        [Node::Leaf] => { self.sum = self.n; } [Node::Pair] => { self.sum = left.sum + right.sum; }
+    }
 }
 
 sem::treesem! { mod only_a_grammar; grammar { Node ::= ; } }

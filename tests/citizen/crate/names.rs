@@ -84,9 +84,17 @@ sem::treesem! {
         token attributes {}
         token Owned { column0: u32 }
     }
-    attributes { input Tree.tree: u32; pub Tree.evaluate: u32; pub Owned.root: u32; pub attributes.of: u32 = 0; }
+    attributes {
+        input Tree.tree: u32;
+        pub Tree.evaluate: u32;
+        pub Owned.root: u32;
+        pub attributes.of: u32 = 0;
+    }
     traverse {
-        [Owned] => { let (node, this, child1, stack) = (1, 2, 3, 4); self.root = node + this + child1 + stack; }
+        [Owned] => {
+            let (node, this, child1, stack) = (1, 2, 3, 4);
+            self.root = node + this + child1 + stack;
+        }
         [Tree] => { self.evaluate = node.child1 + tree.root + tree.column0 + self.tree; }
     }
 }
@@ -125,6 +133,8 @@ sem::treesem! {
 #[test]
 fn names_that_differ_in_case_or_underscores() {
     let b = alike::builder();
-    let root = b.add(alike::a_b { x_y: b.add(alike::AB {}), xY: b.add(alike::Ab {}), x: b.add(alike::A_B {}) });
+    let root = b.add(
+        alike::a_b { x_y: b.add(alike::AB {}), xY: b.add(alike::Ab {}), x: b.add(alike::A_B {}) }
+    );
     assert_eq!(*alike::evaluate(&b.finish(root).unwrap()).root().sum, 4321);
 }

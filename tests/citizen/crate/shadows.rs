@@ -48,6 +48,8 @@ sem::treesem! {
 fn own_standard_names_locals_and_exclusive_or() {
     let b = m::builder();
     let items = b.list([b.add(m::String { value: Vec(40) })]);
-    let root = b.add(m::Root { items, first: ::core::option::Option::None, last: b.add(m::B { x: 1 }) });
+    let root = b.add(
+        m::Root { items, first: ::core::option::Option::None, last: b.add(m::B { x: 1 }) }
+    );
     assert_eq!(*m::evaluate(&b.finish(root).unwrap()).unwrap().root().sum, 121);
 }

@@ -15,14 +15,27 @@ pub fn render(trace: &Trace) -> String {
             ])
         });
         let reads: Vec<Value> = step.reads.iter().map(reach).collect();
-        json!({ "traversal": step.traversal, "node": step.node, "source": source, "target": reach(&step.target), "value": step.value, "reads": reads })
+        json!({
+            "traversal": step.traversal,
+            "node": step.node,
+            "source": source,
+            "target": reach(&step.target),
+            "value": step.value,
+            "reads": reads,
+        })
     };
+    let files = trace.files.iter().map(|file| json!({ "name": file.name, "text": file.text }));
+    let nodes = trace
+        .nodes
+        .iter()
+        .map(|node| json!({ "symbol": node.symbol, "parent": node.parent, "given": node.given }));
     let data = json!({
-        "files": trace.files.iter().map(|file| json!({ "name": file.name, "text": file.text })).collect::<Vec<_>>(),
-        "nodes": trace.nodes.iter().map(|node| json!({ "symbol": node.symbol, "parent": node.parent, "given": node.given })).collect::<Vec<_>>(),
-        "steps": trace.steps.iter().map(step).collect::<Vec<_>>(),
+        "files": Value::from_iter(files),
+        "nodes": Value::from_iter(nodes),
+        "steps": Value::from_iter(trace.steps.iter().map(step)),
     });
-    // In JSON a `<` can only be inside a string. Escaped, it cannot end the script or open a comment.
+    // In JSON a `<` can only be inside a string. Escaped, it cannot end the script or open a
+    // comment.
     let data = data.to_string().replace('<', "\\u003c");
     let (style, script) = (include_str!("style.css"), include_str!("script.js"));
     format!(include_str!("page.html"), style = style, data = data, script = script)

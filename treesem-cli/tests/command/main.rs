@@ -3,6 +3,7 @@
 mod bad_input;
 mod browser;
 mod commands;
+mod fuzz_finds;
 mod pictures;
 mod translations;
 

@@ -46,9 +46,19 @@ impl Explainer<'_> {
             diagnostic = diagnostic.note(self.obstacle(second, Direction::RightToLeft));
             diagnostic = diagnostic.related(self.loc_of(second), "this pulls the other way");
         }
+        if [first, second].iter().any(|dependency| matches!(dependency.on, Need::Finished(_))) {
+            let help = "if each id points back to an earlier node, use `traverse` for these rules";
+            return (diagnostic.help(help), limit.is_none().then_some(false));
+        }
         let diagnostic = match limit {
-            None => diagnostic.note("no tree has a cycle, but the passes needed grow with the tree, or one attribute needs two passes"),
-            Some(limit) => diagnostic.note(format!("whether a tree has a cycle is unknown: Knuth's test passed its limit of {limit} steps")),
+            None => diagnostic.note(
+                "no tree has a cycle, but the passes needed grow with the tree, or one attribute \
+                 needs two passes",
+            ),
+            Some(limit) => diagnostic.note(format!(
+                "whether a tree has a cycle is unknown: Knuth's test passed its limit of {limit} \
+                 steps"
+            )),
         };
         (
             diagnostic.help("let the values flow one way, or split an attribute in two"),

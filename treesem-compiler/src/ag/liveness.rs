@@ -123,5 +123,9 @@ pub fn may_be_assigned(ag: &Ag) -> impl Fn(ValueId) -> bool + use<'_> {
         is_assigned[version] = true;
         pending.append(&mut copies[version]);
     }
-    move |value| !matches!(ag.values[value], Value::Attribute(_, version, _) if !is_assigned[version])
+    move |value| {
+        !matches!(
+            ag.values[value], Value::Attribute(_, version, _) if !is_assigned[version]
+        )
+    }
 }

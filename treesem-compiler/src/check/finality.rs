@@ -50,9 +50,20 @@ pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
             if let Err(reason) =
                 verdicts.get_or_make(attribute, |_| checker.is_final(attribute, number))
             {
-                sink.report(error(access.loc, format!("`{}` may not have its final value here", spec.attribute_name(attribute)))
+                sink.report(
+                    error(
+                        access.loc,
+                        format!(
+                            "`{}` may not have its final value here",
+                            spec.attribute_name(attribute)
+                        ),
+                    )
                     .note(reason)
-                    .help("read it in a later traversal, or make the reference only after the assignment"));
+                    .help(
+                        "read it in a later traversal, or make the reference only after the \
+                         assignment",
+                    ),
+                );
             }
         }
     }
@@ -73,8 +84,19 @@ fn check_lists_are_in_place(spec: &Spec, traversal: &Traversal, sink: &mut Sink)
                 && accesses().any(|access| access.place == Place::Referenced(id))
             {
                 let name = spec.attribute_name(id);
-                sink.report(error(whole.loc, format!("one action cannot read `{name}` both for a whole list and through a reference"))
-                    .help("read the list's values through references too: `list.iter().map(|&node| &Symbol[node].name)`"));
+                sink.report(
+                    error(
+                        whole.loc,
+                        format!(
+                            "one action cannot read `{name}` both for a whole list and through a \
+                             reference"
+                        ),
+                    )
+                    .help(
+                        "read the list's values through references too: `list.iter().map(|&node| \
+                         &Symbol[node].name)`",
+                    ),
+                );
             }
         }
     }

@@ -117,7 +117,10 @@ fn only_default(spec: &Spec, translation: &Translation, sink: &mut Sink) {
                     spec.attribute_name(attribute)
                 ),
             )
-            .help("assign it earlier, or declare an initial value; to change it here, write `mut` first"),
+            .help(
+                "assign it earlier, or declare an initial value; to change it here, write `mut` \
+                 first",
+            ),
         );
     }
 }

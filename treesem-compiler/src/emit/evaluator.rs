@@ -71,7 +71,8 @@ fn bodies(names: &Names<'_>, plan: &Plan, items: &mut Vec<TokenStream>) -> [Toke
     let targets = is_any_recursive.then(|| routes::targets(names, &routes)).into_iter();
     let context = spec.header.context.is_none().then(|| code!(let context = ();));
     let start = code! {
-        let (nodes, stack, reports) = (__rt::nodes(tree), __rt::Stack::default(), __rt::Reports::default());
+        let nodes = __rt::nodes(tree);
+        let (stack, reports) = (__rt::Stack::default(), __rt::Reports::default());
         #context
         #(let targets = &#targets[..];)*
     };

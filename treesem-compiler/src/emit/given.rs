@@ -1,7 +1,7 @@
 //! Functions of the tree alone: initial values, and fields of symbols with several productions.
 
-use super::names::{Names, local, numbered};
-use super::statements::Emitter;
+use super::names::{Names, numbered};
+use super::statements::{Emitter, located};
 use crate::model::*;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
@@ -19,7 +19,7 @@ pub fn initial_value(
         return code!(__Given { tree: #tree, nodes: __rt::nodes(#tree) }.#function(#node));
     }
     let ty = &attribute.ty;
-    quote_spanned!(local("at").span().located_at(attribute.loc.span())=> <#ty as __rt::HasInitialValue>::initial())
+    quote_spanned!(located(attribute.loc)=> <#ty as __rt::HasInitialValue>::initial())
 }
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
@@ -45,7 +45,9 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
                 productions.iter().map(|&production| names.pattern(production, [], [id]));
             fields.extend(code! {
                 #[inline]
-                fn #function<#lifetime, #source>(node: &#lifetime #symbol) -> &#lifetime #ty { match node { #(#patterns)|* => #field } }
+                fn #function<#lifetime, #source>(node: &#lifetime #symbol) -> &#lifetime #ty {
+                    match node { #(#patterns)|* => #field }
+                }
             });
         }
     }

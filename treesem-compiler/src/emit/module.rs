@@ -27,7 +27,8 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     });
     code! {
         #docs
-        #[allow(dead_code, non_camel_case_types, non_snake_case, private_interfaces, unused_imports)]
+        #[allow(dead_code, private_interfaces, unused_imports)]
+        #[allow(non_camel_case_types, non_snake_case)]
         #visibility mod #name {
             use super::*;
             #nodes
@@ -167,7 +168,9 @@ impl Module<'_> {
         }
         let error = names.error.as_ref().map(|error| self.user_type(error, 1));
         let result = names.fallible(code!(#krate::Evaluated<#lifetime, #root>), error.as_ref());
-        let signature = code!(<#lifetime, #source>(tree: &#lifetime #krate::Tree<#root>, #parameters) -> #result);
+        let signature = code!(
+            <#lifetime, #source>(tree: &#lifetime #krate::Tree<#root>, #parameters) -> #result
+        );
         let errors =
             error.map(|_| code!(#[doc = "\n# Errors\n\nThe first error that stops an action."]));
         let summary = plan.map_or(String::new(), |plan| {
@@ -177,17 +180,22 @@ impl Module<'_> {
                 plan.ase_passes
             )
         });
-        let parallel = header.parallel.map(|_| code! {
-            /// Like [`evaluate`], and with the same results, but visits independent subtrees on
-            /// rayon's threads.
-            #errors
-            pub fn evaluate_parallel #signature { self::__treesem::__Run::parallel(tree, #arguments) }
+        let parallel = header.parallel.map(|_| {
+            code! {
+                /// Like [`evaluate`], and with the same results, but visits independent subtrees on
+                /// rayon's threads.
+                #errors
+                pub fn evaluate_parallel #signature {
+                    self::__treesem::__Run::parallel(tree, #arguments)
+                }
+            }
         });
         let pest = header.pest.as_ref().map(|pest| {
             let (rule, input) =
                 (self.user_type(&pest.rule_type, 1), header.lifetime.as_ref().unwrap_or(lifetime));
             code! {
-                /// Builds the tree, with spans, from the pair of a pest parse that stands for the root.
+                /// Builds the tree, with spans, from the pair of a pest parse that stands for the
+                /// root.
                 ///
                 /// # Errors
                 ///
@@ -195,7 +203,9 @@ impl Module<'_> {
                 pub fn from_pest<#input>(
                     pair: #krate::__private::Pair<#input, #rule>,
                 ) -> ::core::result::Result<#krate::Tree<#root>, #krate::ConversionError> {
-                    let (shapes, aliases) = (self::__treesem::__Run::SHAPES, self::__treesem::__Run::ALIASES);
+                    let (shapes, aliases) = (
+                        self::__treesem::__Run::SHAPES, self::__treesem::__Run::ALIASES
+                    );
                     #krate::__private::Converter::tree(shapes, aliases, pair)
                 }
             }
@@ -203,7 +213,9 @@ impl Module<'_> {
         code! {
             /// Starts a tree.
             #[must_use]
-            pub fn builder<#source>() -> #krate::Builder<#root> { ::core::default::Default::default() }
+            pub fn builder<#source>() -> #krate::Builder<#root> {
+                ::core::default::Default::default()
+            }
             /// Runs the traversals and rules on a tree.
             #[doc = #summary]
             #errors

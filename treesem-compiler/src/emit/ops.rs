@@ -71,7 +71,11 @@ impl<'a> Emitter<'a> {
                     self.var(*outer),
                     number(self.production().lhs),
                 );
-                code!(let #outer = ::core::mem::replace(&mut self.#anchor, __rt::AnyId { symbol: #symbol, index: __rt::index(node) });)
+                code! {
+                    let #outer = ::core::mem::replace(
+                        &mut self.#anchor, __rt::AnyId { symbol: #symbol, index: __rt::index(node) }
+                    );
+                }
             }
             Op::Release { owners, outer } => {
                 let (anchor, outer) = (anchor(owners.iter().copied()), self.var(*outer));
@@ -210,7 +214,11 @@ impl<'a> Emitter<'a> {
         code! {
             let tasks = #elements.zip(#arguments);
             let #results: __rt::Vec<_> = if self.budget.allows_split() && tasks.len() > 1 {
-                let (results, reports) = __rt::map(&*self, tasks.collect(), |worker, (node, #pattern)| worker.#function(node, #(#parts),*));
+                let (results, reports) = __rt::map(
+                    &*self,
+                    tasks.collect(),
+                    |worker, (node, #pattern)| worker.#function(node, #(#parts),*)
+                );
                 self.reports.append(reports);
                 results
             } else {
@@ -231,10 +239,14 @@ impl<'a> Emitter<'a> {
         let call = code!(self.#function(node, data, values));
         let run = match visits.error {
             Some(_) => {
-                code!(__rt::#order::<#root, #symbol, _>(self.tree, #[inline(always)] |node, data| #call)?;)
+                code! {
+                    __rt::#order::<#root, #symbol, _>(
+                        self.tree, #[inline(always)] |node, data| #call
+                    )?;
+                }
             }
             None => code! {
-                let ::core::result::Result::Ok(()) = __rt::#order::<#root, #symbol, ::core::convert::Infallible>(
+                let _ = __rt::#order::<#root, #symbol, ::core::convert::Infallible>(
                     self.tree,
                     #[inline(always)] |node, data| { #call; ::core::result::Result::Ok(()) },
                 );

@@ -82,7 +82,9 @@ pub fn emit(
         let reports = {
             #(let #locked = __rt::Mutex::new(#locked.changing());)*
             let stack = __rt::Exclusive::new(#default);
-            let mut worker = #name { stack, reports, context: #context, budget: #default, #(#values,)* };
+            let mut worker = #name {
+                stack, reports, context: #context, budget: #default, #(#values,)*
+            };
             worker.#call;
             worker.reports
         };

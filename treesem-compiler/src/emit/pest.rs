@@ -34,7 +34,8 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
     Some(code! {
         impl #module::__treesem::__Run {
             pub(crate) const SHAPES: &'static [&'static [__rt::Shape]] = &[#(#shapes),*];
-            pub(crate) const ALIASES: &'static [(#rule_type, &'static __rt::str)] = &[#(#aliases),*];
+            pub(crate) const ALIASES: &'static [(#rule_type, &'static __rt::str)] =
+                &[#(#aliases),*];
         }
         #(#symbols)*
     })
@@ -52,7 +53,8 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
     let input = spec.header.lifetime.as_ref().unwrap_or(&names.other_lifetime);
     let symbol = &spec.grammar.symbols[id];
     let arms = symbol.productions.iter().enumerate().map(|(index, &id)| {
-        let (index, path, production) = (Literal::usize_unsuffixed(index), names.production(id), &spec.grammar.productions[id]);
+        let (index, path, production) =
+            (Literal::usize_unsuffixed(index), names.production(id), &spec.grammar.productions[id]);
         let children = production.children.iter().map(|child| {
             let (name, text) = (rust_ident(&child.name, Span::mixed_site()), &child.name);
             match child.arity {
@@ -61,26 +63,40 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
                 Arity::List => code!(#name: cursor.list()?),
             }
         });
-        let titles: Vec<&String> = production.fields.iter().map(|&id| &spec.attributes[id].name).collect();
+        let titles: Vec<&String> =
+            production.fields.iter().map(|&id| &spec.attributes[id].name).collect();
         let fields = production.fields.iter().map(|&id| {
             let field = &spec.attributes[id];
             let (name, text) = (rust_ident(&field.name, Span::mixed_site()), &field.name);
-            let convert = hook(pest, symbol, Some(text)).cloned().unwrap_or_else(|| default_conversion(field));
+            let convert = hook(pest, symbol, Some(text))
+                .cloned()
+                .unwrap_or_else(|| default_conversion(field));
             code!(#name: cursor.field(#text, #convert)?)
         });
-        code!(#index => { cursor.expect_fields(&[#(#titles),*]); #path { #(#children,)* #(#fields,)* } })
+        code! {
+            #index => {
+                cursor.expect_fields(&[#(#titles),*]);
+                #path { #(#children,)* #(#fields,)* }
+            }
+        }
     });
     let converted =
         |ty: TokenStream| code!(::core::result::Result<#ty, __rt::Box<__rt::ConversionError>>);
     let (built, unwrapped) = (converted(ty.clone()), converted(code!(__rt::Id<#ty>)));
-    let pratt = hook(pest, symbol, None).map(|parser| code! {
-        fn unwrap(converter: &mut __rt::Converter<Self, #rule>, pair: __rt::Pair<#input, #rule>) -> #unwrapped {
-            converter.pratt(&#parser, pair)
+    let pratt = hook(pest, symbol, None).map(|parser| {
+        code! {
+            fn unwrap(
+                converter: &mut __rt::Converter<Self, #rule>, pair: __rt::Pair<#input, #rule>
+            ) -> #unwrapped {
+                converter.pratt(&#parser, pair)
+            }
         }
     });
     code! {
         impl<#input> __rt::FromPairs<#input, #rule, #ty> for #root {
-            fn build(production: __rt::usize, cursor: &mut __rt::Cursor<'_, #input, Self, #rule>) -> #built {
+            fn build(
+                production: __rt::usize, cursor: &mut __rt::Cursor<'_, #input, Self, #rule>
+            ) -> #built {
                 ::core::result::Result::Ok(match production { #(#arms)* _ => __rt::any() })
             }
             #pratt

@@ -32,7 +32,12 @@ impl Emitter<'_> {
             (&Place::Down(start, route, _), _) if access.presence == Presence::Optional => {
                 let (target, found) =
                     (self.follow(start, route), self.item(access, symbol, item, &code!(index)));
-                code!(match #target { ::core::option::Option::Some(index) => ::core::option::Option::Some(#found), _ => ::core::option::Option::None })
+                code! {
+                    match #target {
+                        ::core::option::Option::Some(index) => ::core::option::Option::Some(#found),
+                        _ => ::core::option::Option::None
+                    }
+                }
             }
             (_, Some(_)) if self.is_lent(access) => self.on_cell(
                 access,
@@ -164,6 +169,10 @@ impl Emitter<'_> {
             spec.remote_name(self.id, &access.place),
             format!("{} node {{}}", spec.grammar.symbols[self.production().lhs].name),
         );
-        code!(#found.ok_or_else(|| __rt::unresolved(#reference, __rt::format!(#node, node), self.tree.span(node)))?)
+        code!(
+            #found.ok_or_else(
+                || __rt::unresolved(#reference, __rt::format!(#node, node), self.tree.span(node))
+            )?
+        )
     }
 }

@@ -52,12 +52,16 @@ pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
     }
     let symbols = arms.iter().map(|(&symbol, arms)| {
         let (number, arena) = (number(symbol), numbered("arena", symbol));
-        code!(#number => match nodes.#arena.node(__rt::id(node.index)) { #arms _ => __rt::Step::Lost })
+        code! {
+            #number => match nodes.#arena.node(__rt::id(node.index)) { #arms _ => __rt::Step::Lost }
+        }
     });
     let function = numbered("__route", id);
     code! {
         #[inline]
-        fn #function<#source>(nodes: &#module::__treesem::__Nodes<#source>, node: __rt::AnyId) -> __rt::Step {
+        fn #function<#source>(
+            nodes: &#module::__treesem::__Nodes<#source>, node: __rt::AnyId
+        ) -> __rt::Step {
             match node.symbol { #(#symbols,)* _ => __rt::Step::Lost }
         }
     }

@@ -39,7 +39,10 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
             fn seal(nodes: &mut Self::Nodes) { #(nodes.#arenas.seal();)* }
 
             fn children_of(nodes: &Self::Nodes, node: __rt::AnyId, visit: __rt::VisitChild<'_>) {
-                match node.symbol { #(#numbers => __rt::children_of::<Self, #types>(nodes, node.index, visit),)* _ => {} }
+                match node.symbol {
+                    #(#numbers => __rt::children_of::<Self, #types>(nodes, node.index, visit),)*
+                    _ => {}
+                }
             }
 
             fn describe(
@@ -48,11 +51,15 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
                 node: __rt::AnyId,
                 out: &mut __rt::Description,
             ) {
-                match node.symbol { #(#numbers => #describers(nodes, results, node.index, out),)* _ => {} }
+                match node.symbol {
+                    #(#numbers => #describers(nodes, results, node.index, out),)* _ => {}
+                }
             }
 
             fn take_root(mut results: Self::Results, root: __rt::Id<Self>) -> Self::RootAttributes {
-                #module::#attributes::#owned_root { #(#fields: results.#columns.changing().take(__rt::index(root)),)* }
+                #module::#attributes::#owned_root {
+                    #(#fields: results.#columns.changing().take(__rt::index(root)),)*
+                }
             }
         }
         #each
@@ -78,6 +85,7 @@ fn contains(names: &Names<'_>, id: SymbolId) -> TokenStream {
         code!(#pattern => { #(#calls)* })
     });
 
+    let visitor = code!(impl ::core::ops::FnMut(&'static __rt::str, __rt::AnyId));
     let public = &names.public[id];
     let (view, value) = if public.is_empty() {
         (code!(()), TokenStream::new())
@@ -91,7 +99,11 @@ fn contains(names: &Names<'_>, id: SymbolId) -> TokenStream {
             (public.iter().map(|&id| numbered("column", id)), names.source_if_borrowed(public));
         (
             code!(#module::#attributes::#name<#lifetime, #source>),
-            code!(#module::#attributes::#name { #(#fields: results.#columns.frozen().get(__rt::index(node)),)* }),
+            code! {
+                #module::#attributes::#name {
+                    #(#fields: results.#columns.frozen().get(__rt::index(node)),)*
+                }
+            },
         )
     };
     code! {
@@ -106,12 +118,17 @@ fn contains(names: &Names<'_>, id: SymbolId) -> TokenStream {
             fn arena_mut(nodes: &mut Self::Nodes) -> &mut __rt::Arena<#ty> { &mut nodes.#arena }
 
             #[inline]
-            fn children(node: &#ty, out: &mut __rt::Children<'_, Self, impl ::core::ops::FnMut(&'static __rt::str, __rt::AnyId)>) {
+            fn children(
+                node: &#ty,
+                out: &mut __rt::Children<'_, Self, #visitor>,
+            ) {
                 match node { #(#arms)* }
             }
 
             #[inline]
-            fn attributes<#lifetime>(results: &#lifetime Self::Results, node: __rt::Id<#ty>) -> Self::Attributes<#lifetime>
+            fn attributes<#lifetime>(
+                results: &#lifetime Self::Results, node: __rt::Id<#ty>
+            ) -> Self::Attributes<#lifetime>
             where Self: #lifetime { #value }
         }
     }

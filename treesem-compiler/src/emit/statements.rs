@@ -139,7 +139,12 @@ impl<'a> Emitter<'a> {
             let (name, carried, mutable) =
                 (self.names.attribute(id), numbered("carried", id), is_mut(id).then(|| code!(mut)));
             let give_back = is_returned.then(|| code!(#carried = #name;));
-            block = code!({ #[allow(unused_mut, unused_variables)] let #mutable #name = #carried; #block #give_back });
+            block = code! {
+                {
+                    #[allow(unused_mut, unused_variables)] let #mutable #name = #carried;
+                    #block #give_back
+                }
+            };
         }
         code!(#before #block #after)
     }
@@ -160,7 +165,9 @@ impl<'a> Emitter<'a> {
         } else {
             code!(next())
         };
-        let put_back = code!(for (node, value) in #elements.zip(#var) { self.#column.set(__rt::index(node), value); });
+        let put_back = code! {
+            for (node, value) in #elements.zip(#var) { self.#column.set(__rt::index(node), value); }
+        };
         (
             code!(#declaration = #elements.map(|node| #take).#finish;),
             (!is_copied).then_some(put_back),
@@ -260,7 +267,11 @@ impl<'a> Emitter<'a> {
                         (self.code(statement, node, place), self.code(statement, message, place));
                     let (span, stage) =
                         (located(Loc::at(*span)), Literal::usize_unsuffixed(statement.stage));
-                    tokens.extend(quote_spanned!(span=> self.reports.push(#stage, self.tree.span(#node), __rt::format!(#message))));
+                    tokens.extend(quote_spanned!(
+                        span=> self.reports.push(
+                            #stage, self.tree.span(#node), __rt::format!(#message)
+                        )
+                    ));
                 }
                 Piece::SpanOf(node) => {
                     let node = self.code(statement, node, place);

@@ -67,7 +67,12 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk, is_parallel: bool) ->
             code!(#name: #ty)
         });
         let body = Emitter::new(&visits, grammar.top, body).body();
-        functions.extend(code!(fn #name(&mut self, #(#inputs),*) -> #result { let child1 = self.tree.root(); #body }));
+        functions.extend(code! {
+            fn #name(&mut self, #(#inputs),*) -> #result {
+                let child1 = self.tree.root();
+                #body
+            }
+        });
     }
     functions
 }
@@ -146,7 +151,9 @@ impl<'a> Visits<'a> {
             return code! {
                 #[inline(always)]
                 #[allow(clippy::ptr_arg)]
-                fn #name(&mut self, node: __rt::Id<#ty>, data: &#ty, values: &mut __rt::Vec<#carried>) -> #result {
+                fn #name(
+                    &mut self, node: __rt::Id<#ty>, data: &#ty, values: &mut __rt::Vec<#carried>
+                ) -> #result {
                     #(let #taken = __rt::pop(values);)*
                     match data { #arms #rest }
                 }
@@ -156,9 +163,13 @@ impl<'a> Visits<'a> {
         let stack = if self.is_parallel { code!(stack.get()) } else { code!(stack) };
         let owned_stack =
             if self.is_parallel { code!(this.stack.get()) } else { code!(&mut this.stack) };
-        let guard = names.recursive.contains(&symbol).then(|| code! {
-            if self.#stack.is_low() {
-                return __rt::grow(self, |this| #owned_stack, move |this| this.#name(node, #(#variables),*));
+        let guard = names.recursive.contains(&symbol).then(|| {
+            code! {
+                if self.#stack.is_low() {
+                    return __rt::grow(
+                        self, |this| #owned_stack, move |this| this.#name(node, #(#variables),*)
+                    );
+                }
             }
         });
         let inline = guard.is_none().then(|| code!(#[inline]));

@@ -131,7 +131,9 @@ pub fn emit(
         #[allow(clippy::too_many_arguments)]
         impl<#lifetime, #source __Context> #name<#lifetime, #source __Context> {
             #[inline]
-            fn new(stack: __rt::Stack, reports: __rt::Reports, context: __Context, #(#parameters),*) -> Self {
+            fn new(
+                stack: __rt::Stack, reports: __rt::Reports, context: __Context, #(#parameters),*
+            ) -> Self {
                 Self { stack, reports, context, #(#given,)* #(#values,)* }
             }
         }

@@ -127,7 +127,13 @@ impl Finder<'_> {
                         && (access.writes() || is_moved_out)
                     {
                         let name = spec.attribute_name(attribute);
-                        return Err(self.blame(id, &format!("needs to change `{name}`, which is kept in one place for the whole tree")));
+                        return Err(self.blame(
+                            id,
+                            &format!(
+                                "needs to change `{name}`, which is kept in one place for the \
+                                 whole tree"
+                            ),
+                        ));
                     }
                 }
                 if let (Place::Up(owners), true) = (&access.place, access.writes()) {

@@ -132,8 +132,19 @@ impl Resolver<'_> {
                 for attribute in access.place.attributes() {
                     if defined_in.get(&attribute).is_some_and(|&stage| stage != statement.stage) {
                         let name = self.spec.attribute_name(attribute);
-                        self.sink.report(error(access.loc, format!("`{name}` is defined by rules elsewhere, so it cannot be assigned here"))
-                            .note("blocks of rules form one set only when no traversal stands between them"));
+                        self.sink.report(
+                            error(
+                                access.loc,
+                                format!(
+                                    "`{name}` is defined by rules elsewhere, so it cannot be \
+                                     assigned here"
+                                ),
+                            )
+                            .note(
+                                "blocks of rules form one set only when no traversal stands \
+                                 between them",
+                            ),
+                        );
                     }
                 }
             }

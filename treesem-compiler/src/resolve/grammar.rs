@@ -199,7 +199,8 @@ impl<'a> Resolver<'a> {
             .and_then(|_| closest(&name.text, known))
             .map(|close| self.symbols[close]);
         let symbol = meant.unwrap_or_else(|| {
-            let help = "declare it with a rule or with `token`; plain data goes in braces: `Num { value: i64 }`";
+            let help = "declare it with a rule or with `token`; plain data goes in braces: `Num { \
+                        value: i64 }`";
             failure.0 = failure.0.take().map(|diagnostic| diagnostic.help(help));
             self.damage.names.insert(name.text.clone());
             let symbol = symbols.push(Symbol::new(name.text.clone(), name.loc));

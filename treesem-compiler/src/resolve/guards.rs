@@ -117,15 +117,23 @@ impl Resolver<'_> {
         match found.map(Vec::as_slice) {
             Some(&[only]) => Ok(only),
             Some(several) => Err(error(pattern.loc, "this guard matches several productions")
-                .help(format!("name the ones you mean: {}", listed(several.iter().map(|&id| grammar.guard(id)))))
+                .help(format!(
+                    "name the ones you mean: {}",
+                    listed(several.iter().map(|&id| grammar.guard(id)))
+                ))
                 .into()),
             None if self.damage.in_grammar => Err(Failure(None)),
             None if children.is_empty() && !grammar.is_classic => {
                 Err(error(pattern.loc, format!("`{symbol}` has several productions"))
-                    .help(format!("write `[{symbol}::*]` for all of them, or `[{symbol}::_]` for those without a guard"))
+                    .help(format!(
+                        "write `[{symbol}::*]` for all of them, or `[{symbol}::_]` for those \
+                         without a guard"
+                    ))
                     .into())
             }
-            None => Err(self.no_production(error(pattern.loc, "this guard matches no production"), lhs).into()),
+            None => Err(self
+                .no_production(error(pattern.loc, "this guard matches no production"), lhs)
+                .into()),
         }
     }
 

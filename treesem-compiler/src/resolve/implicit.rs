@@ -7,6 +7,7 @@ use crate::support::diagnostics::{Loc, error};
 use crate::support::ordered::{Map, Set};
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
+use quote::quote_spanned;
 
 #[derive(Clone)]
 pub(super) enum Flow {
@@ -283,6 +284,12 @@ impl Resolver<'_> {
         let mut read =
             |occ, id| statement.access(statement.loc, Place::Local(occ, Some(id)), Mode::Read);
         match value {
+            Value::Read(occ, id) if self.spec.attributes[id].is_public => {
+                let (krate, span) = (&self.spec.header.krate, self.spec.attributes[id].loc.span());
+                let argument =
+                    [pieces(quote_spanned!(span=> &)), vec![Piece::Access(read(occ, id))]];
+                call(code!(#krate::__private::kept), vec![argument.concat()])
+            }
             Value::Read(occ, id) => vec![Piece::Access(read(occ, id))],
             Value::Shared(occ, id) => vec![Piece::Argument(read(occ, id))],
             Value::Code(tokens) => pieces(tokens),

@@ -35,7 +35,9 @@ pub fn group(token: Option<&TokenTree>, delimiter: Delimiter) -> Option<&Group> 
 pub fn is_op(tokens: &[TokenTree], at: usize, op: &str) -> bool {
     op.chars().enumerate().all(|(offset, c)| {
         matches!(tokens.get(at + offset), Some(TokenTree::Punct(punct))
-            if punct.as_char() == c && (offset + 1 == op.len() || punct.spacing() == Spacing::Joint))
+        if punct.as_char() == c && (
+            offset + 1 == op.len() || punct.spacing() == Spacing::Joint
+        ))
     })
 }
 

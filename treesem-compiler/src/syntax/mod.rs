@@ -273,7 +273,8 @@ pub fn file_name(spec: &Spec) -> Result<String, crate::support::diagnostics::Dia
         _ if !spec.symbols.is_empty() || !spec.attributes.is_empty() || !spec.stages.is_empty() => {
             Err(error(
                 loc,
-                "a specification from a file takes its grammar, attributes and actions from there alone",
+                "a specification from a file takes its grammar, attributes and actions from there \
+                 alone",
             ))
         }
         syn::Lit::Str(name) => Ok(name.value()),

@@ -65,8 +65,9 @@ impl Specification {
             }
         };
         Ok(format!(
-            "digraph dependencies {{\n  graph [fontname=\"Helvetica\", ordering=out, nodesep=0.5, ranksep=1.0, pad=0.2, labelloc=b, label={}];\n  \
-             node [fontname=\"Helvetica\", fontsize=12, shape=plain];\n  edge [arrowsize=0.7];\n{}}}\n",
+            "digraph dependencies {{\n  graph [fontname=\"Helvetica\", ordering=out, nodesep=0.5, \
+             ranksep=1.0, pad=0.2, labelloc=b, label={}];\n  node [fontname=\"Helvetica\", \
+             fontsize=12, shape=plain];\n  edge [arrowsize=0.7];\n{}}}\n",
             drawing.legend(has_cycle),
             drawing.out
         ))
@@ -107,7 +108,8 @@ impl Drawing<'_> {
             String::new()
         };
         format!(
-            "<<table border=\"0\" cellpadding=\"4\"><tr>{passes}<td bgcolor=\"{}\">{other}</td>{cycle}</tr></table>>",
+            "<<table border=\"0\" cellpadding=\"4\"><tr>{passes}<td \
+             bgcolor=\"{}\">{other}</td>{cycle}</tr></table>>",
             NO_PASS.1
         )
     }
@@ -212,7 +214,12 @@ impl Drawing<'_> {
         let drawn: Vec<_> = ag.grammar.productions.iter().filter(is_drawn).collect();
         for (id, production) in drawn {
             let name = |occ: Occ| format!("p{}_{}", id.index(), occ.position());
-            self.out.push_str(&format!("  subgraph cluster_{} {{\n  label=<[{}]>; labelloc=t; color=\"#cccccc\"; margin=24;\n", id.index(), escaped(&ag.grammar.guard(id))));
+            self.out.push_str(&format!(
+                "  subgraph cluster_{} {{\n  label=<[{}]>; labelloc=t; color=\"#cccccc\"; \
+                 margin=24;\n",
+                id.index(),
+                escaped(&ag.grammar.guard(id))
+            ));
             production.occs().for_each(|occ| self.node(&name(occ), production.symbol(occ)));
             self.production(id, name, |rule, read| {
                 marked.contains(&(id, rule.occ, rule.attribute, read))

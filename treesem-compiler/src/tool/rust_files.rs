@@ -83,7 +83,8 @@ impl Loader<'_> {
                 error(
                     Loc::of(&path),
                     format!(
-                        "cannot find the section `{name}` in this file, its modules or its neighbours"
+                        "cannot find the section `{name}` in this file, its modules or its \
+                         neighbours"
                     ),
                 )
             };
@@ -133,7 +134,11 @@ impl Loader<'_> {
     pub(super) fn scan(&mut self, file: &Rc<SourceFile>) -> Result<Contents, Diagnostic> {
         let stream: TokenStream = file.text.parse().map_err(|cause: proc_macro2::LexError| {
             self.sources.rust.push((cause.span().file(), file.clone()));
-            error(Loc::at(cause.span()), "this is not valid Rust: a bracket, quote or comment is not closed, or a character is out of place")
+            error(
+                Loc::at(cause.span()),
+                "this is not valid Rust: a bracket, quote or comment is not closed, or a \
+                 character is out of place",
+            )
         })?;
         self.sources.rust.extend(
             stream.clone().into_iter().next().map(|first| (first.span().file(), file.clone())),

@@ -17,6 +17,29 @@ impl<T: Default> HasInitialValue for T {
     }
 }
 
+#[diagnostic::on_unimplemented(
+    message = "this `pub` attribute is kept on each node and also passed on, but `{Self}` is not `Copy`",
+    label = "passed on by an implicit rule",
+    note = "declare it twice: `pub` on a root that is nobody's child, and without `pub` on the others"
+)]
+pub trait Keepable {
+    fn copied(&self) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Copy> Keepable for T {
+    #[inline]
+    fn copied(&self) -> T {
+        *self
+    }
+}
+
+/// The value of a `pub` attribute, for an implicit rule to pass on.
+#[inline]
+pub fn kept<T: Keepable>(value: &T) -> T {
+    value.copied()
+}
+
 /// Gives the combining closure of a collected attribute its argument types.
 #[inline]
 pub fn combine<T>(left: T, right: T, by: impl FnOnce(T, T) -> T) -> T {

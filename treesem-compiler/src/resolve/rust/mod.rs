@@ -1,10 +1,11 @@
 //! Finds the places in a Rust statement, from its tokens alone.
 //!
-//! `scan` walks the tokens and keeps track of local variables, `accesses` resolves what it finds,
-//! and `patterns` knows which names a pattern binds.
+//! `scan` walks the tokens and keeps track of local variables, `places` recognizes ours,
+//! `accesses` resolves them, and `patterns` knows which names a pattern binds.
 
 mod accesses;
 mod patterns;
+mod places;
 mod scan;
 
 use super::{Failure, Resolved, Resolver};

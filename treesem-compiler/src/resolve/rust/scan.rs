@@ -207,7 +207,9 @@ impl Scanner<'_, '_> {
         state: &mut Expectation,
     ) -> Piece {
         let mut cursor = Cursor::inside(inner);
-        let names_type = matches!(before, Some(TokenTree::Ident(name)) if name.to_string().starts_with(char::is_uppercase));
+        let names_type = matches!(
+            before, Some(TokenTree::Ident(name)) if name.to_string().starts_with(char::is_uppercase)
+        );
         let code = if is_matches {
             let subject = cursor.take_until(|tokens, at| is_punct(tokens.get(at), ','));
             let subject = self.scan(subject, false);

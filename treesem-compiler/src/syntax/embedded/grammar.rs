@@ -31,7 +31,8 @@ impl Parser<'_> {
         rule.at += usize::from(is_terminal);
         let lhs = rule.name("a rule, as in `Expr ::= Add(lhs: Expr, rhs: Expr);`")?;
         if !is_terminal {
-            // In a section or a `macro_rules!`, `::` and `=` arrive as if a space were between them.
+            // In a section or a `macro_rules!`, `::` and `=` arrive as if a space were between
+            // them.
             let mut ahead = rule.clone();
             if !(ahead.eat("::") && ahead.eat("=")) {
                 return Err(rule.expected("`::=`"));

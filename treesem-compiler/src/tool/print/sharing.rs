@@ -52,7 +52,12 @@ pub fn decide(ag: &Ag, passes: &Passes) -> Sharing {
 
     let is_whole = |id: ValueId| {
         is_whole[id]
-            || matches!(&ag.values[id], Value::Call(function, _) if &**function == "if" || function.starts_with("part") || &**function == "then")
+            || matches!(
+                &ag.values[id],
+                Value::Call(
+                    function, _
+                ) if &**function == "if" || function.starts_with("part") || &**function == "then"
+            )
     };
     let measure = |is_named: &mut dyn FnMut(ValueId, usize, usize) -> bool| {
         let mut measures: IdVec<ValueId, (usize, usize)> = ag.values.table();

@@ -1,4 +1,5 @@
-//! Symbolic values. A value is shared wherever it is used, so it stays small however long it prints.
+//! Symbolic values. A value is shared wherever it is used, so it stays small however long it
+//! prints.
 
 use crate::support::ids::{Id, IdVec, ids};
 use std::rc::Rc;

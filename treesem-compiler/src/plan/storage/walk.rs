@@ -1,154 +1,17 @@
-//! Where each attribute lives during each walk, read off the attribute grammar.
-//!
-//! A value is a local variable wherever it can be: passed into a visit if the visit needs it, and
-//! returned if the parent does. A column holds it between walks, and during a walk in which it is
-//! reached from afar.
+//! The storage of one walk.
 
-use crate::ag::liveness::Liveness;
-use crate::ag::translate::{Translation, Variable, Versions};
-use crate::check::order::{Usage, usages};
-use crate::model::*;
-use crate::plain::Program;
-use crate::support::graph::closure;
-use crate::support::ids::IdVec;
-use crate::support::ordered::{Map, Set};
+use super::*;
 
-pub struct Facts<'a> {
-    pub spec: &'a Spec,
-    pub program: &'a Program,
-    pub translation: &'a Translation,
-    pub liveness: &'a Liveness,
-}
-
-/// A column, from its first walk to its last.
-pub struct Column {
-    pub first: usize,
-    pub last: usize,
-    /// It starts with the initial value on every node.
-    pub is_filled: bool,
-}
-
-pub struct Storage {
-    pub homes: Map<AttrId, Home>,
-    pub symbols: IdVec<SymbolId, Visit>,
-    /// By child: the attributes of its parent that upward references under it reach.
-    pub lent: Map<(ProductionId, Occ), Vec<Loan>>,
-    /// By child: the sets of owners for which it needs to know that its parent is the nearest.
-    pub anchors: Map<(ProductionId, Occ), Vec<Vec<SymbolId>>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Home {
-    Column,
-    Local { start: Start, parked_by: Option<Side> },
-}
-
-/// Where a local attribute's value comes from, if it is read before this walk assigns it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Start {
-    Column,
-    Initial,
-}
-
-/// Who puts a value in its column for later.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    Parent,
-    Own,
-}
-
-/// The function that visits one symbol.
-#[derive(Default)]
-pub struct Visit {
-    /// False if there is nothing to do in any subtree of the symbol.
-    pub is_needed: bool,
-    pub parameters: Vec<AttrId>,
-    pub results: Vec<AttrId>,
-    pub parked: Vec<(AttrId, Side)>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Loan {
-    pub attribute: AttrId,
-    /// The value going in matters.
-    pub is_read: bool,
-}
-
-pub fn assign(facts: &Facts<'_>, traversals: &[Traversal]) -> (Vec<Storage>, Map<AttrId, Column>) {
-    let accesses = traversals.iter().flat_map(|traversal| accesses(facts.spec, traversal));
-    let downward = accesses.filter(|(.., access)| matches!(access.place, Place::Down(..)));
-    let downward: Set<AttrId> =
-        downward.flat_map(|(.., access)| access.place.attributes()).collect();
-    let walk = |(index, traversal)| {
-        WalkFacts { facts, traversal, number: index + 1, downward: &downward }.storage()
-    };
-    let storages: Vec<Storage> = traversals.iter().enumerate().map(walk).collect();
-
-    let mut spans: Map<AttrId, (usize, usize, bool, bool)> = Map::new();
-    for (index, storage) in storages.iter().enumerate() {
-        for (&id, &home) in &storage.homes {
-            let (_, last, is_stored, starts_by_itself) =
-                spans.get_or_insert(id, (index, index, false, false));
-            *last = index;
-            *is_stored |= !matches!(home, Home::Local { parked_by: None, .. });
-            *starts_by_itself |= matches!(home, Home::Local { start: Start::Initial, .. });
-        }
-    }
-    let mut columns = Map::new();
-    for (id, attribute) in
-        facts.spec.attributes.iter().filter(|(_, attribute)| attribute.needs_storage())
-    {
-        let end = storages.len();
-        let (first, last, is_stored, starts_by_itself) =
-            spans.get(&id).copied().unwrap_or((end, end, false, false));
-        let is_filled = facts.liveness.initial_readers.contains_key(&id)
-            && !starts_by_itself
-            && attribute.kind == Kind::Declared;
-        if attribute.is_public || is_stored || is_filled && first < end {
-            columns.insert(
-                id,
-                Column { first, last: if attribute.is_public { end } else { last }, is_filled },
-            );
-        }
-    }
-    (storages, columns)
-}
-
-fn accesses<'a>(
-    spec: &'a Spec,
-    traversal: &'a Traversal,
-) -> impl Iterator<Item = (ProductionId, Point, &'a Access)> {
-    traversal.statements().flat_map(|(point, id)| {
-        let statement = &spec.statements[id];
-        statement.accesses.iter().map(move |access| (statement.production, point, access))
-    })
-}
-
-impl Storage {
-    /// Whether an upward reference finds its value in the evaluator, lent by its owner. The other
-    /// way is to know the owner's id.
-    pub fn is_lent(&self, access: &Access) -> bool {
-        matches!(access.place, Place::Up(_)) && self.is_local(&access.place)
-    }
-
-    pub fn is_local(&self, place: &Place) -> bool {
-        place
-            .attributes()
-            .next()
-            .is_some_and(|id| matches!(self.homes.get(&id), Some(Home::Local { .. })))
-    }
-}
-
-struct WalkFacts<'a> {
-    facts: &'a Facts<'a>,
-    traversal: &'a Traversal,
+pub(super) struct WalkFacts<'a> {
+    pub facts: &'a Facts<'a>,
+    pub traversal: &'a Traversal,
     /// The traversal's number in the translation.
-    number: usize,
-    downward: &'a Set<AttrId>,
+    pub number: usize,
+    pub downward: &'a Set<AttrId>,
 }
 
 impl WalkFacts<'_> {
-    fn storage(&self) -> Storage {
+    pub(super) fn storage(&self) -> Storage {
         let spec = self.facts.spec;
         let symbols = spec.grammar.symbols.table();
         let mut storage =

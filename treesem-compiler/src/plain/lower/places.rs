@@ -1,0 +1,140 @@
+//! Places, as seen once lists are helper symbols.
+
+use super::*;
+
+impl Lowering<'_> {
+    /// The places behind an access, and what else reading it depends on.
+    pub(super) fn places(
+        &mut self,
+        id: ProductionId,
+        point: Point,
+        access: &Access,
+        is_written: impl Fn() -> bool,
+    ) -> (Vec<Place>, Vec<Term>) {
+        let (grammar, is_optional) = (&self.spec.grammar, access.presence == Presence::Optional);
+        let production = &grammar.productions[id];
+        let (mut places, mut extra) = (Vec::new(), Vec::new());
+        match &access.place {
+            model::Place::Local(occ, item) => {
+                places.push(Place::local(*occ, self.item(production.symbol(*occ), *item)))
+            }
+            model::Place::Down(start, route, item) => {
+                let (last, target) = self.spec.routes[*route].last;
+                let attribute = self.item(grammar.productions[last].symbol(target), *item);
+                places.push(Place { path: Path::Down(*start, *route), attribute, is_optional });
+            }
+            model::Place::Up(owners) => {
+                for &(symbol, item) in owners {
+                    let up = |attribute| Place {
+                        path: Path::Up,
+                        attribute,
+                        is_optional: is_optional || owners.len() > 1,
+                    };
+                    places.push(up(self.item(symbol, item)));
+                    // The nodes tell the function which owner is the nearest.
+                    if owners.len() > 1 {
+                        let node = up(self.item(symbol, None));
+                        extra.push(Term::Read(self.seen_from_element(id, point, node, &|| false)));
+                    }
+                }
+            }
+            model::Place::Referenced(attribute) => {
+                extra.push(Term::Needs(*attribute, Moment::TraversalEnd))
+            }
+            model::Place::Whole(list, item) => {
+                let direction = self.program.traversals[self.current()].direction;
+                let is_early = !self.in_rules
+                    && direction.time(production, point) < direction.visit(production, *list);
+                let attribute = self.item(production.symbol(*list), *item);
+                extra.extend(is_early.then_some(Term::Needs(attribute, Moment::TraversalStart)));
+                places.push(Place::local(
+                    *list,
+                    self.gather(self.current() - usize::from(is_early), (id, *list), attribute),
+                ));
+            }
+        }
+        (
+            places
+                .into_iter()
+                .map(|place| self.seen_from_element(id, point, place, &is_written))
+                .collect(),
+            extra,
+        )
+    }
+
+    /// Has a list's helper synthesize one attribute of all its elements.
+    pub(super) fn gather(
+        &mut self,
+        traversal: usize,
+        list: (ProductionId, Occ),
+        attribute: AttrId,
+    ) -> AttrId {
+        let helper = self.helpers[&list];
+        let all = self.made_up(helper.symbol, Purpose::All(attribute));
+        if self.assigned.insert((traversal, helper.some, all)) {
+            let first = Term::local(element(), attribute);
+            let (some, none) = match helper.rest {
+                Some(rest) => (Term::call("cons", vec![first, Term::local(rest, all)]), "nil"),
+                None => (Term::call("some", vec![first]), "none"),
+            };
+            for (production, value) in
+                [(helper.some, some), (helper.none, Term::call(none, Vec::new()))]
+            {
+                self.assign_in(
+                    traversal,
+                    Position { production, point: Point::Exit },
+                    Place::local(Occ::OWN, all),
+                    value,
+                    None,
+                );
+            }
+        }
+        all
+    }
+
+    /// The same place, from the helper's production. What `^` cannot name from there goes through a
+    /// temporary of the list's owner.
+    pub(super) fn seen_from_element(
+        &mut self,
+        id: ProductionId,
+        point: Point,
+        place: Place,
+        is_written: &impl Fn() -> bool,
+    ) -> Place {
+        let Some(list) = point.each() else { return place };
+        let lhs = self.spec.grammar.productions[id].lhs;
+        match place.path {
+            Path::Local(occ) if occ == list => {
+                return Place { path: Path::Local(element()), ..place };
+            }
+            Path::Down(occ, route) if occ == list => {
+                return Place { path: Path::Down(element(), route), ..place };
+            }
+            Path::Local(Occ::OWN) => return Place { path: Path::Up, ..place },
+            Path::Up if self.program.attributes[place.attribute].symbol != lhs => return place,
+            _ => {}
+        }
+        let temporary =
+            self.made_up(lhs, Purpose::Outside(id, list, Place { is_optional: false, ..place }));
+        let own = Place::local(Occ::OWN, temporary);
+        if self.assigned.insert((self.current(), id, temporary)) {
+            self.assign(
+                Position { production: id, point: Point::BeforeEach(list) },
+                own,
+                Term::Read(place),
+                None,
+            );
+        }
+        if is_written()
+            && self.assigned.insert((self.current(), self.helpers[&(id, list)].some, temporary))
+        {
+            self.assign(
+                Position { production: id, point: Point::AfterEach(list) },
+                place,
+                Term::Read(own),
+                None,
+            );
+        }
+        Place { path: Path::Up, ..own }
+    }
+}
