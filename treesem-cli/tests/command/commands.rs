@@ -70,6 +70,11 @@ fn a_rust_file_is_translated_with_a_legend_and_expanded() {
 }
 
 #[test]
+fn a_classic_file_without_types_is_expanded() {
+    assert!(samples().out("expand s.tsem").contains("pub text: Value,"));
+}
+
+#[test]
 fn samples_fit_the_grammar_and_follow_the_seed() {
     let folder = samples();
     let sample = |seed: u32| folder.out(&format!("sample s.tsem --seed {seed} --size 200"));

@@ -6,7 +6,7 @@ use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::ordered::{Map, Set};
 use crate::support::tokens::code;
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 
 #[derive(Clone)]
@@ -285,7 +285,8 @@ impl Resolver<'_> {
             |occ, id| statement.access(statement.loc, Place::Local(occ, Some(id)), Mode::Read);
         match value {
             Value::Read(occ, id) if self.spec.attributes[id].is_public => {
-                let (krate, span) = (&self.spec.header.krate, self.spec.attributes[id].loc.span());
+                let krate = &self.spec.header.krate;
+                let span = Span::mixed_site().located_at(self.spec.attributes[id].loc.span());
                 let argument =
                     [pieces(quote_spanned!(span=> &)), vec![Piece::Access(read(occ, id))]];
                 call(code!(#krate::__private::kept), vec![argument.concat()])

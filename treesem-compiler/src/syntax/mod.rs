@@ -54,6 +54,9 @@ pub struct Header {
     pub file: Option<Literal>,
     /// `keep Symbol.attribute;`
     pub keep: Vec<(Name, Name)>,
+    /// For the attributes of a classic file that declares no type for them.
+    #[cfg(feature = "classic")]
+    pub fallback_type: Option<TokenStream>,
 }
 
 impl Default for Header {
@@ -70,6 +73,8 @@ impl Default for Header {
             pest: None,
             file: None,
             keep: Vec::new(),
+            #[cfg(feature = "classic")]
+            fallback_type: None,
         }
     }
 }

@@ -41,7 +41,8 @@ pub fn load(file: SourceFile, module: Option<&str>, purpose: Purpose, read: Read
         let found = loader.embedded(&file, module);
         loader.sink.ok(found).flatten()
     } else {
-        loader.classic(file, (purpose == Purpose::Expand).then(Header::default))
+        let header = || Header { fallback_type: Some(quote::quote!(Value)), ..Header::default() };
+        loader.classic(file, (purpose == Purpose::Expand).then(header))
     };
     let Loader { sources, mut sink, .. } = loader;
     let mut checked = syntax.and_then(|syntax| pipeline::check(syntax, &mut sink));

@@ -19,10 +19,13 @@ pub use run::trace::{Reach, Trace, TraceNode, TraceStep};
 use crate::model::{Rules, Stage};
 use crate::pipeline::Checked;
 use crate::plan::Plan;
+use crate::support::tokens::any_token;
 use message::Sources;
 
 /// The size of the largest tree file that callers should read.
 pub const MAX_TREE_BYTES: u64 = 256 << 20;
+/// Formatting takes several times the memory of generating.
+const MAX_FORMATTED_TOKENS: usize = 2_000_000;
 
 /// A specification without errors, except that its rules may not be ASE.
 pub struct Specification {
@@ -51,6 +54,16 @@ impl Specification {
     /// The generated Rust, formatted. `None` unless it is ASE.
     pub fn expand(&self) -> Option<String> {
         let tokens = crate::emit::emit(&self.checked.spec, Some(self.plan.as_ref()?));
+        let mut count = 0;
+        let is_past_limit = &mut |_: &proc_macro2::TokenTree| {
+            count += 1;
+            count > MAX_FORMATTED_TOKENS
+        };
+        if any_token(tokens.clone(), is_past_limit) {
+            return Some(format!(
+                "// Not formatted: past the limit of {MAX_FORMATTED_TOKENS} tokens.\n{tokens}\n"
+            ));
+        }
         // An action that is not valid Rust can still be shown, only not formatted.
         Some(
             syn::parse2(tokens.clone())

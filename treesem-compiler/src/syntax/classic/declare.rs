@@ -11,6 +11,8 @@ use std::collections::{HashMap, HashSet};
 
 pub(super) fn spec(file: File, header: Option<Header>, sink: &mut Sink) -> Spec {
     let in_macro = header.is_some();
+    let fallback_type = header.as_ref().and_then(|header| header.fallback_type.clone());
+    let needs_types = in_macro && fallback_type.is_none();
     let mut spec = Spec { header: header.unwrap_or_default(), ..Spec::default() };
     declare_symbols(&file, &mut spec, sink);
 
@@ -30,17 +32,19 @@ pub(super) fn spec(file: File, header: Option<Header>, sink: &mut Sink) -> Spec 
         let Mention { symbol, name, .. } = *mention;
         let ty = types.get(name.text.as_str());
         if ty.is_none()
-            && (in_macro || !types.is_empty())
+            && (needs_types || !types.is_empty())
             && untyped.insert(&name.text)
             && !sink.is_full()
         {
             let diagnostic = error(name.loc, format!("`{}` has no type", name.text))
                 .suggest(&name.text, file.types.iter().map(|(name, _)| name.text.as_str()))
                 .note("types are declared under `attribute types`");
-            sink.report(Diagnostic { is_error: in_macro, ..diagnostic });
+            sink.report(Diagnostic { is_error: needs_types, ..diagnostic });
         }
         let ty = ty.map(|ty| rust_ident(&ty.text, Span::call_site()).into_token_stream());
-        let unit = if in_macro { quote::quote!(()) } else { TokenStream::new() };
+        let unit = fallback_type
+            .clone()
+            .unwrap_or_else(|| if in_macro { quote::quote!(()) } else { TokenStream::new() });
         let declared =
             FieldDef { name: name.clone(), docs: TokenStream::new(), ty: ty.unwrap_or(unit) };
         if !mention.is_assigned {
