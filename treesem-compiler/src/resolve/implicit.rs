@@ -6,7 +6,7 @@ use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::ordered::{Map, Set};
 use crate::support::tokens::code;
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Delimiter, Span, TokenStream};
 use quote::quote_spanned;
 
 #[derive(Clone)]
@@ -285,11 +285,11 @@ impl Resolver<'_> {
             |occ, id| statement.access(statement.loc, Place::Local(occ, Some(id)), Mode::Read);
         match value {
             Value::Read(occ, id) if self.spec.attributes[id].is_public => {
-                let krate = &self.spec.header.krate;
+                // Spanned, so that the error for a type that is not `Copy` shows the declaration.
                 let span = Span::mixed_site().located_at(self.spec.attributes[id].loc.span());
-                let argument =
-                    [pieces(quote_spanned!(span=> &)), vec![Piece::Access(read(occ, id))]];
-                call(code!(#krate::__private::kept), vec![argument.concat()])
+                let value = [pieces(quote_spanned!(span=> &)), vec![Piece::Access(read(occ, id))]];
+                let arguments = Piece::Group(Delimiter::Parenthesis, span, value.concat());
+                [pieces(quote_spanned!(span=> __rt::kept)), vec![arguments]].concat()
             }
             Value::Read(occ, id) => vec![Piece::Access(read(occ, id))],
             Value::Shared(occ, id) => vec![Piece::Argument(read(occ, id))],
