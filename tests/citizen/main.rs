@@ -47,7 +47,7 @@ fn doc_comments_reach_the_generated_items() {
     let code = loaded.specification.unwrap().expand().unwrap();
     let code = code.split_whitespace().collect::<Vec<_>>().join(" ");
     for item in [
-        "/// A whole file. pub struct File",
+        "/// A whole file. #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)] pub struct File",
         "/// In order. pub items:",
         "/// A literal. Number {",
         "/// As written. digits:",

@@ -8,6 +8,9 @@ treesem::treesem! {
     traverse {
         [Node::Leaf] => { self.size = self.n; }
         [Node::Pair] => { self.size = left.size + right.size.lenght(); }
+        [Node::Leaf] => { self.size = 1 + self.n; }
+        [Node::Pair] => { self.size = left.size.to_string(); }
+        [Root] => { if top.size + 1 { report!("{}", top.span().nothing); } }
     }
 }
 

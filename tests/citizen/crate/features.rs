@@ -11,6 +11,7 @@ sem::treesem! {
     error String;
     grammar {
         /// A whole file.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         File ::= /// In order.
             items: Item*, last: Item?;
         Item ::=

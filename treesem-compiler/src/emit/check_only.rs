@@ -54,7 +54,7 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
             reports: __rt::Reports,
             context: __Context,
         }
-        #[allow(dead_code, unreachable_code, clippy::unused_unit)]
+        #[allow(dead_code, unreachable_code, unused_parens, clippy::unused_unit)]
         impl<#source> __Checks<'_, #source #context> { #(#functions)* }
     }
 }

@@ -56,7 +56,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
             tree: &#lifetime __rt::Tree<#root>,
             nodes: &#lifetime #module::__treesem::__Nodes<#source>,
         }
-        #[allow(dead_code)]
+        #[allow(dead_code, unused_parens)]
         impl<#source> __Given<'_, #source> { #initials }
         #fields
     }

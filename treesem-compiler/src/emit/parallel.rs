@@ -74,7 +74,8 @@ pub fn emit(
                 worker.reports
             }
         }
-        #[allow(unreachable_code, clippy::too_many_arguments, clippy::unused_unit)]
+        #[allow(unreachable_code, unused_parens)]
+        #[allow(clippy::too_many_arguments, clippy::unused_unit)]
         impl<#source> #name<'_, #source #context_type> { #visits }
     };
     let locked = needs.changing_columns.iter().map(|&id| numbered("column", id));

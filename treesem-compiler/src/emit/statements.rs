@@ -8,7 +8,7 @@ use crate::support::diagnostics::Loc;
 use crate::support::ids::Id;
 use crate::support::ordered::Set;
 use crate::support::tokens::code;
-use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 
 /// Emits the code of one production.
@@ -35,8 +35,14 @@ pub fn covering(loc: Loc, expression: TokenStream) -> TokenStream {
         token.set_span(token.span().located_at(if at == 0 { loc.span() } else { loc.last_span() }));
         token
     });
-    let mut group = Group::new(proc_macro2::Delimiter::Parenthesis, tokens.collect());
-    group.set_span(located(loc));
+    as_the_users(loc, tokens.collect())
+}
+
+/// rustc widens the span of an expression that starts in generated code and ends in the user's to the
+/// whole macro call. In parentheses with the user's span, a place counts as the user's.
+fn as_the_users(loc: Loc, expression: TokenStream) -> TokenStream {
+    let mut group = Group::new(Delimiter::Parenthesis, expression);
+    group.set_span(loc.last_span());
     group.into_token_stream()
 }
 
@@ -256,7 +262,16 @@ impl<'a> Emitter<'a> {
                     group.set_span(*span);
                     tokens.push(group.into());
                 }
-                Piece::Access(index) => tokens.extend(place(self, *index, false, None)),
+                Piece::Access(index) => {
+                    let code = place(self, *index, false, None);
+                    let is_variable =
+                        matches!(code.clone().into_iter().next(), Some(TokenTree::Ident(_)));
+                    tokens.extend(if is_variable {
+                        as_the_users(statement.accesses[*index].loc, code)
+                    } else {
+                        code
+                    });
+                }
                 Piece::Argument(index) => tokens.extend(place(self, *index, true, None)),
                 Piece::Referenced(index, node) => {
                     let node = self.code(statement, node, place);
@@ -279,7 +294,7 @@ impl<'a> Emitter<'a> {
                     tokens.extend(covering(loc, code!(self.tree.span(#node))));
                 }
                 Piece::Context(span) => {
-                    tokens.extend(quote_spanned!(located(Loc::at(*span))=> (self.context)))
+                    tokens.extend(covering(Loc::at(*span), code!(self.context)))
                 }
                 Piece::Input(id) => tokens.push(numbered("input", *id).into()),
             }

@@ -138,7 +138,8 @@ pub fn emit(
             }
         }
         // An action may end in `return` or `todo!()`.
-        #[allow(unreachable_code, clippy::too_many_arguments, clippy::unused_unit)]
+        #[allow(unreachable_code, unused_parens)]
+        #[allow(clippy::too_many_arguments, clippy::unused_unit)]
         impl<#source> #name<'_, #source #context> { #visits }
     };
     let run = code! {

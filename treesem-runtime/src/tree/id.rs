@@ -112,6 +112,20 @@ impl<S> Clone for List<S> {
     }
 }
 
+/// Equal if they are the same list of the same tree, or both empty.
+impl<S> PartialEq for List<S> {
+    fn eq(&self, other: &Self) -> bool {
+        self.len == other.len && (self.start == other.start || self.is_empty())
+    }
+}
+impl<S> Eq for List<S> {}
+
+impl<S> Hash for List<S> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (!self.is_empty()).then_some((self.start, self.len)).hash(state);
+    }
+}
+
 impl<S> Default for List<S> {
     fn default() -> Self {
         List::new(0, 0)
