@@ -4,6 +4,7 @@ use super::names::{Names, local, numbered};
 use super::statements::Emitter;
 use crate::model::*;
 use crate::plan::Walk;
+use crate::plan::ops::{Body, Op};
 use crate::support::ids::Id;
 use crate::support::tokens::code;
 use proc_macro2::{Ident, TokenStream};
@@ -122,7 +123,16 @@ impl<'a> Visits<'a> {
         let working: Vec<_> =
             productions.filter_map(|&id| Some((id, self.bodies()[id].as_ref()?))).collect();
         let (mut arms, mut helpers) = (TokenStream::new(), TokenStream::new());
+        // A recursive function is never inlined, so the leaves get one of their own in front of it.
+        let is_leaf = |body: &Body| !body.ops.iter().any(Op::visits_children);
+        let is_split = flat.is_none()
+            && names.recursive.contains(&symbol)
+            && working.len() <= MAX_INLINE_PRODUCTIONS
+            && working.iter().any(|(_, body)| is_leaf(body))
+            && !working.iter().all(|(_, body)| is_leaf(body));
+        let mut leaves = TokenStream::new();
         for &(id, body) in &working {
+            let arms = if is_split && is_leaf(body) { &mut leaves } else { &mut arms };
             let mut emitter = Emitter::new(self, id, body);
             let (body, pattern) = (emitter.body(), emitter.pattern());
             if working.len() <= MAX_INLINE_PRODUCTIONS {
@@ -172,6 +182,24 @@ impl<'a> Visits<'a> {
                 }
             }
         });
+        if is_split {
+            let inner = local(&format!("{name}_inner"));
+            let rest = rest.unwrap_or(code!(_ => __rt::any(),));
+            return code! {
+                #[inline(always)]
+                fn #name #signature {
+                    match self.nodes.#arena.node(node) {
+                        #leaves
+                        _ => self.#inner(node, #(#variables),*),
+                    }
+                }
+                #[inline(never)]
+                fn #inner #signature {
+                    #guard
+                    match self.nodes.#arena.node(node) { #arms #rest }
+                }
+            };
+        }
         let inline = guard.is_none().then(|| code!(#[inline]));
         code! {
             #inline

@@ -73,6 +73,12 @@ pub enum Op {
     },
 }
 
+impl Op {
+    pub fn visits_children(&self) -> bool {
+        matches!(self, Op::Visit(_) | Op::Each(_) | Op::Join(..) | Op::Map { .. })
+    }
+}
+
 pub enum Origin {
     Var(VarId),
     Column(Occ, AttrId),
