@@ -60,7 +60,7 @@ fn generated_code_gives_the_interpreters_values() {
         calls += &format!("    spec{seed}::run();\n");
     }
     scratch.write("src/prelude.rs", include_str!("prelude.rs"));
-    let allow = "#![allow(deprecated, non_snake_case, unused_variables)]";
+    let allow = "#![allow(deprecated, non_snake_case, unused_assignments, unused_variables)]";
     scratch.write(
         "src/main.rs",
         &format!("{allow}\nmod prelude;\n{modules}\nfn run() {{\n{calls}}}\n{MAIN}"),

@@ -48,7 +48,7 @@ fn both_translations_give_the_same_values() {
             };
             let context = || format!("seed {seed}, tree {plain}\n{source}\n{grammar_text}");
             assert!(
-                final_values(&generator, &grammar_text, &translated) == expected,
+                final_values(&generator, &source, &grammar_text, &translated) == expected,
                 "{}",
                 context()
             );
@@ -68,6 +68,7 @@ fn both_translations_give_the_same_values() {
 /// The value of `X.a` is that of the `X.aN` with the highest N that the grammar defines.
 fn final_values(
     generator: &Generator,
+    source: &str,
     grammar: &str,
     values: &BTreeMap<String, String>,
 ) -> BTreeMap<String, String> {
@@ -86,9 +87,11 @@ fn final_values(
             // `a1` claims the names that start with it.
             let is_claimed =
                 |other: &str| has_a1 && name == "a" && other.starts_with("a1") && other != "a1";
+            // A name that the traversals never use has no versions, whatever looks like one.
+            let is_used = source.split(|c: char| !c.is_alphanumeric()).any(|word| word == name);
             let versions = defined
                 .iter()
-                .filter(|other| !is_claimed(other))
+                .filter(|other| is_used && !is_claimed(other))
                 .filter_map(|other| other.strip_prefix(name)?.parse::<u64>().ok());
             last.insert(
                 format!("{}.{name}{}", symbol.name, versions.max().unwrap_or(0)),

@@ -87,3 +87,17 @@ fn a_value_threads_through_a_list_without_a_rule_for_each_element() {
     assert_eq!((columns, *evaluated.root().width), (vec![1, 4, 6], 7));
     assert_eq!(*m::evaluate(&call!(m, [], None)).root().width, 1);
 }
+
+#[test]
+fn an_action_after_each_element_sees_what_the_element_wrote_upward() {
+    treesem! {
+        mod m;
+        include syntax;
+        attributes { Call.last: String; pub Call.log: Vec<String>; }
+        traverse {
+            [Word] => { ^Call.last = self.text.to_uppercase(); }
+            [Call] => { @after each arguments: mut self.log.push(self.last.clone()); }
+        }
+    }
+    assert_eq!(m::evaluate(&call!(m, ["a", "b"], Some("z"))).into_root().log, ["A", "B"]);
+}

@@ -50,6 +50,7 @@ struct Lowering<'a> {
     made_up: Map<(SymbolId, Purpose), AttrId>,
     /// The productions that have assigned a made-up attribute, in which traversal.
     assigned: Set<(usize, ProductionId, AttrId)>,
+    written_from_below: Set<AttrId>,
 }
 
 /// Why an attribute was made up.
@@ -65,6 +66,8 @@ enum Purpose {
     Outcome,
     /// A copy of a place, for the elements of a list.
     Outside(ProductionId, Occ, Place),
+    /// An attribute of a list's owner, as it is before an element's visit.
+    BeforeElement(AttrId),
 }
 
 /// Where the assignments of one statement go.
@@ -76,6 +79,9 @@ struct Position {
 
 impl<'a> Lowering<'a> {
     fn new(spec: &'a Spec, naming: Naming<'a>, in_rules: bool) -> Self {
+        let accesses = spec.statements.values().flat_map(|statement| &statement.accesses);
+        let upward = accesses
+            .filter(|access| access.writes() && matches!(access.place, model::Place::Up(_)));
         let mut grammar = spec.grammar.clone();
         let helpers = lists::replace(&mut grammar);
         let program = Program {
@@ -93,6 +99,7 @@ impl<'a> Lowering<'a> {
             pending: Vec::new(),
             made_up: Map::new(),
             assigned: Set::new(),
+            written_from_below: upward.flat_map(|access| access.place.attributes()).collect(),
         };
         lowering.begin(Direction::LeftToRight);
         lowering
@@ -166,6 +173,9 @@ impl<'a> Lowering<'a> {
                 (format!("all_{}", self.program.attributes[id].name), Kind::Declared)
             }
             Purpose::Effects(_) => ("effects".to_owned(), Kind::Temporary),
+            Purpose::BeforeElement(id) => {
+                (format!("before_{}", self.program.attributes[id].name), Kind::Temporary)
+            }
             Purpose::Outcome => ("outcome".to_owned(), Kind::Temporary),
             Purpose::Outside(.., place) => (
                 format!("outer_{}", self.program.attributes[place.attribute].name),

@@ -16,7 +16,13 @@ impl Lowering<'_> {
         let (mut places, mut extra) = (Vec::new(), Vec::new());
         match &access.place {
             model::Place::Local(occ, item) => {
-                places.push(Place::local(*occ, self.item(production.symbol(*occ), *item)))
+                let attribute = self.item(production.symbol(*occ), *item);
+                places.push(Place::local(*occ, attribute));
+                if let (Occ::OWN, Point::AfterEach(list), false) = (*occ, point, self.in_rules)
+                    && self.written_from_below.contains(&attribute)
+                {
+                    extra.push(self.before_element((id, list), attribute));
+                }
             }
             model::Place::Down(start, route, item) => {
                 let (last, target) = self.spec.routes[*route].last;
@@ -60,6 +66,19 @@ impl Lowering<'_> {
                 .collect(),
             extra,
         )
+    }
+
+    /// The loop over a list carries each attribute that its actions use, so that needs a value at the
+    /// start, even if every element's subtree assigns it before the action looks.
+    fn before_element(&mut self, list: (ProductionId, Occ), attribute: AttrId) -> Term {
+        let helper = self.helpers[&list];
+        let copy = self.made_up(helper.symbol, Purpose::BeforeElement(attribute));
+        if self.assigned.insert((self.current(), helper.some, copy)) {
+            let position = self.position(list.0, Point::BeforeEach(list.1));
+            let value = Term::Read(Place { path: Path::Up, attribute, is_optional: false });
+            self.assign(position, Place::local(Occ::OWN, copy), value, None);
+        }
+        Term::local(Occ::OWN, copy)
     }
 
     /// Has a list's helper synthesize one attribute of all its elements.
