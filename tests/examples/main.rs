@@ -2,8 +2,11 @@
 
 mod oberon0;
 mod pam;
+#[path = "../support/saved.rs"]
+mod saved;
 mod suites;
 
+use saved::saved_forms;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -55,16 +58,4 @@ fn read(path: impl AsRef<Path>) -> String {
 
 fn words(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-/// The text as editors on other systems save it.
-fn saved_forms(text: &str) -> [Vec<u8>; 5] {
-    let marked = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
-    [
-        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        marked.into_bytes(),
-        text.replace('\n', "\r").into_bytes(),
-        text.replace(' ', "\u{A0}").into_bytes(),
-    ]
 }

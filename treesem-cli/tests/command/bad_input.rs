@@ -1,15 +1,9 @@
 use crate::{AVERAGE, AVERAGE_TREE, Folder, SCOPES, SCOPES_TREE, samples};
 
-fn saved_forms(text: &str) -> [Vec<u8>; 6] {
-    let marked = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
-    [
-        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        marked.into_bytes(),
-        text.replace('\n', "\r").into_bytes(),
-        text.replace(' ', "\u{A0}").into_bytes(),
-        [b"// caf\xE9\n", text.as_bytes()].concat(),
-    ]
+/// Also with a comment in a legacy encoding.
+fn saved_forms(text: &str) -> impl Iterator<Item = Vec<u8>> {
+    let legacy = [b"// caf\xE9\n", text.as_bytes()].concat();
+    crate::saved::saved_forms(text).into_iter().chain([legacy])
 }
 
 #[test]
@@ -19,7 +13,7 @@ fn files_read_the_same_however_they_were_saved() {
     {
         let folder = Folder::with(&[(name, specification), ("tree", tree)]);
         let expected = folder.out(&format!("run {name} tree"));
-        for (specification, tree) in saved_forms(specification).into_iter().zip(saved_forms(tree)) {
+        for (specification, tree) in saved_forms(specification).zip(saved_forms(tree)) {
             folder.write(name, specification);
             folder.write("tree", tree);
             assert_eq!(folder.out(&format!("run {name} tree")), expected);

@@ -5,6 +5,8 @@ mod browser;
 mod commands;
 mod fuzz_finds;
 mod pictures;
+#[path = "../../../tests/support/saved.rs"]
+mod saved;
 mod translations;
 
 use std::io::Write;

@@ -13,10 +13,7 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let (spec, module) = (names.spec, &names.spec.header.name);
     let (root, source, lifetime) = (names.root(), &names.source, &names.other_lifetime);
     let mut items = vec![given::emit(names), check_only::emit(names, plan)];
-    let [sequential, parallel] = match plan {
-        Some(plan) => bodies(names, plan, &mut items),
-        None => [code!(__rt::any()), code!(__rt::any())],
-    };
+    let bodies = plan.map(|plan| bodies(names, plan, &mut items));
 
     let arguments = names.arguments();
     let variables: Vec<_> = arguments.iter().map(|argument| &argument.1).collect();
@@ -25,14 +22,18 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let signature = code! {
         <#lifetime, #source>(tree: &#lifetime __rt::Tree<#root>, #(#variables: #types),*) -> #result
     };
-    let parallel = spec.header.parallel.and(plan).map_or(code!(__rt::any()), |_| {
-        code! {
-            static PACE: __rt::Pace = __rt::Pace::unknown();
-        PACE.evaluate(tree, move |uses_threads| {
-            if uses_threads { #parallel } else { Self::sequential(tree, #(#variables),*) }
-        })
+    let (sequential, parallel) = match bodies {
+        None => (code!(__rt::any()), code!(__rt::any())),
+        Some([sequential, forking]) => {
+            let paced = code! {
+                static PACE: __rt::Pace = __rt::Pace::unknown();
+                PACE.evaluate(tree, move |uses_threads| {
+                    if uses_threads { #forking } else { Self::sequential(tree, #(#variables),*) }
+                })
+            };
+            (sequential, paced)
         }
-    });
+    };
     let parallel =
         spec.header.parallel.map(|_| code!(pub(crate) fn parallel #signature { #parallel }));
     code! {

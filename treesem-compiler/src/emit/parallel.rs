@@ -35,8 +35,8 @@ pub fn emit(
         }
     });
     let forked: Vec<Field> = columns.chain(slots).collect();
-    let declarations = copied.iter().chain(&forked).map(|Field { name, ty, .. }| code!(#name: #ty));
-    let values = copied.iter().chain(&forked).map(|Field { name, value, .. }| code!(#name: #value));
+    let declarations = copied.iter().chain(&forked).map(Field::declaration);
+    let values = copied.iter().chain(&forked).map(Field::initializer);
     let copies = copied.iter().map(|Field { name, .. }| code!(#name: self.#name));
     let forks = forked.iter().map(|Field { name, .. }| code!(#name: self.#name.fork()));
 

@@ -27,6 +27,18 @@ pub struct Field {
     pub value: TokenStream,
 }
 
+impl Field {
+    pub fn declaration(&self) -> TokenStream {
+        let Field { name, ty, .. } = self;
+        code!(#name: #ty)
+    }
+
+    pub fn initializer(&self) -> TokenStream {
+        let Field { name, value, .. } = self;
+        code!(#name: #value)
+    }
+}
+
 impl Needs {
     pub fn of(spec: &Spec, plan: &Plan, walk: &Walk) -> Needs {
         let (mut needs, mut changed) = (Needs::default(), Set::new());
@@ -80,15 +92,15 @@ impl Needs {
             value: code!(targets),
         });
         let (root, module, source) = (names.root(), &names.spec.header.name, &names.source);
+        let nodes = code!(&#lifetime #module::__treesem::__Nodes<#source>);
         let tree = [
-            ("tree", code!(&#lifetime __rt::Tree<#root>)),
-            ("nodes", code!(&#lifetime #module::__treesem::__Nodes<#source>)),
+            Field {
+                name: local("tree"),
+                ty: code!(&#lifetime __rt::Tree<#root>),
+                value: code!(tree),
+            },
+            Field { name: local("nodes"), ty: nodes, value: code!(nodes) },
         ];
-        let tree = tree.map(|(name, ty)| (local(name), ty)).map(|(name, ty)| Field {
-            ty,
-            value: code!(#name),
-            name,
-        });
         tree.into_iter().chain(columns).chain(targets).collect()
     }
 }
@@ -113,11 +125,10 @@ pub fn emit(
         value: code!(::core::default::Default::default()),
     });
     let own: Vec<Field> = slots.chain(needs.anchor_fields()).collect();
-    let declare = |Field { name, ty, .. }: &Field| code!(#name: #ty);
-    let (parameters, declarations): (Vec<_>, _) =
-        (fields.iter().map(declare).collect(), own.iter().map(declare));
+    let parameters: Vec<_> = fields.iter().map(Field::declaration).collect();
+    let declarations = own.iter().map(Field::declaration);
     let (given, arguments) = (fields.iter().map(|it| &it.name), fields.iter().map(|it| &it.value));
-    let values = own.iter().map(|Field { name, value, .. }| code!(#name: #value));
+    let values = own.iter().map(Field::initializer);
     let (name, context) = (local(&format!("__Walk{number}")), names.context_type());
     let visits = visits::emit(names, number, walk, false);
     let items = code! {

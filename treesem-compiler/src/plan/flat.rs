@@ -56,17 +56,16 @@ pub fn find(
     };
     let symbol = working.pop_first().filter(|_| working.is_empty())?;
 
-    let descends = |op: &Op| matches!(op, Op::Visit(_) | Op::Each(_));
     let descends_once = |body: &Body| {
-        body.ops.iter().filter(|op| descends(op)).count() <= 1
-            && body.ops.iter().all(|op| !descends(op) || is_descent(op))
+        body.ops.iter().filter(|op| op.visits_children()).count() <= 1
+            && body.ops.iter().all(|op| !op.visits_children() || is_descent(op))
     };
     let is_direct = |&(user, occ): &(ProductionId, Occ)| {
         let production = &grammar.productions[user];
         [symbol, host].contains(&production.lhs) && production.arity(occ) == Arity::One
     };
     let lends = |op: &Op| {
-        matches!(op, Op::Swap { .. } | Op::Anchor { .. }) || descends(op) && !is_descent(op)
+        matches!(op, Op::Swap { .. } | Op::Anchor { .. }) || op.visits_children() && !is_descent(op)
     };
     if !bodies_of(host).all(descends_once)
         || passes_values(symbol) && !grammar.symbols[symbol].uses.iter().all(is_direct)

@@ -82,13 +82,7 @@ impl Resolver<'_> {
             PatternKind::All | PatternKind::Rest => Ok(all.clone()),
             PatternKind::Named(name) => {
                 self.productions.named(lhs, &name.text).map(|id| vec![id]).ok_or_else(|| {
-                    let names =
-                        all.iter().filter_map(|&id| grammar.productions[id].name.as_deref());
-                    let message =
-                        format!("`{}` has no production `{}`", pattern.lhs.text, name.text);
-                    let unknown = || {
-                        self.no_production(error(name.loc, message).suggest(&name.text, names), lhs)
-                    };
+                    let unknown = || self.no_production(self.unknown_production(lhs, name), lhs);
                     if all.is_empty() { Failure(None) } else { self.unknown(name, unknown) }
                 })
             }
@@ -101,6 +95,15 @@ impl Resolver<'_> {
                 self.positional(pattern, lhs, children).map(|id| vec![id])
             }
         }
+    }
+
+    pub(super) fn unknown_production(&self, symbol: SymbolId, name: &Name) -> Diagnostic {
+        let grammar = &self.spec.grammar;
+        let symbol = &grammar.symbols[symbol];
+        let known =
+            symbol.productions.iter().filter_map(|&id| grammar.productions[id].name.as_deref());
+        error(name.loc, format!("`{}` has no production `{}`", symbol.name, name.text))
+            .suggest(&name.text, known)
     }
 
     fn positional(

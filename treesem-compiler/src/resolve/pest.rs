@@ -15,13 +15,10 @@ impl Resolver<'_> {
             let symbol = self.symbol(&alias.symbol);
             let Some((symbol, name)) = self.ok(symbol).zip(alias.production) else { continue };
             let grammar = &self.spec.grammar;
-            let productions = grammar.symbols[symbol].productions.iter();
-            let known: Vec<&str> =
-                productions.filter_map(|&id| grammar.productions[id].name.as_deref()).collect();
-            if !known.contains(&name.text.as_str()) {
-                let message = format!("`{}` has no production `{}`", alias.symbol.text, name.text);
-                let failure =
-                    self.unknown(&name, || error(name.loc, message).suggest(&name.text, known));
+            let is_named =
+                |&id: &ProductionId| grammar.productions[id].name.as_ref() == Some(&name.text);
+            if !grammar.symbols[symbol].productions.iter().any(is_named) {
+                let failure = self.unknown(&name, || self.unknown_production(symbol, &name));
                 self.ok::<()>(Err(failure));
             }
         }

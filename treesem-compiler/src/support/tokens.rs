@@ -112,6 +112,15 @@ pub fn any_token(stream: TokenStream, test: &mut impl FnMut(&TokenTree) -> bool)
     })
 }
 
+/// Stops counting at the limit. Brackets do not count.
+pub fn has_more_tokens_than(limit: usize, stream: TokenStream) -> bool {
+    let mut count = 0;
+    any_token(stream, &mut |_| {
+        count += 1;
+        count > limit
+    })
+}
+
 /// The tokens on one line, spaced much as a person would.
 pub fn show(tokens: &[TokenTree]) -> String {
     let mut out = String::new();

@@ -19,7 +19,7 @@ pub use run::trace::{Reach, Trace, TraceNode, TraceStep};
 use crate::model::{Rules, Stage};
 use crate::pipeline::Checked;
 use crate::plan::Plan;
-use crate::support::tokens::any_token;
+use crate::support::tokens::has_more_tokens_than;
 use message::Sources;
 
 /// The size of the largest tree file that callers should read.
@@ -54,12 +54,7 @@ impl Specification {
     /// The generated Rust, formatted. `None` unless it is ASE.
     pub fn expand(&self) -> Option<String> {
         let tokens = crate::emit::emit(&self.checked.spec, Some(self.plan.as_ref()?));
-        let mut count = 0;
-        let is_past_limit = &mut |_: &proc_macro2::TokenTree| {
-            count += 1;
-            count > MAX_FORMATTED_TOKENS
-        };
-        if any_token(tokens.clone(), is_past_limit) {
+        if has_more_tokens_than(MAX_FORMATTED_TOKENS, tokens.clone()) {
             return Some(format!(
                 "// Not formatted: past the limit of {MAX_FORMATTED_TOKENS} tokens.\n{tokens}\n"
             ));

@@ -6,7 +6,7 @@ use super::references::{occurrence, pattern};
 use super::statements::statement_length;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::limits::MAX_STATEMENT_TOKENS;
-use crate::support::tokens::{self, any_token, is_lone, is_punct, is_word};
+use crate::support::tokens::{self, has_more_tokens_than, is_lone, is_punct, is_word};
 use crate::syntax::{Action, Guard, Point, Statement, Timing};
 use proc_macro2::{Delimiter, TokenTree};
 
@@ -83,12 +83,7 @@ fn statement(code: &mut Cursor) -> Parsed<Option<Statement>> {
         [body @ .., last] if is_punct(Some(last), ';') => body,
         all => all,
     };
-    let mut count = 0;
-    let mut is_too_long = |_: &TokenTree| {
-        count += 1;
-        count > MAX_STATEMENT_TOKENS
-    };
-    if any_token(statement.stream(), &mut is_too_long) {
+    if has_more_tokens_than(MAX_STATEMENT_TOKENS, statement.stream()) {
         let message =
             format!("this statement is longer than the limit of {MAX_STATEMENT_TOKENS} tokens");
         return Err(error(Loc::of(&tokens[..1]), message).help("move some of it into a function"));
