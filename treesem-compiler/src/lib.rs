@@ -4,12 +4,12 @@
 //! `pipeline.rs` calls the stages in order, and `docs/architecture.md` maps them.
 
 mod ag;
+mod assignments;
 mod check;
 mod emit;
 mod expand;
 mod model;
 mod pipeline;
-mod plain;
 mod plan;
 mod resolve;
 mod support;

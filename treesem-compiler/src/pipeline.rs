@@ -6,7 +6,7 @@ use crate::model::{Rules, Spec, Stage, Traversal};
 use crate::plan::{self, Plan};
 use crate::support::diagnostics::{Loc, Sink};
 use crate::support::limits::{CIRCULARITY_STEPS, OutOfWork, Work};
-use crate::{check, plain, resolve, syntax};
+use crate::{assignments, check, resolve, syntax};
 
 /// A specification with its rules ordered into traversals.
 pub struct Checked {
@@ -47,10 +47,11 @@ pub fn check(syntax: syntax::Spec, sink: &mut Sink) -> Option<Checked> {
 
 fn order_rules(checked: &mut Checked, rules: &Rules, sink: &mut Sink) -> Result<(), OutOfWork> {
     let spec = &checked.spec;
-    let (ag, _) = from_rules::from_rules(&plain::rules(spec, rules, &plain::anonymous()))?;
+    let (ag, _) =
+        from_rules::from_rules(&assignments::rules(spec, rules, &assignments::anonymous()))?;
     let passes = ase::passes(&ag)?;
     let mut work = Work::new(CIRCULARITY_STEPS);
-    for conflict in passes.conflicts.iter().take(crate::support::limits::MAX_MESSAGES) {
+    for conflict in passes.conflicts.iter().take(crate::support::diagnostics::MAX_MESSAGES) {
         let (diagnostic, is_circular) =
             Explainer { spec, ag: &ag, loc: rules.loc }.conflict(conflict, &mut work);
         sink.report(diagnostic);

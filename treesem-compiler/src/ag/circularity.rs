@@ -10,17 +10,17 @@ use crate::model::{Occ, ProductionId, SymbolId};
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
-use crate::support::ordered::{Map, Set};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Pairs of a synthesized attribute and an inherited one that it depends on.
-type Summary = Set<(AgAttrId, AgAttrId)>;
+type Summary = BTreeSet<(AgAttrId, AgAttrId)>;
 type Instance = (Occ, AgAttrId);
 
 struct Search<'a> {
     ag: &'a Ag,
     /// By production, what each rule for a suspect reads of the suspects.
-    reads: IdVec<ProductionId, Map<Instance, Vec<Instance>>>,
-    summaries: IdVec<SymbolId, Map<Summary, Tree>>,
+    reads: IdVec<ProductionId, BTreeMap<Instance, Vec<Instance>>>,
+    summaries: IdVec<SymbolId, BTreeMap<Summary, Tree>>,
     paths: Paths,
     /// The size of the smallest circular tree so far, and its subtree that holds the cycle.
     best: Option<(u64, Tree)>,
@@ -30,7 +30,7 @@ struct Search<'a> {
 /// The smallest tree with a cycle among the suspects.
 pub fn smallest_circular_tree(
     ag: &Ag,
-    suspects: &Set<AgAttrId>,
+    suspects: &BTreeSet<AgAttrId>,
     work: &mut Work,
 ) -> Result<Option<Tree>, OutOfWork> {
     let grammar = &ag.grammar;
@@ -52,7 +52,7 @@ pub fn smallest_circular_tree(
         best: None,
         work,
     };
-    let mut pending: Set<ProductionId> = grammar.productions.ids().collect();
+    let mut pending: BTreeSet<ProductionId> = grammar.productions.ids().collect();
     while let Some(id) = pending.pop_first() {
         if search.try_all_children(id)? {
             pending.extend(
@@ -103,7 +103,8 @@ impl Search<'_> {
         for (index, (summary, _)) in children.iter().enumerate() {
             for &(synthesized, inherited) in summary {
                 edges
-                    .get_or_default((Occ::child(index), synthesized))
+                    .entry((Occ::child(index), synthesized))
+                    .or_default()
                     .push((Occ::child(index), inherited));
             }
         }

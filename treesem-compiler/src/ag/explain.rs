@@ -10,7 +10,7 @@ use crate::support::diagnostics::{Diagnostic, Loc, error};
 use crate::support::ids::Id;
 use crate::support::limits::{CIRCULARITY_STEPS, Work};
 use crate::support::names::listed;
-use crate::support::ordered::Set;
+use std::collections::BTreeSet;
 
 /// The cycle is not traced through larger trees.
 const MAX_WITNESS_NODES: u64 = 100_000;
@@ -74,7 +74,7 @@ impl Explainer<'_> {
                 }
                 _ => None,
             });
-        listed(written.collect::<Set<_>>())
+        listed(written.collect::<BTreeSet<_>>())
     }
 
     fn loc_of(&self, dependency: Dependency) -> Loc {
@@ -114,7 +114,7 @@ impl Explainer<'_> {
 
     fn circular(&self, conflict: &Conflict, names: &str, witness: &Witness) -> Diagnostic {
         let tree = (witness.size <= MAX_WITNESS_NODES).then(|| Tree::from_witness(witness));
-        let suspects: Set<_> = conflict.attributes.iter().copied().collect();
+        let suspects: BTreeSet<_> = conflict.attributes.iter().copied().collect();
         let cycle = tree
             .and_then(|tree| {
                 Definitions::among(self.ag, |id| suspects.contains(&id)).order(&tree).err()

@@ -2,10 +2,10 @@
 
 use super::translate::Translation;
 use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
+use crate::assignments::Program;
 use crate::model::{AttrId, Occ, Presence, Spec, StatementId};
-use crate::plain::Program;
 use crate::support::ids::IdVec;
-use crate::support::ordered::{Map, Set};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The reader of a `pub` attribute's final value.
 pub const AFTER_ALL_TRAVERSALS: usize = usize::MAX;
@@ -15,9 +15,9 @@ pub struct Liveness {
     /// For each version that is needed, the last traversal that reads it.
     pub last_reader: IdVec<AgAttrId, Option<usize>>,
     /// The traversals that need each attribute's initial value.
-    pub initial_readers: Map<AttrId, Set<usize>>,
+    pub initial_readers: BTreeMap<AttrId, BTreeSet<usize>>,
     /// By traversal, the attributes whose value is needed on entering their node.
-    pub needed_on_entry: Set<(usize, AttrId)>,
+    pub needed_on_entry: BTreeSet<(usize, AttrId)>,
     pub statements: IdVec<StatementId, bool>,
 }
 
@@ -103,7 +103,7 @@ impl Marker<'_> {
         *last = (*last).max(Some(traversal));
         let attribute = self.ag.attributes[version];
         if let (Role::Input, Origin::Attribute(id)) = (attribute.role, attribute.origin) {
-            self.liveness.initial_readers.get_or_default(id).insert(traversal);
+            self.liveness.initial_readers.entry(id).or_default().insert(traversal);
         }
     }
 }

@@ -5,12 +5,12 @@
 //! still end at the same node in some trees; a synthesized boolean says when they *meet*.
 
 use super::{Ag, AgAttrId, Origin, Role, Value};
+use crate::assignments::{Path, Program, Traversal};
 use crate::model::{AttrId, Grammar, Occ, ProductionId, Route, RouteId, SymbolId};
-use crate::plain::{Path, Program, Traversal};
 use crate::support::graph::closure;
 use crate::support::ids::{IdVec, ids};
 use crate::support::limits::{OutOfWork, Work};
-use crate::support::ordered::Map;
+use std::collections::BTreeMap;
 
 ids!(ViewId);
 
@@ -19,7 +19,7 @@ pub struct View {
     /// Only the steps that can be reached from the symbol.
     pub route: Route,
     pub attribute: AttrId,
-    pub next: Map<ProductionId, (Occ, Next)>,
+    pub next: BTreeMap<ProductionId, (Occ, Next)>,
     /// The views that it can meet, each with the attribute that says whether it does.
     pub meets: Vec<(ViewId, AgAttrId)>,
 }
@@ -34,8 +34,8 @@ pub enum Next {
 #[derive(Default)]
 pub struct Views {
     pub views: IdVec<ViewId, View>,
-    starts: Map<(SymbolId, RouteId, AttrId), ViewId>,
-    known: Map<(SymbolId, Route, AttrId), ViewId>,
+    starts: BTreeMap<(SymbolId, RouteId, AttrId), ViewId>,
+    known: BTreeMap<(SymbolId, Route, AttrId), ViewId>,
 }
 
 impl Views {
@@ -65,12 +65,12 @@ impl Views {
             let route = &program.routes[id];
             work.spend(8 * route.steps.len() + grammar.symbols[symbol].productions.len())?;
             let key = (symbol, reachable_part(grammar, route, symbol), attribute);
-            let view = *views.known.get_or_make(key, |(_, route, _)| {
+            let view = *views.known.entry(key).or_insert_with_key(|(_, route, _)| {
                 views.views.push(View {
                     symbol,
                     route: route.clone(),
                     attribute,
-                    next: Map::new(),
+                    next: BTreeMap::new(),
                     meets: Vec::new(),
                 })
             });
@@ -99,11 +99,11 @@ impl Views {
 
     /// Finds the views that can meet, and defines the attributes that say when.
     pub fn define_meetings(&mut self, ag: &mut Ag, work: &mut Work) -> Result<(), OutOfWork> {
-        let mut groups: Map<_, Vec<ViewId>> = Map::new();
+        let mut groups: BTreeMap<_, Vec<ViewId>> = BTreeMap::new();
         for (id, view) in self.views.iter() {
-            groups.get_or_default((view.symbol, view.route.last, view.attribute)).push(id);
+            groups.entry((view.symbol, view.route.last, view.attribute)).or_default().push(id);
         }
-        let (mut certain, mut users) = (Vec::new(), Map::<_, Vec<_>>::new());
+        let (mut certain, mut users) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
         for group in groups.values() {
             for (index, &first) in group.iter().enumerate() {
                 work.spend(8 * group.len() * self.views[first].next.len())?;
@@ -115,7 +115,7 @@ impl Views {
                     {
                         match step {
                             (_, None) => certain.push(pair),
-                            (_, Some(below)) => users.get_or_default(below).push(pair),
+                            (_, Some(below)) => users.entry(below).or_default().push(pair),
                         }
                     }
                 }
@@ -132,7 +132,7 @@ impl Views {
                 ),
             )
         };
-        let attributes: Map<_, _> = meeting.into_iter().map(declare).collect();
+        let attributes: BTreeMap<_, _> = meeting.into_iter().map(declare).collect();
         for (&pair, &attribute) in &attributes {
             self.views[pair.0].meets.push((pair.1, attribute));
             self.views[pair.1].meets.push((pair.0, attribute));

@@ -5,7 +5,7 @@
 use super::ase::Passes;
 use super::from_rules::same_attribute;
 use crate::model::*;
-use crate::support::ordered::Map;
+use std::collections::BTreeMap;
 
 pub fn schedule(spec: &Spec, rules: &Rules, passes: &Passes) -> Vec<Traversal> {
     let traversal = |pass| Traversal {
@@ -17,8 +17,8 @@ pub fn schedule(spec: &Spec, rules: &Rules, passes: &Passes) -> Vec<Traversal> {
     };
     let mut traversals: Vec<Traversal> = (1..=passes.count).map(traversal).collect();
     for (id, rules) in rules.rules.iter() {
-        let mut by_pass: Map<usize, Vec<&Rule>> = Map::new();
-        rules.iter().for_each(|rule| by_pass.get_or_default(pass_of(passes, rule)).push(rule));
+        let mut by_pass: BTreeMap<usize, Vec<&Rule>> = BTreeMap::new();
+        rules.iter().for_each(|rule| by_pass.entry(pass_of(passes, rule)).or_default().push(rule));
         for (pass, mut rules) in by_pass {
             // A bare copy moves its value, so those that may only look at it go first.
             rules.sort_by_key(|rule| {
@@ -50,9 +50,9 @@ struct Scheduler<'a> {
 impl Scheduler<'_> {
     /// The rules of one production and pass, each after those that it reads.
     fn order(&self, rules: &[&Rule]) -> Vec<(Point, StatementId)> {
-        let by_target: Map<(Occ, AttrId), &Rule> =
+        let by_target: BTreeMap<(Occ, AttrId), &Rule> =
             rules.iter().map(|&rule| (rule.target, rule)).collect();
-        let mut ready: Map<(Occ, AttrId), Point> = Map::new();
+        let mut ready: BTreeMap<(Occ, AttrId), Point> = BTreeMap::new();
         let mut actions = Vec::new();
         let mut pending: Vec<(&Rule, bool)> =
             rules.iter().rev().map(|&rule| (rule, false)).collect();
@@ -97,7 +97,7 @@ impl Scheduler<'_> {
         actions
     }
 
-    fn availability(&self, place: &Place, ready: &Map<(Occ, AttrId), Point>) -> Point {
+    fn availability(&self, place: &Place, ready: &BTreeMap<(Occ, AttrId), Point>) -> Point {
         let is_new = place
             .attributes()
             .any(|attribute| self.passes.of[same_attribute(attribute)] == self.pass);

@@ -8,7 +8,7 @@ use super::order::{Touches, Usages, usages};
 use crate::model::*;
 use crate::support::diagnostics::{Sink, error};
 use crate::support::graph::closure;
-use crate::support::ordered::{Map, Set};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A place where a node of some symbol becomes a value.
 struct Creation<'a> {
@@ -26,11 +26,11 @@ enum Carrier {
 }
 
 struct Checker<'a> {
-    writers: Map<Carrier, Vec<StatementId>>,
+    writers: BTreeMap<Carrier, Vec<StatementId>>,
     spec: &'a Spec,
     traversals: &'a [Traversal],
     usages: Vec<Usages>,
-    creations: Map<SymbolId, Vec<Creation<'a>>>,
+    creations: BTreeMap<SymbolId, Vec<Creation<'a>>>,
 }
 
 pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
@@ -44,11 +44,11 @@ pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
     let checker = Checker { spec, traversals, usages, writers, creations };
     for (number, traversal) in traversals.iter().enumerate() {
         check_lists_are_in_place(spec, traversal, sink);
-        let mut verdicts = Map::new();
+        let mut verdicts = BTreeMap::new();
         for access in traversal.statements().flat_map(|(_, id)| &spec.statements[id].accesses) {
             let Place::Referenced(attribute) = access.place else { continue };
             if let Err(reason) =
-                verdicts.get_or_make(attribute, |_| checker.is_final(attribute, number))
+                verdicts.entry(attribute).or_insert_with(|| checker.is_final(attribute, number))
             {
                 sink.report(
                     error(
@@ -102,21 +102,24 @@ fn check_lists_are_in_place(spec: &Spec, traversal: &Traversal, sink: &mut Sink)
     }
 }
 
-fn writers(spec: &Spec) -> Map<Carrier, Vec<StatementId>> {
-    let mut writers: Map<Carrier, Vec<StatementId>> = Map::new();
+fn writers(spec: &Spec) -> BTreeMap<Carrier, Vec<StatementId>> {
+    let mut writers: BTreeMap<Carrier, Vec<StatementId>> = BTreeMap::new();
     for (id, statement) in spec.statements.iter() {
         let writes = statement.accesses.iter().filter(|access| access.writes());
         let attributes =
             writes.flat_map(|access| access.place.attributes()).map(Carrier::Attribute);
         for carrier in attributes.chain(statement.effects.context.then_some(Carrier::Context)) {
-            writers.get_or_default(carrier).push(id);
+            writers.entry(carrier).or_default().push(id);
         }
     }
     writers
 }
 
-fn creations<'a>(spec: &'a Spec, traversals: &[Traversal]) -> Map<SymbolId, Vec<Creation<'a>>> {
-    let mut creations: Map<SymbolId, Vec<Creation<'a>>> = Map::new();
+fn creations<'a>(
+    spec: &'a Spec,
+    traversals: &[Traversal],
+) -> BTreeMap<SymbolId, Vec<Creation<'a>>> {
+    let mut creations: BTreeMap<SymbolId, Vec<Creation<'a>>> = BTreeMap::new();
     for (number, traversal) in traversals.iter().enumerate() {
         for (point, id) in traversal.statements() {
             let statement = &spec.statements[id];
@@ -125,7 +128,7 @@ fn creations<'a>(spec: &'a Spec, traversals: &[Traversal]) -> Map<SymbolId, Vec<
             for place in used.into_iter().map(|access| &statement.accesses[access].place) {
                 if place.attributes().next().is_none() {
                     let symbol = spec.node_symbol(statement.production, place);
-                    creations.get_or_default(symbol).push(Creation {
+                    creations.entry(symbol).or_default().push(Creation {
                         traversal: number,
                         statement: id,
                         point,
@@ -246,7 +249,7 @@ impl Checker<'_> {
     }
 
     /// Whatever may bring a reference to the statements that read the attribute through one.
-    fn carriers(&self, attribute: AttrId, reader: usize) -> Set<Carrier> {
+    fn carriers(&self, attribute: AttrId, reader: usize) -> BTreeSet<Carrier> {
         let spec = self.spec;
         let mentioned = |id: StatementId| {
             let statement = &spec.statements[id];
@@ -271,7 +274,7 @@ impl Checker<'_> {
     /// Whether a reference can go from one traversal to a later one only forward in the tree.
     fn only_forward(
         &self,
-        carriers: &Set<Carrier>,
+        carriers: &BTreeSet<Carrier>,
         earlier: usize,
         later: usize,
     ) -> Result<(), String> {

@@ -2,13 +2,13 @@
 //! whether two traversals could run as one.
 
 use crate::model::*;
-use crate::support::ordered::Map;
+use std::collections::BTreeMap;
 
 /// All reads, or all writes, of one attribute in one traversal.
 #[derive(Default)]
 pub struct Touches {
     /// By production and occurrence, the first time and the last.
-    pub sites: Map<(ProductionId, Occ), (Time, Time)>,
+    pub sites: BTreeMap<(ProductionId, Occ), (Time, Time)>,
     pub before_visit: bool,
     pub after_visit: bool,
     pub by_own_production: bool,
@@ -29,7 +29,7 @@ pub struct Usage {
     pub may_move: bool,
 }
 
-pub type Usages = Map<AttrId, Usage>;
+pub type Usages = BTreeMap<AttrId, Usage>;
 
 pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usages {
     let mut usages = Usages::new();
@@ -37,7 +37,7 @@ pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usage
         let statement = &spec.statements[id];
         for access in &statement.accesses {
             for id in access.place.attributes().filter(|&id| spec.attributes[id].needs_storage()) {
-                let (usage, attribute) = (usages.get_or_default(id), &spec.attributes[id]);
+                let (usage, attribute) = (usages.entry(id).or_default(), &spec.attributes[id]);
                 let is_local = matches!(access.place, Place::Local(..) | Place::Whole(..));
                 usage.may_move |= is_local && !attribute.is_primitive && !attribute.is_public;
                 let touches = if access.writes() { &mut usage.writes } else { &mut usage.reads };
@@ -71,7 +71,7 @@ impl Touches {
             }
             _ => (time(point), time(point)),
         };
-        let site = self.sites.get_or_insert((id, occ), (first, last));
+        let site = self.sites.entry((id, occ)).or_insert((first, last));
         *site = (site.0.min(first), site.1.max(last));
         if occ == Occ::OWN {
             let mut visits =

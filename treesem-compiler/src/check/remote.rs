@@ -4,21 +4,22 @@ use super::witness::{Paths, Smallest, Tree, show};
 use crate::model::*;
 use crate::support::diagnostics::{Diagnostic, Sink, error};
 use crate::support::graph::closure;
-use crate::support::ordered::{Map, Set};
+use std::collections::{BTreeMap, BTreeSet};
 
 struct Checker<'a> {
     spec: &'a Spec,
     smallest: &'a Smallest,
     anywhere: Paths,
     /// By owners: the symbols that can stand below one, and the ways down that pass none.
-    upward: Map<Vec<SymbolId>, (Set<SymbolId>, Paths)>,
+    upward: BTreeMap<Vec<SymbolId>, (BTreeSet<SymbolId>, Paths)>,
     /// By route and first symbol: the smallest subtree where it gets lost.
-    lost: Map<(RouteId, SymbolId), Option<Tree>>,
+    lost: BTreeMap<(RouteId, SymbolId), Option<Tree>>,
 }
 
 pub fn check(spec: &mut Spec, smallest: &Smallest, sink: &mut Sink) {
     let anywhere = smallest.paths(&spec.grammar, spec.grammar.top_symbol(), |_, _| true);
-    let mut checker = Checker { spec, smallest, anywhere, upward: Map::new(), lost: Map::new() };
+    let mut checker =
+        Checker { spec, smallest, anywhere, upward: BTreeMap::new(), lost: BTreeMap::new() };
     let mut checked = Vec::new();
     for (id, statement) in spec.statements.iter() {
         for (index, access) in statement.accesses.iter().enumerate() {
@@ -50,7 +51,7 @@ impl Checker<'_> {
             Place::Up(owners) => {
                 let owners = owners.iter().map(|&(symbol, _)| symbol).collect();
                 let (below, avoiding) =
-                    self.upward.get_or_make(owners, |owners: &Vec<SymbolId>| {
+                    self.upward.entry(owners).or_insert_with_key(|owners: &Vec<SymbolId>| {
                         let children = owners.iter().flat_map(|&owner| grammar.children(owner));
                         let passes = |id, _| !owners.contains(&grammar.productions[id].lhs);
                         (
@@ -73,9 +74,10 @@ impl Checker<'_> {
             }
             Place::Down(start, route, _) => {
                 let first = grammar.productions[production].symbol(*start);
-                let lost = self.lost.get_or_make((*route, first), |_| {
-                    lost(grammar, smallest, &self.spec.routes[*route], first)
-                });
+                let lost = self
+                    .lost
+                    .entry((*route, first))
+                    .or_insert_with(|| lost(grammar, smallest, &self.spec.routes[*route], first));
                 (
                     &self.anywhere,
                     smallest.complete(grammar, production, Some((*start, lost.clone()?)))?,

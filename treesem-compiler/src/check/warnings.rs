@@ -5,7 +5,7 @@ use crate::ag::translate::Translation;
 use crate::model::*;
 use crate::support::diagnostics::{Sink, warning};
 use crate::support::ids::IdVec;
-use crate::support::ordered::Map;
+use std::collections::BTreeMap;
 use std::collections::HashSet;
 
 pub fn check(spec: &Spec, translation: &Translation, sink: &mut Sink) {
@@ -93,7 +93,7 @@ fn only_default(spec: &Spec, translation: &Translation, sink: &mut Sink) {
     if reads().all(|&(.., value)| may_be_assigned(value)) {
         return;
     }
-    let mut verdicts = Map::new();
+    let mut verdicts = BTreeMap::new();
     for &(id, attribute, value) in reads() {
         let accesses = &spec.statements[id].accesses;
         let mut mentions = accesses
@@ -102,7 +102,7 @@ fn only_default(spec: &Spec, translation: &Translation, sink: &mut Sink) {
         if let Some(only) = mentions.next().filter(|first| {
             !first.writes() && mentions.all(|other| !other.writes() && other.place == first.place)
         }) {
-            verdicts.get_or_insert(only.loc.key(), (id, only.loc, attribute, true)).3 &=
+            verdicts.entry(only.loc.key()).or_insert((id, only.loc, attribute, true)).3 &=
                 !may_be_assigned(value);
         }
     }

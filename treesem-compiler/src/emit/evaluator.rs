@@ -5,9 +5,9 @@ use super::walker::{self, Needs};
 use super::{check_only, given, parallel, routes, visits};
 use crate::model::*;
 use crate::plan::Plan;
-use crate::support::ordered::Set;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
+use std::collections::BTreeSet;
 
 pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let (spec, module) = (names.spec, &names.spec.header.name);
@@ -48,7 +48,7 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
 /// The bodies of the sequential and the parallel function. What they call goes into `items`.
 fn bodies(names: &Names<'_>, plan: &Plan, items: &mut Vec<TokenStream>) -> [TokenStream; 2] {
     let spec = names.spec;
-    let mut routes = Set::new();
+    let mut routes = BTreeSet::new();
     let mut runs = vec![[TokenStream::new(), TokenStream::new()]; plan.walks.len() + 1];
     for (number, walk) in plan.walks.iter().enumerate() {
         if walk.bodies[spec.grammar.top].is_none() {

@@ -4,15 +4,15 @@ use crate::model::*;
 use crate::support::graph::closure;
 use crate::support::ids::{Id, IdVec};
 use crate::support::names::{fresh, rust_ident};
-use crate::support::ordered::Set;
 use crate::support::tokens::{any_token, code, is_op, is_word, mentions_lifetime, text};
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
+use std::collections::BTreeSet;
 use std::collections::HashSet;
 
 pub struct Names<'a> {
     pub spec: &'a Spec,
     /// The symbols whose types take the source's lifetime.
-    borrowing: Set<SymbolId>,
+    borrowing: BTreeSet<SymbolId>,
     /// The type of each symbol, as seen from around the macro call.
     pub types: IdVec<SymbolId, TokenStream>,
     /// `'src,` or nothing.
@@ -26,7 +26,7 @@ pub struct Names<'a> {
     pub public: IdVec<SymbolId, Vec<AttrId>>,
     pub error: Option<TokenStream>,
     /// The symbols whose visits can nest without bound.
-    pub recursive: Set<SymbolId>,
+    pub recursive: BTreeSet<SymbolId>,
 }
 
 pub fn local(name: &str) -> Ident {
@@ -70,7 +70,7 @@ impl<'a> Names<'a> {
         let krate = &spec.header.krate;
         let mut names = Names {
             spec,
-            borrowing: Set::new(),
+            borrowing: BTreeSet::new(),
             types: IdVec::default(),
             source: lifetime.map(|lifetime| code!(#lifetime,)).unwrap_or_default(),
             other_lifetime: if lifetime.is_some_and(|name| name.to_string().ends_with('a')) {

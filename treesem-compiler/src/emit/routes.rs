@@ -3,9 +3,9 @@
 use super::names::{Names, child, number, numbered};
 use crate::model::*;
 use crate::support::graph::closure;
-use crate::support::ordered::{Map, Set};
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Whether the route can be arbitrarily long. Its targets are then worked out in advance.
 pub fn is_recursive(spec: &Spec, route: RouteId) -> bool {
@@ -16,17 +16,17 @@ pub fn is_recursive(spec: &Spec, route: RouteId) -> bool {
             .iter()
             .filter_map(|&id| Some(grammar.productions[id].symbol(route.step(id)?)))
     };
-    let symbols: Set<SymbolId> =
+    let symbols: BTreeSet<SymbolId> =
         route.steps.iter().map(|&(id, _)| grammar.productions[id].lhs).collect();
     symbols.into_iter().any(|symbol| closure(next(symbol), next).contains(&symbol))
 }
 
 /// The expression that works out the targets of those routes that are recursive, by route number.
-pub fn targets(names: &Names<'_>, used: &Set<RouteId>) -> TokenStream {
+pub fn targets(names: &Names<'_>, used: &BTreeSet<RouteId>) -> TokenStream {
     let (spec, root) = (names.spec, names.root());
     let entries = used.iter().filter(|&&id| is_recursive(spec, id)).map(|&id| {
         let productions = spec.routes[id].steps.iter().chain([&spec.routes[id].last]);
-        let symbols: Set<SymbolId> =
+        let symbols: BTreeSet<SymbolId> =
             productions.map(|&(id, _)| spec.grammar.productions[id].lhs).collect();
         let (route, step, symbols) =
             (number(id), numbered("__route", id), symbols.into_iter().map(number));
@@ -39,7 +39,7 @@ pub fn targets(names: &Names<'_>, used: &Set<RouteId>) -> TokenStream {
 pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
     let (spec, module, source) = (names.spec, &names.spec.header.name, &names.source);
     let route = &spec.routes[id];
-    let mut arms = Map::<SymbolId, TokenStream>::new();
+    let mut arms = BTreeMap::<SymbolId, TokenStream>::new();
     for &(production, occ) in route.steps.iter().chain([&route.last]) {
         let (pattern, child) = (names.pattern(production, [occ], []), child(occ));
         let symbol = number(spec.grammar.productions[production].symbol(occ));
@@ -47,7 +47,8 @@ pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
             true => code!(Found(__rt::index(#child))),
             false => code!(Down(__rt::AnyId { symbol: #symbol, index: __rt::index(#child) })),
         };
-        arms.get_or_default(spec.grammar.productions[production].lhs)
+        arms.entry(spec.grammar.productions[production].lhs)
+            .or_default()
             .extend(code!(#pattern => __rt::Step::#step,));
     }
     let symbols = arms.iter().map(|(&symbol, arms)| {

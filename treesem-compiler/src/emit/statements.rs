@@ -6,10 +6,10 @@ use crate::model::*;
 use crate::plan::ops::{Action, Body, Prepare, Shape, Step, Use, VarId};
 use crate::support::diagnostics::Loc;
 use crate::support::ids::Id;
-use crate::support::ordered::Set;
 use crate::support::tokens::code;
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
+use std::collections::BTreeSet;
 
 /// Emits the code of one production.
 pub struct Emitter<'a> {
@@ -19,8 +19,8 @@ pub struct Emitter<'a> {
     pub id: ProductionId,
     pub body: &'a Body,
     /// What the code uses of the node, which its pattern then has to bind.
-    children: Set<Occ>,
-    pub fields: Set<AttrId>,
+    children: BTreeSet<Occ>,
+    pub fields: BTreeSet<AttrId>,
 }
 
 /// Hygienic, yet errors point at the user's tokens: at the last, after which rustc's suggestions
@@ -52,7 +52,14 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn outside_walks(names: &'a Names<'a>, id: ProductionId, body: &'a Body) -> Self {
-        Emitter { names, visits: None, id, body, children: Set::new(), fields: Set::new() }
+        Emitter {
+            names,
+            visits: None,
+            id,
+            body,
+            children: BTreeSet::new(),
+            fields: BTreeSet::new(),
+        }
     }
 
     pub fn initial_value(names: &Names<'_>, id: StatementId) -> TokenStream {

@@ -7,18 +7,18 @@ use super::visits;
 use crate::model::*;
 use crate::plan::storage::{Home, Start};
 use crate::plan::{Plan, Walk};
-use crate::support::ordered::Set;
 use crate::support::tokens::code;
 use proc_macro2::{Ident, TokenStream};
+use std::collections::BTreeSet;
 
 /// What the visits of a walk reach through `self`.
 #[derive(Default)]
 pub struct Needs {
-    pub frozen_columns: Set<AttrId>,
-    pub changing_columns: Set<AttrId>,
-    pub slots: Set<AttrId>,
-    pub anchors: Set<Vec<SymbolId>>,
-    pub routes: Set<RouteId>,
+    pub frozen_columns: BTreeSet<AttrId>,
+    pub changing_columns: BTreeSet<AttrId>,
+    pub slots: BTreeSet<AttrId>,
+    pub anchors: BTreeSet<Vec<SymbolId>>,
+    pub routes: BTreeSet<RouteId>,
 }
 
 pub struct Field {
@@ -41,7 +41,7 @@ impl Field {
 
 impl Needs {
     pub fn of(spec: &Spec, plan: &Plan, walk: &Walk) -> Needs {
-        let (mut needs, mut changed) = (Needs::default(), Set::new());
+        let (mut needs, mut changed) = (Needs::default(), BTreeSet::new());
         for access in walk.traversal.statements().flat_map(|(_, id)| &spec.statements[id].accesses)
         {
             let is_whole = matches!(access.place, Place::Whole(..));

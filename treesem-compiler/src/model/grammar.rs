@@ -4,9 +4,9 @@ use super::AttrId;
 use crate::support::diagnostics::Loc;
 use crate::support::graph::{closure, components, is_cycle};
 use crate::support::ids::{IdVec, ids};
-use crate::support::ordered::Set;
 use crate::syntax::Arity;
 use proc_macro2::TokenStream;
+use std::collections::BTreeSet;
 
 ids!(SymbolId, ProductionId);
 
@@ -154,11 +154,11 @@ impl Grammar {
         &self,
         start: impl IntoIterator<Item = SymbolId>,
         owners: &[SymbolId],
-    ) -> Set<SymbolId> {
+    ) -> BTreeSet<SymbolId> {
         closure(start, |symbol| self.parents(symbol).filter(|parent| !owners.contains(parent)))
     }
 
-    pub fn recursive(&self) -> Set<SymbolId> {
+    pub fn recursive(&self) -> BTreeSet<SymbolId> {
         let edges = self.symbols.ids().map(|symbol| self.children(symbol).collect()).collect();
         components(&edges).into_iter().filter(|part| is_cycle(part, &edges)).flatten().collect()
     }

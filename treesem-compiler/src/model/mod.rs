@@ -12,9 +12,9 @@ pub use traversal::*;
 
 use crate::support::diagnostics::Loc;
 use crate::support::ids::{IdVec, ids};
-use crate::support::ordered::Set;
 use crate::syntax::Header;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use std::collections::BTreeSet;
 
 ids!(AttrId);
 
@@ -30,7 +30,7 @@ pub struct Spec {
     /// An error leaves it open what the generated types should be.
     pub types_are_damaged: bool,
     /// Guards that lost a statement to an error, and with it perhaps a `let`.
-    pub damaged_scopes: Set<ScopeId>,
+    pub damaged_scopes: BTreeSet<ScopeId>,
 }
 
 #[derive(Clone)]

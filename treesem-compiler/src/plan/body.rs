@@ -5,13 +5,13 @@ use super::ops::*;
 use super::parallel::Forks;
 use super::storage::{Home, Loan, Side, Start, Storage};
 use crate::model::*;
-use crate::support::ordered::Map;
+use std::collections::BTreeMap;
 
 pub fn lower_all(
     spec: &Spec,
     traversal: &Traversal,
     storage: &Storage,
-    forks: &Map<ProductionId, Forks>,
+    forks: &BTreeMap<ProductionId, Forks>,
 ) -> Bodies {
     let lower = |(id, production): (ProductionId, &Production)| {
         storage.symbols[production.lhs].is_needed.then_some(())?;
@@ -26,7 +26,7 @@ pub fn lower_all(
             actions,
             done: 0,
             body: Body::default(),
-            values: Map::new(),
+            values: BTreeMap::new(),
             uses: 0,
             loop_start: None,
         };
@@ -56,7 +56,7 @@ pub(super) struct Lowering<'a> {
     /// How many of the actions are lowered.
     pub done: usize,
     pub body: Body,
-    pub values: Map<Key, Held>,
+    pub values: BTreeMap<Key, Held>,
     uses: usize,
     /// Inside a loop: the number of variables from before it.
     pub loop_start: Option<usize>,

@@ -9,7 +9,7 @@ use super::fuse::ignores_sibling_order;
 use super::ops::{Body, Op};
 use super::storage::Storage;
 use crate::model::*;
-use crate::support::ordered::Set;
+use std::collections::BTreeSet;
 
 pub struct Loop {
     pub symbol: SymbolId,
@@ -47,7 +47,8 @@ pub fn find(
     let works = |&symbol: &SymbolId| {
         passes_values(symbol) || bodies_of(symbol).any(|body| !body.ops.iter().all(is_descent))
     };
-    let mut working: Set<SymbolId> = grammar.declared().map(|(id, _)| id).filter(works).collect();
+    let mut working: BTreeSet<SymbolId> =
+        grammar.declared().map(|(id, _)| id).filter(works).collect();
     let root_is_unique = grammar.symbols[grammar.root].uses.len() == 1;
     let host = if root_is_unique && working.remove(&grammar.root) {
         grammar.root

@@ -4,7 +4,7 @@ use super::body::{Held, Key, Lowering};
 use super::ops::*;
 use super::storage::Loan;
 use crate::model::*;
-use crate::support::ordered::Map;
+use std::collections::BTreeMap;
 
 /// A loop whose body is being lowered.
 struct Open {
@@ -89,20 +89,20 @@ impl<'a> Lowering<'a> {
     }
 
     /// The local values outside the elements that their actions use, each with whether it changes.
-    fn outer_values(&self, list: Occ, points: &[Point]) -> Map<Key, bool> {
-        let mut outside = Map::new();
+    fn outer_values(&self, list: Occ, points: &[Point]) -> BTreeMap<Key, bool> {
+        let mut outside = BTreeMap::new();
         for access in self.accesses_at(points).filter(|access| self.storage.is_local(&access.place))
         {
             if let Place::Local(occ, Some(id)) | Place::Whole(occ, Some(id)) = access.place
                 && occ != list
             {
-                *outside.get_or_default((occ, id)) |= access.writes();
+                *outside.entry((occ, id)).or_default() |= access.writes();
             }
         }
         outside
     }
 
-    fn open(&mut self, list: Occ, outside: &Map<Key, bool>) -> Open {
+    fn open(&mut self, list: Occ, outside: &BTreeMap<Key, bool>) -> Open {
         let mut carried = Vec::new();
         for (&key, &changes) in outside {
             let from = self.value(key);

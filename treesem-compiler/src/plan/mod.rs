@@ -12,19 +12,19 @@ mod statements;
 pub mod storage;
 
 use crate::ag::{ase, liveness, translate};
+use crate::assignments;
 use crate::check::warnings;
 use crate::model::*;
-use crate::plain;
 use crate::support::diagnostics::Sink;
 use crate::support::ids::IdVec;
 use crate::support::limits::OutOfWork;
-use crate::support::ordered::Map;
 use ops::Body;
+use std::collections::BTreeMap;
 use storage::{Column, Storage};
 
 pub struct Plan {
     pub walks: Vec<Walk>,
-    pub columns: Map<AttrId, Column>,
+    pub columns: BTreeMap<AttrId, Column>,
     /// Statements whose result nothing reads. They are type-checked and never run.
     pub unused: Vec<StatementId>,
     /// The number of alternating passes that the translation needs.
@@ -54,7 +54,7 @@ pub fn plan(
     let spec = &*spec;
     let traversals = fuse::fuse(spec, traversals);
 
-    let program = plain::traversals(spec, &traversals, &plain::anonymous());
+    let program = assignments::traversals(spec, &traversals, &assignments::anonymous());
     let mut translation = translate::translate(&program)?;
     warnings::check(spec, &translation, sink);
     let mut liveness = liveness::prune(spec, &program, &mut translation, true);
@@ -78,7 +78,7 @@ pub fn plan(
     let (storages, columns) = storage::assign(&facts, &traversals);
     let mut walks = Vec::new();
     for (traversal, storage) in traversals.into_iter().zip(storages) {
-        let bodies = body::lower_all(spec, &traversal, &storage, &Map::new());
+        let bodies = body::lower_all(spec, &traversal, &storage, &BTreeMap::new());
         let flat = flat::find(spec, &traversal, &storage, &bodies);
         walks.push(Walk { traversal, storage, bodies, flat, parallel: None });
     }

@@ -4,13 +4,13 @@
 //! productions that never mention it. If only a node's own production reads it, that value is dead.
 
 use crate::model::*;
-use crate::support::ordered::Set;
+use std::collections::BTreeSet;
 use std::collections::HashSet;
 
 /// The attributes whose initial value may be seen, as far as one production at a time can tell.
-pub fn may_see_initial_value(spec: &Spec, traversals: &[Traversal]) -> Set<AttrId> {
+pub fn may_see_initial_value(spec: &Spec, traversals: &[Traversal]) -> BTreeSet<AttrId> {
     let public = spec.attributes.iter().filter(|(_, attribute)| attribute.is_public);
-    let mut seen: Set<AttrId> = public.map(|(id, _)| id).collect();
+    let mut seen: BTreeSet<AttrId> = public.map(|(id, _)| id).collect();
     let mut assigned: HashSet<(ProductionId, AttrId)> = HashSet::new();
     for (point, id) in traversals.iter().flat_map(Traversal::statements) {
         let statement = &spec.statements[id];

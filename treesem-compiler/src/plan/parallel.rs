@@ -4,14 +4,14 @@ use super::storage::Home;
 use super::{Walk, body};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, Sink, error};
-use crate::support::ordered::{Map, Set};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The forks of one production.
 pub struct Forks {
     /// The actions between two forked children have moved before the first or after the second.
     pub actions: Vec<(Point, StatementId)>,
     /// The child that each is forked with. A list is forked with itself.
-    pub partners: Map<Occ, Occ>,
+    pub partners: BTreeMap<Occ, Occ>,
 }
 
 /// Why siblings must be visited in turn.
@@ -58,12 +58,16 @@ pub fn add_where_asked(spec: &Spec, walks: &mut [Walk], sink: &mut Sink) {
 }
 
 /// The error is `None` if the walk never visits two siblings.
-pub fn forks(spec: &Spec, walk: &Walk) -> Result<Map<ProductionId, Forks>, Option<Dependency>> {
-    let mut finder = Finder { spec, walk, escaping: Map::new() };
+pub fn forks(
+    spec: &Spec,
+    walk: &Walk,
+) -> Result<BTreeMap<ProductionId, Forks>, Option<Dependency>> {
+    let mut finder = Finder { spec, walk, escaping: BTreeMap::new() };
     finder.survey().map_err(Some)?;
-    let (mut all, mut obstacle) = (Map::new(), None);
+    let (mut all, mut obstacle) = (BTreeMap::new(), None);
     for (id, production) in spec.grammar.productions.iter() {
-        let mut forks = Forks { actions: walk.traversal.actions[id].clone(), partners: Map::new() };
+        let mut forks =
+            Forks { actions: walk.traversal.actions[id].clone(), partners: BTreeMap::new() };
         let mut waiting = None;
         for child in walk.traversal.direction.order(production) {
             let is_visited = walk.storage.symbols[production.symbol(child)].is_needed;
@@ -95,7 +99,7 @@ struct Finder<'a> {
     spec: &'a Spec,
     walk: &'a Walk,
     /// For each symbol whose subtree may write above itself, a statement that does.
-    escaping: Map<SymbolId, StatementId>,
+    escaping: BTreeMap<SymbolId, StatementId>,
 }
 
 impl Finder<'_> {
@@ -112,7 +116,7 @@ impl Finder<'_> {
         let context = spec.header.context.iter().flat_map(|(_, ty)| ty.clone());
         let context_is_mut =
             context.take(4).any(|token| crate::support::tokens::is_word(Some(&token), "mut"));
-        let mut writers: Map<Vec<SymbolId>, Map<SymbolId, StatementId>> = Map::new();
+        let mut writers: BTreeMap<Vec<SymbolId>, BTreeMap<SymbolId, StatementId>> = BTreeMap::new();
         for (_, id) in self.walk.traversal.statements() {
             let statement = &spec.statements[id];
             let effects = statement.effects;
@@ -139,8 +143,10 @@ impl Finder<'_> {
                 if let (Place::Up(owners), true) = (&access.place, access.writes()) {
                     let lhs = spec.grammar.productions[statement.production].lhs;
                     writers
-                        .get_or_default(owners.iter().map(|owner| owner.0).collect())
-                        .get_or_insert(lhs, id);
+                        .entry(owners.iter().map(|owner| owner.0).collect())
+                        .or_default()
+                        .entry(lhs)
+                        .or_insert(id);
                 }
             }
         }
@@ -163,7 +169,7 @@ impl Finder<'_> {
         }
     }
 
-    fn lent(&self, id: ProductionId, child: Occ) -> Set<Place> {
+    fn lent(&self, id: ProductionId, child: Occ) -> BTreeSet<Place> {
         let loans = self.walk.storage.lent.get(&(id, child)).into_iter().flatten();
         loans.map(|loan| Place::Local(Occ::OWN, Some(loan.attribute))).collect()
     }
@@ -188,7 +194,7 @@ impl Finder<'_> {
     }
 
     /// Whether the access changes or may move one of the places.
-    fn disturbs(&self, access: &Access, places: &Set<Place>) -> bool {
+    fn disturbs(&self, access: &Access, places: &BTreeSet<Place>) -> bool {
         let is_copied = access.place.attributes().all(|id| self.spec.attributes[id].is_primitive);
         places.contains(&access.place) && (access.writes() || !is_copied)
     }
@@ -209,7 +215,7 @@ impl Finder<'_> {
                 .iter()
                 .flat_map(|&id| &self.spec.statements[id].accesses)
                 .map(|access| &access.place);
-            let shared: Set<&Place> =
+            let shared: BTreeSet<&Place> =
                 shared.filter(|place| place.occ() != Some(list)).chain(&lent).collect();
             if let Some(culprit) = self
                 .immovable(statements, |access| access.writes() && shared.contains(&&access.place))

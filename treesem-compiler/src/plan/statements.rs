@@ -3,7 +3,7 @@
 use super::body::{Held, Key, Lowering};
 use super::ops::*;
 use crate::model::*;
-use crate::support::ordered::{Map, Set};
+use std::collections::{BTreeMap, BTreeSet};
 
 impl Lowering<'_> {
     /// Lowers the actions up to and including this point.
@@ -17,7 +17,7 @@ impl Lowering<'_> {
         {
             self.done += group.len();
             let mut action = Action::default();
-            let mut borrowed = Map::new();
+            let mut borrowed = BTreeMap::new();
             for &(_, id) in group {
                 let step = self.step(id, &mut action, &mut borrowed);
                 action.steps.push(step);
@@ -35,7 +35,7 @@ impl Lowering<'_> {
                 .filter(|access| (access.mode == Mode::Assign) == are_new)
                 .flat_map(|access| access.place.attributes());
             ids.filter(|&id| matches!(spec.attributes[id].kind, Kind::Binding { .. }))
-                .collect::<Set<_>>()
+                .collect::<BTreeSet<_>>()
         };
         let (new, used) = (bindings(group, true), bindings(group, false));
         if new.is_empty() && used.is_empty() {
@@ -65,12 +65,12 @@ impl Lowering<'_> {
         &mut self,
         id: StatementId,
         action: &mut Action,
-        borrowed: &mut Map<Key, VarId>,
+        borrowed: &mut BTreeMap<Key, VarId>,
     ) -> Step {
         let statement = &self.spec.statements[id];
         let mut step =
             Step { statement: id, prepare: Vec::new(), uses: Vec::new(), stores: Vec::new() };
-        let mut by_place: Map<&Place, Use> = Map::new();
+        let mut by_place: BTreeMap<&Place, Use> = BTreeMap::new();
         for (index, access) in statement.accesses.iter().enumerate() {
             let is_stored =
                 access.place.attributes().any(|id| self.spec.attributes[id].needs_storage());
@@ -79,7 +79,7 @@ impl Lowering<'_> {
                 Some(&known) => known,
                 None => {
                     let usage = self.provide(statement, index, action, &mut step, borrowed);
-                    *by_place.get_or_insert(&access.place, usage)
+                    *by_place.entry(&access.place).or_insert(usage)
                 }
             };
             step.uses.push(if let Use::Var(var, _) = usage {
@@ -124,7 +124,7 @@ impl Lowering<'_> {
         index: usize,
         action: &mut Action,
         step: &mut Step,
-        borrowed: &mut Map<Key, VarId>,
+        borrowed: &mut BTreeMap<Key, VarId>,
     ) -> Use {
         let place = &statement.accesses[index].place;
         let mentions = || statement.accesses.iter().filter(|access| access.place == *place);
@@ -145,7 +145,7 @@ impl Lowering<'_> {
                 Use::Var(var, 0)
             }
             Place::Whole(occ, Some(id)) => {
-                let var = *borrowed.get_or_make((occ, id), |_| {
+                let var = *borrowed.entry((occ, id)).or_insert_with(|| {
                     let var = self.var(Some((occ, id)), Shape::Whole, false);
                     action.borrowed.push(var);
                     var

@@ -4,12 +4,12 @@ use super::Resolver;
 use super::rules::Draft;
 use crate::model::*;
 use crate::support::diagnostics::error;
-use crate::support::ordered::{Map, Set};
+use std::collections::{BTreeMap, BTreeSet};
 
 impl Resolver<'_> {
     pub(super) fn complete_rules(&mut self) {
         let homes = self.homes_of_flows();
-        let mut defined_in: Map<AttrId, usize> = Map::new();
+        let mut defined_in: BTreeMap<AttrId, usize> = BTreeMap::new();
         for mut draft in std::mem::take(&mut self.drafts) {
             let flows: Vec<AttrId> = homes
                 .iter()
@@ -19,7 +19,7 @@ impl Resolver<'_> {
             let mut inherited = self.add_implicit_rules(&mut draft, &flows);
             self.check_one_kind(&mut draft, &mut inherited);
             for (&attribute, &is_inherited) in &inherited {
-                if *defined_in.get_or_insert(attribute, draft.stage) == draft.stage {
+                if *defined_in.entry(attribute).or_insert(draft.stage) == draft.stage {
                     self.check_no_rule_missing(&draft, attribute, is_inherited);
                 }
             }
@@ -34,18 +34,18 @@ impl Resolver<'_> {
     }
 
     /// Also records, for each attribute with an explicit rule, whether it is inherited.
-    fn check_one_kind(&mut self, draft: &mut Draft, inherited: &mut Map<AttrId, bool>) {
+    fn check_one_kind(&mut self, draft: &mut Draft, inherited: &mut BTreeMap<AttrId, bool>) {
         let mut rules: Vec<&Rule> = draft.rules.values().collect();
         rules.sort_by_key(|rule| rule.statement);
-        let (mut first, mut mixed) = (Map::new(), Set::new());
+        let (mut first, mut mixed) = (BTreeMap::new(), BTreeSet::new());
         for rule in rules
             .into_iter()
             .filter(|rule| self.spec.attributes[rule.target.1].kind == Kind::Declared)
         {
             let (occ, attribute) = rule.target;
-            let is_inherited = *inherited.get_or_insert(attribute, occ != Occ::OWN);
+            let is_inherited = *inherited.entry(attribute).or_insert(occ != Occ::OWN);
             if is_inherited == (occ != Occ::OWN) {
-                first.get_or_insert(attribute, rule.statement);
+                first.entry(attribute).or_insert(rule.statement);
             } else if mixed.insert(attribute) {
                 let kind = |is_inherited| if is_inherited { "inherited" } else { "synthesized" };
                 let name = self.spec.attribute_name(attribute);
@@ -126,7 +126,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn check_no_other_writer(&mut self, defined_in: &Map<AttrId, usize>) {
+    fn check_no_other_writer(&mut self, defined_in: &BTreeMap<AttrId, usize>) {
         for statement in self.spec.statements.values() {
             for access in statement.accesses.iter().filter(|access| access.writes()) {
                 for attribute in access.place.attributes() {
@@ -152,7 +152,7 @@ impl Resolver<'_> {
     }
 
     /// A rule that reads an attribute which nothing sets has probably lost its partner.
-    fn check_reads_are_defined(&mut self, defined_in: &Map<AttrId, usize>) {
+    fn check_reads_are_defined(&mut self, defined_in: &BTreeMap<AttrId, usize>) {
         if self.sink.has_errors() {
             return;
         }
@@ -162,7 +162,7 @@ impl Resolver<'_> {
                 .values()
                 .flat_map(|s| s.accesses.iter().map(move |access| (s, access)))
         };
-        let mut is_set: Set<AttrId> = defined_in.keys().copied().collect();
+        let mut is_set: BTreeSet<AttrId> = defined_in.keys().copied().collect();
         is_set.extend(
             accesses()
                 .filter(|(_, access)| access.writes())

@@ -6,8 +6,8 @@ use crate::support::diagnostics::{Loc, Sink, error};
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::MAX_CHILDREN;
 use crate::support::names::{closest, fresh};
-use crate::support::ordered::{Map, Set};
 use crate::syntax::{self, Damage, Header, Name, Notation};
+use std::collections::{BTreeMap, BTreeSet};
 use std::collections::{HashMap, HashSet};
 
 /// The symbol above the root. Users see it only in a translation that needs it.
@@ -65,7 +65,7 @@ impl<'a> Resolver<'a> {
             stages: Vec::new(),
             grammar_is_damaged: false,
             types_are_damaged: false,
-            damaged_scopes: Set::new(),
+            damaged_scopes: BTreeSet::new(),
         };
         Some(Resolver {
             spec,
@@ -74,8 +74,8 @@ impl<'a> Resolver<'a> {
             symbols: by_name,
             productions: super::guards::Index::default(),
             attributes: HashMap::new(),
-            flows: Map::new(),
-            routes: Map::new(),
+            flows: BTreeMap::new(),
+            routes: BTreeMap::new(),
             scopes: IdVec::default(),
             drafts: Vec::new(),
             instances: 0,

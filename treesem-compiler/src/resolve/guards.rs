@@ -4,8 +4,8 @@ use super::{Failure, Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Diagnostic, error};
 use crate::support::names::listed;
-use crate::support::ordered::Set;
 use crate::syntax::{self, Name, Occurrence, Pattern, PatternKind};
+use std::collections::BTreeSet;
 use std::collections::HashMap;
 
 #[derive(Default)]
@@ -37,9 +37,9 @@ pub struct Matched<'s> {
 pub struct Guards<'s> {
     pub matched: Vec<Matched<'s>>,
     /// The productions that some guard names, rather than covers with `*` or `_`.
-    pub named: Set<ProductionId>,
+    pub named: BTreeSet<ProductionId>,
     /// The symbols of the guards that have an error, or `None` where not even that is known.
-    pub failed: Set<Option<SymbolId>>,
+    pub failed: BTreeSet<Option<SymbolId>>,
 }
 
 impl Resolver<'_> {
@@ -47,7 +47,8 @@ impl Resolver<'_> {
         &mut self,
         guards: impl Iterator<Item = &'s syntax::Guard>,
     ) -> Guards<'s> {
-        let mut result = Guards { matched: Vec::new(), named: Set::new(), failed: Set::new() };
+        let mut result =
+            Guards { matched: Vec::new(), named: BTreeSet::new(), failed: BTreeSet::new() };
         for guard in guards {
             let mut productions = Vec::new();
             for pattern in &guard.patterns {

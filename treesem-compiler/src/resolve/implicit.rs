@@ -4,10 +4,10 @@ use super::Resolver;
 use super::rules::Draft;
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
-use crate::support::ordered::{Map, Set};
 use crate::support::tokens::code;
 use proc_macro2::{Delimiter, Span, TokenStream};
 use quote::quote_spanned;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone)]
 pub(super) enum Flow {
@@ -45,18 +45,18 @@ enum Value {
 impl Resolver<'_> {
     /// For each declared flow, the block of rules that gets its implicit rules: the first that
     /// mentions an attribute of that name, or else the first of all.
-    pub(super) fn homes_of_flows(&mut self) -> Map<AttrId, usize> {
-        let mut mentioned: Map<&str, usize> = Map::new();
-        let stages: Set<usize> = self.drafts.iter().map(|draft| draft.stage).collect();
+    pub(super) fn homes_of_flows(&mut self) -> BTreeMap<AttrId, usize> {
+        let mut mentioned: BTreeMap<&str, usize> = BTreeMap::new();
+        let stages: BTreeSet<usize> = self.drafts.iter().map(|draft| draft.stage).collect();
         for statement in
             self.spec.statements.values().filter(|statement| stages.contains(&statement.stage))
         {
             for attribute in statement.accesses.iter().flat_map(|access| access.place.attributes())
             {
-                mentioned.get_or_insert(&self.spec.attributes[attribute].name, statement.stage);
+                mentioned.entry(&self.spec.attributes[attribute].name).or_insert(statement.stage);
             }
         }
-        let mut homes = Map::new();
+        let mut homes = BTreeMap::new();
         for (&id, flow) in &self.flows {
             let attribute = &self.spec.attributes[id];
             let incoming = if let Flow::Thread { incoming, .. } = flow { *incoming } else { id };
@@ -92,8 +92,8 @@ impl Resolver<'_> {
         &mut self,
         draft: &mut Draft,
         flows: &[AttrId],
-    ) -> Map<AttrId, bool> {
-        let (mut inherited, mut threaded) = (Map::new(), Set::new());
+    ) -> BTreeMap<AttrId, bool> {
+        let (mut inherited, mut threaded) = (BTreeMap::new(), BTreeSet::new());
         for &id in flows {
             let Attribute { symbol, loc, name, .. } = self.spec.attributes[id].clone();
             let Symbol { uses, productions, .. } = self.spec.grammar.symbols[symbol].clone();
@@ -153,7 +153,7 @@ impl Resolver<'_> {
     ) -> AttrId {
         let Attribute { name, loc, ty, .. } = self.spec.attributes[id].clone();
         let key = (production, list, self.incoming(id).unwrap_or(id));
-        *draft.carriers.get_or_make(key, |_| self.temporary(production, &name, loc, ty))
+        *draft.carriers.entry(key).or_insert_with(|| self.temporary(production, &name, loc, ty))
     }
 
     fn thread(

@@ -11,8 +11,8 @@ mod completeness;
 mod grammar;
 mod guards;
 mod implicit;
+mod paths;
 mod pest;
-mod places;
 mod rules;
 mod rust;
 mod traversals;
@@ -24,9 +24,9 @@ use crate::model::*;
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
 use crate::support::ids::IdVec;
 use crate::support::limits::{MAX_INSTANCES, too_many_instances};
-use crate::support::ordered::Map;
 use crate::support::tokens::mentions_lifetime;
 use crate::syntax::{self, Damage, Name};
+use std::collections::BTreeMap;
 use std::collections::HashMap;
 
 /// `None` if there is no grammar to speak of.
@@ -56,8 +56,8 @@ struct Resolver<'a> {
     productions: guards::Index,
     /// Declared attributes, and the fields that all productions of a symbol have.
     attributes: HashMap<(SymbolId, String), AttrId>,
-    flows: Map<AttrId, implicit::Flow>,
-    routes: Map<Route, RouteId>,
+    flows: BTreeMap<AttrId, implicit::Flow>,
+    routes: BTreeMap<Route, RouteId>,
     scopes: IdVec<ScopeId, ()>,
     /// For each block of rules, what the completeness check needs to know.
     drafts: Vec<rules::Draft>,

@@ -6,25 +6,25 @@ use super::traversals::Failed;
 use super::{Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
-use crate::support::ordered::{Map, Set};
 use crate::syntax::{self, Block};
 use proc_macro2::TokenStream;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A block of rules before its implicit rules are added.
 #[derive(Default)]
 pub(super) struct Draft {
     pub stage: usize,
-    pub rules: Map<(ProductionId, Occ, AttrId), Rule>,
+    pub rules: BTreeMap<(ProductionId, Occ, AttrId), Rule>,
     /// Where each production's rules are written.
-    pub guards: Map<ProductionId, Loc>,
+    pub guards: BTreeMap<ProductionId, Loc>,
     /// The `+=` parts of a collected attribute, each in a temporary.
-    pub parts: Map<(ProductionId, AttrId), Vec<AttrId>>,
+    pub parts: BTreeMap<(ProductionId, AttrId), Vec<AttrId>>,
     /// The temporary that carries a thread through a list child, by its incoming attribute.
-    pub carriers: Map<(ProductionId, Occ, AttrId), AttrId>,
+    pub carriers: BTreeMap<(ProductionId, Occ, AttrId), AttrId>,
     /// Productions where a rule with an error may have been the one that now seems missing.
-    pub excused: Set<ProductionId>,
+    pub excused: BTreeSet<ProductionId>,
     /// The targets of rules with an error elsewhere in them.
-    pub faulty: Set<(ProductionId, Occ, AttrId)>,
+    pub faulty: BTreeSet<(ProductionId, Occ, AttrId)>,
 }
 
 impl Resolver<'_> {
@@ -43,10 +43,10 @@ impl Resolver<'_> {
                     matched.productions.iter().filter(|&&(_, is_rest)| is_rest == defaults);
                 let alternatives: Vec<ProductionId> = productions.map(|&(id, _)| id).collect();
                 let mut failed = Failed::default();
-                let explicit: Vec<Set<_>> =
+                let explicit: Vec<BTreeSet<_>> =
                     alternatives.iter().map(|&id| self.defined_in(id, defaults)).collect();
                 for (&production, explicit) in alternatives.iter().zip(explicit) {
-                    self.draft().guards.get_or_insert(production, matched.guard.patterns[0].loc);
+                    self.draft().guards.entry(production).or_insert(matched.guard.patterns[0].loc);
                     let site = Site {
                         production,
                         alternatives: &alternatives,
@@ -89,15 +89,15 @@ impl Resolver<'_> {
     }
 
     /// What a production's rules define so far, if `is_needed`.
-    fn defined_in(&mut self, id: ProductionId, is_needed: bool) -> Set<(Occ, AttrId)> {
+    fn defined_in(&mut self, id: ProductionId, is_needed: bool) -> BTreeSet<(Occ, AttrId)> {
         let first = (id, Occ::OWN, crate::support::ids::Id::new(0));
         let draft = self.draft();
         let rules = draft
             .rules
-            .starting_at(&first)
+            .range(first..)
             .take_while(|(key, _)| is_needed && key.0 == id)
             .map(|(_, rule)| rule.target);
-        let parts = draft.parts.starting_at(&(id, first.2)).take_while(|(key, _)| key.0 == id);
+        let parts = draft.parts.range((id, first.2)..).take_while(|(key, _)| key.0 == id);
         rules.chain(parts.map(|(key, _)| (Occ::OWN, key.1))).collect()
     }
 
@@ -114,7 +114,7 @@ impl Resolver<'_> {
         &mut self,
         site: &Site<'_>,
         written: &syntax::Statement,
-        explicit: &Set<(Occ, AttrId)>,
+        explicit: &BTreeSet<(Occ, AttrId)>,
         is_named: bool,
     ) -> bool {
         match self.rule_target(site, written) {
@@ -139,7 +139,7 @@ impl Resolver<'_> {
                         loc,
                         self.spec.attributes[attribute].ty.clone(),
                     );
-                    self.draft().parts.get_or_default((production, attribute)).push(part);
+                    self.draft().parts.entry((production, attribute)).or_default().push(part);
                     (access.place, access.mode) =
                         (Place::Local(Occ::OWN, Some(part)), Mode::Assign);
                     (Occ::OWN, part)

@@ -4,6 +4,8 @@ use super::names::closest;
 use proc_macro2::{Span, TokenTree};
 use std::collections::HashSet;
 
+pub const MAX_MESSAGES: usize = 100;
+
 /// Where something was written.
 #[derive(Clone, Copy, Debug)]
 pub enum Loc {
@@ -110,7 +112,10 @@ impl Sink {
             let loc = diagnostic.loc;
             self.diagnostics.push(diagnostic);
             if self.is_full() {
-                self.diagnostics.push(super::limits::too_many_messages(loc, self.errors > 0));
+                self.diagnostics.push(Diagnostic {
+                    is_error: self.errors > 0,
+                    ..error(loc, format!("stopping at the limit of {MAX_MESSAGES} messages"))
+                });
             }
         } else if diagnostic.is_error && !self.diagnostics.iter().any(|known| known.is_error) {
             self.diagnostics.push(diagnostic);
@@ -132,6 +137,6 @@ impl Sink {
 
     /// Whether further messages are dropped, so that working them out is of no use.
     pub fn is_full(&self) -> bool {
-        self.diagnostics.len() >= super::limits::MAX_MESSAGES
+        self.diagnostics.len() >= MAX_MESSAGES
     }
 }

@@ -1,14 +1,14 @@
 //! Graph searches, without recursion.
 
 use super::ids::{Id, IdVec};
-use crate::support::ordered::Set;
+use std::collections::BTreeSet;
 
 /// Everything that `next` leads to from `start`, including `start`.
 pub fn closure<T: Copy + Ord, Next: IntoIterator<Item = T>>(
     start: impl IntoIterator<Item = T>,
     mut next: impl FnMut(T) -> Next,
-) -> Set<T> {
-    let mut seen = Set::new();
+) -> BTreeSet<T> {
+    let mut seen = BTreeSet::new();
     let mut pending: Vec<T> = start.into_iter().collect();
     while let Some(item) = pending.pop() {
         if seen.insert(item) {

@@ -7,7 +7,6 @@ pub const MAX_SPECIFICATION_BYTES: u64 = 4 << 20;
 pub const MAX_NESTING: usize = 128;
 pub const MAX_STATEMENT_TOKENS: usize = 10_000;
 pub const MAX_CHILDREN: usize = 256;
-pub const MAX_MESSAGES: usize = 100;
 /// Productions times traversals, and statements once their guards are multiplied out.
 pub const MAX_INSTANCES: usize = 2_000_000;
 pub const TRANSLATION_STEPS: usize = 20_000_000;
@@ -20,13 +19,6 @@ pub fn too_deep(loc: Loc) -> Diagnostic {
 pub fn too_many_instances(loc: Loc) -> Diagnostic {
     error(loc, format!("the specification expands to more than the limit of {MAX_INSTANCES} parts"))
         .note("a part is one production in one traversal, or one statement in one production")
-}
-
-pub fn too_many_messages(loc: Loc, is_error: bool) -> Diagnostic {
-    Diagnostic {
-        is_error,
-        ..error(loc, format!("stopping at the limit of {MAX_MESSAGES} messages"))
-    }
 }
 
 /// Counts steps down to a limit.

@@ -5,5 +5,4 @@ pub mod graph;
 pub mod ids;
 pub mod limits;
 pub mod names;
-pub mod ordered;
 pub mod tokens;

@@ -5,8 +5,8 @@ use super::print::naming::Naming;
 use super::{Fallible, Message, Specification};
 use crate::ag::ase::{self, Passes};
 use crate::ag::{Ag, AgAttrId, from_rules};
+use crate::assignments::{self, Program};
 use crate::model::{Rules, Spec, Stage};
-use crate::plain::{self, Program};
 use crate::support::diagnostics::Sink;
 use crate::support::ids::IdVec;
 use crate::support::limits::OutOfWork;
@@ -69,7 +69,7 @@ fn read_back(text: &str) -> Fallible<Program> {
         sink.diagnostics.iter().find(|diagnostic| diagnostic.is_error),
     ) {
         (Some((spec, [Stage::Rules(rules)])), None) => {
-            Ok(plain::rules(spec, rules, &plain::anonymous()))
+            Ok(assignments::rules(spec, rules, &assignments::anonymous()))
         }
         (_, cause) => Err(Message::error(format!(
             "the translation cannot be read back: {}",

@@ -1,8 +1,8 @@
 //! A specification as the classic notations can say it.
 
 use super::Specification;
+use crate::assignments::{self, Program};
 use crate::model::*;
-use crate::plain::{self, Program};
 use crate::support::ids::IdVec;
 use crate::support::names::fresh;
 use std::cell::RefCell;
@@ -39,12 +39,12 @@ impl Specification {
     /// The traversals, those made from rules included.
     pub(super) fn traversal_program(&self) -> (Program, Legend) {
         self.program(|naming| {
-            plain::traversals(&self.checked.spec, &self.checked.traversals, naming)
+            assignments::traversals(&self.checked.spec, &self.checked.traversals, naming)
         })
     }
 
     pub(super) fn rule_program(&self, rules: &Rules) -> (Program, Legend) {
-        self.program(|naming| plain::rules(&self.checked.spec, rules, naming))
+        self.program(|naming| assignments::rules(&self.checked.spec, rules, naming))
     }
 
     fn program(

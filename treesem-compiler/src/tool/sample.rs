@@ -1,12 +1,12 @@
 //! Small random trees.
 
 use super::{Fallible, Message, Specification};
+use crate::assignments::Program;
 use crate::check::witness::Smallest;
 use crate::model::{Kind, ProductionId, SymbolId};
-use crate::plain::Program;
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
-use crate::support::ordered::Set;
+use std::collections::BTreeSet;
 use std::collections::HashMap;
 
 const MAX_NODES: u64 = 1_000_000;
@@ -61,7 +61,7 @@ struct Sampler<'a> {
     /// The sizes of the smallest trees.
     least: IdVec<ProductionId, u64>,
     least_of: IdVec<SymbolId, u64>,
-    can_grow: Set<SymbolId>,
+    can_grow: BTreeSet<SymbolId>,
     random: fastrand::Rng,
 }
 

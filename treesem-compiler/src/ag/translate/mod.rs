@@ -14,11 +14,11 @@ mod versions;
 
 use super::routes::{Next, ViewId, Views};
 use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
+use crate::assignments::Program;
 use crate::model::{AttrId, Occ, StatementId, SymbolId};
-use crate::plain::Program;
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, TRANSLATION_STEPS, Work};
-use crate::support::ordered::Map;
+use std::collections::BTreeMap;
 
 pub struct Translation {
     pub ag: Ag,
@@ -33,7 +33,7 @@ pub struct Translation {
 /// The attributes that one traversal adds.
 #[derive(Default)]
 pub struct NewVersions {
-    pub versions: Map<(SymbolId, Variable), Versions>,
+    pub versions: BTreeMap<(SymbolId, Variable), Versions>,
 }
 
 /// Something that a node has a current value of.

@@ -3,11 +3,11 @@
 use super::{NewVersions, Translation, Variable, Versions};
 use crate::ag::routes::ViewId;
 use crate::ag::{AgAttrId, Value, ValueId};
+use crate::assignments::{Assignment, Moment, Path, Place, Program, Term};
 use crate::model::{Occ, Production, ProductionId, StatementId, SymbolId};
-use crate::plain::{Assignment, Moment, Path, Place, Program, Term};
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
-use crate::support::ordered::Map;
+use std::collections::BTreeMap;
 
 type BySymbol = IdVec<SymbolId, Vec<(Variable, Versions)>>;
 
@@ -38,7 +38,7 @@ pub fn traversal(
                 work,
                 id,
                 production,
-                values: Map::new(),
+                values: BTreeMap::new(),
                 visited,
             }
             .run()?;
@@ -57,7 +57,7 @@ struct Simulation<'a> {
     id: ProductionId,
     production: &'a Production,
     /// The current values. One that is missing is still that of its latest version.
-    values: Map<(Occ, Variable), ValueId>,
+    values: BTreeMap<(Occ, Variable), ValueId>,
     visited: Vec<Occ>,
 }
 
@@ -165,7 +165,7 @@ impl<'a> Simulation<'a> {
 
     /// Hands one version of each of the node's views on to the marked child.
     fn push_views(&mut self, version: fn(Versions) -> Option<AgAttrId>) -> Result<(), OutOfWork> {
-        let mut writes = Map::new();
+        let mut writes = BTreeMap::new();
         for &(variable, versions) in self.versions(Occ::OWN) {
             if let (Variable::View(view), Some(version)) = (variable, version(versions))
                 && let Some(&(occ, next)) = self.translation.views.views[view].next.get(&self.id)
@@ -180,7 +180,7 @@ impl<'a> Simulation<'a> {
     }
 
     /// Makes writes that agree with each other, and updates the other views that they may meet.
-    fn write(&mut self, writes: &Map<(Occ, Variable), ValueId>) -> Result<(), OutOfWork> {
+    fn write(&mut self, writes: &BTreeMap<(Occ, Variable), ValueId>) -> Result<(), OutOfWork> {
         for (&(occ, variable), &value) in writes {
             self.values.insert((occ, variable), value);
             let Variable::View(view) = variable else { continue };
@@ -220,7 +220,9 @@ impl<'a> Simulation<'a> {
             .origin
             .map_or(value, |origin| self.translation.ag.values.push(Value::Of(origin, value)));
         match self.variable(assignment.target) {
-            target @ (_, Variable::View(_)) => self.write(&Map::from_iter([(target, value)]))?,
+            target @ (_, Variable::View(_)) => {
+                self.write(&BTreeMap::from_iter([(target, value)]))?
+            }
             target => drop(self.values.insert(target, value)),
         }
         Ok(())

@@ -2,12 +2,12 @@
 
 use super::{NewVersions, Translation, Variable};
 use crate::ag::{Origin, Role};
+use crate::assignments::{Path, Program, Traversal};
 use crate::model::{AttrId, Occ, SymbolId};
-use crate::plain::{Path, Program, Traversal};
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
-use crate::support::ordered::{Map, Set};
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Phase {
@@ -38,7 +38,7 @@ pub fn declare(
     let (grammar, views) = (&program.grammar, &translation.views);
     let mut written = Vec::new();
     // By target: the symbols that mention it, and those that write it.
-    let mut upward: Map<AttrId, [Set<SymbolId>; 2]> = Map::new();
+    let mut upward: BTreeMap<AttrId, [BTreeSet<SymbolId>; 2]> = BTreeMap::new();
     traversal.for_each_place(|id, place, written_at| {
         let production = &grammar.productions[id];
         let (occ, variable) = match place.path {
@@ -48,7 +48,7 @@ pub fn declare(
                 Variable::View(views.starting_at(production.symbol(occ), route, place.attribute)),
             ),
             Path::Up => {
-                let [users, writers] = upward.get_or_default(place.attribute);
+                let [users, writers] = upward.entry(place.attribute).or_default();
                 users.insert(production.lhs);
                 writers.extend(written_at.map(|_| production.lhs));
                 (Occ::OWN, Variable::of(program, place.attribute))
@@ -79,8 +79,7 @@ pub fn declare(
     work.spend(views.views.len())?;
     for (id, view) in views.views.iter() {
         let target = Variable::of(program, view.attribute);
-        if needed.starting_at(&(target, Phase::Before)).next().is_some_and(|next| next.0 == target)
-        {
+        if needed.range((target, Phase::Before)..).next().is_some_and(|next| next.0 == target) {
             needed.insert((Variable::View(id), Phase::During));
         }
     }
@@ -107,7 +106,7 @@ pub fn declare(
 
     let mut new = NewVersions::default();
     for (symbol, variable, phase) in needed {
-        let versions = new.versions.get_or_default((symbol, variable));
+        let versions = new.versions.entry((symbol, variable)).or_default();
         let (version, role) = match phase {
             Phase::Before if !unvisited[symbol] => (&mut versions.before, Role::Inherited),
             Phase::During => (&mut versions.during, Role::Synthesized),

@@ -8,12 +8,12 @@ mod walk;
 
 use crate::ag::liveness::Liveness;
 use crate::ag::translate::{Translation, Variable, Versions};
+use crate::assignments::Program;
 use crate::check::order::{Usage, usages};
 use crate::model::*;
-use crate::plain::Program;
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
-use crate::support::ordered::{Map, Set};
+use std::collections::{BTreeMap, BTreeSet};
 use walk::WalkFacts;
 
 pub struct Facts<'a> {
@@ -32,12 +32,12 @@ pub struct Column {
 }
 
 pub struct Storage {
-    pub homes: Map<AttrId, Home>,
+    pub homes: BTreeMap<AttrId, Home>,
     pub symbols: IdVec<SymbolId, Visit>,
     /// By child: the attributes of its parent that upward references under it reach.
-    pub lent: Map<(ProductionId, Occ), Vec<Loan>>,
+    pub lent: BTreeMap<(ProductionId, Occ), Vec<Loan>>,
     /// By child: the sets of owners for which it needs to know that its parent is the nearest.
-    pub anchors: Map<(ProductionId, Occ), Vec<Vec<SymbolId>>>,
+    pub anchors: BTreeMap<(ProductionId, Occ), Vec<Vec<SymbolId>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,27 +77,30 @@ pub struct Loan {
     pub is_read: bool,
 }
 
-pub fn assign(facts: &Facts<'_>, traversals: &[Traversal]) -> (Vec<Storage>, Map<AttrId, Column>) {
+pub fn assign(
+    facts: &Facts<'_>,
+    traversals: &[Traversal],
+) -> (Vec<Storage>, BTreeMap<AttrId, Column>) {
     let accesses = traversals.iter().flat_map(|traversal| accesses(facts.spec, traversal));
     let downward = accesses.filter(|(.., access)| matches!(access.place, Place::Down(..)));
-    let downward: Set<AttrId> =
+    let downward: BTreeSet<AttrId> =
         downward.flat_map(|(.., access)| access.place.attributes()).collect();
     let walk = |(index, traversal)| {
         WalkFacts { facts, traversal, number: index + 1, downward: &downward }.storage()
     };
     let storages: Vec<Storage> = traversals.iter().enumerate().map(walk).collect();
 
-    let mut spans: Map<AttrId, (usize, usize, bool, bool)> = Map::new();
+    let mut spans: BTreeMap<AttrId, (usize, usize, bool, bool)> = BTreeMap::new();
     for (index, storage) in storages.iter().enumerate() {
         for (&id, &home) in &storage.homes {
             let (_, last, is_stored, starts_by_itself) =
-                spans.get_or_insert(id, (index, index, false, false));
+                spans.entry(id).or_insert((index, index, false, false));
             *last = index;
             *is_stored |= !matches!(home, Home::Local { parked_by: None, .. });
             *starts_by_itself |= matches!(home, Home::Local { start: Start::Initial, .. });
         }
     }
-    let mut columns = Map::new();
+    let mut columns = BTreeMap::new();
     for (id, attribute) in
         facts.spec.attributes.iter().filter(|(_, attribute)| attribute.needs_storage())
     {

@@ -7,15 +7,19 @@ pub(super) struct WalkFacts<'a> {
     pub traversal: &'a Traversal,
     /// The traversal's number in the translation.
     pub number: usize,
-    pub downward: &'a Set<AttrId>,
+    pub downward: &'a BTreeSet<AttrId>,
 }
 
 impl WalkFacts<'_> {
     pub(super) fn storage(&self) -> Storage {
         let spec = self.facts.spec;
         let symbols = spec.grammar.symbols.table();
-        let mut storage =
-            Storage { homes: Map::new(), symbols, lent: Map::new(), anchors: Map::new() };
+        let mut storage = Storage {
+            homes: BTreeMap::new(),
+            symbols,
+            lent: BTreeMap::new(),
+            anchors: BTreeMap::new(),
+        };
         let pinned = self.pinned();
         for (id, usage) in usages(spec, self.traversal, self.traversal.direction) {
             let home = self.home(id, &usage, pinned.contains(&id));
@@ -50,7 +54,7 @@ impl WalkFacts<'_> {
     }
 
     /// The attributes that are reached in a way that only a column allows.
-    fn pinned(&self) -> Set<AttrId> {
+    fn pinned(&self) -> BTreeSet<AttrId> {
         let (spec, direction) = (self.facts.spec, self.traversal.direction);
         let needs_column = |id: ProductionId, point, access: &Access| match &access.place {
             Place::Local(..) => false,
@@ -159,14 +163,15 @@ impl WalkFacts<'_> {
 
     fn lend(&self, storage: &mut Storage) {
         let Facts { spec, program, translation, liveness } = self.facts;
-        let mut users: Map<(Vec<SymbolId>, Option<AttrId>), Set<SymbolId>> = Map::new();
+        let mut users: BTreeMap<(Vec<SymbolId>, Option<AttrId>), BTreeSet<SymbolId>> =
+            BTreeMap::new();
         for (id, _, access) in accesses(spec, self.traversal) {
             if let Place::Up(owners) = &access.place {
                 let key = (
                     owners.iter().map(|&(symbol, _)| symbol).collect(),
                     owners[0].1.filter(|_| storage.is_lent(access)),
                 );
-                users.get_or_default(key).insert(spec.grammar.productions[id].lhs);
+                users.entry(key).or_default().insert(spec.grammar.productions[id].lhs);
             }
         }
         for ((owners, lent), users) in users {
@@ -177,7 +182,7 @@ impl WalkFacts<'_> {
                     production.child_occs().filter(|&occ| below.contains(&production.symbol(occ)))
                 {
                     let Some(attribute) = lent else {
-                        storage.anchors.get_or_default((id, occ)).push(owners.clone());
+                        storage.anchors.entry((id, occ)).or_default().push(owners.clone());
                         continue;
                     };
                     // For a list this asks about its helper, which knows that it may be empty.
@@ -187,7 +192,7 @@ impl WalkFacts<'_> {
                     let is_read = versions
                         .before
                         .is_some_and(|version| liveness.last_reader[version].is_some());
-                    storage.lent.get_or_default((id, occ)).push(Loan { attribute, is_read });
+                    storage.lent.entry((id, occ)).or_default().push(Loan { attribute, is_read });
                 }
             }
         }

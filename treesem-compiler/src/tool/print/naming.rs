@@ -2,8 +2,8 @@
 
 use crate::ag::routes::Views;
 use crate::ag::{Ag, AgAttrId, Origin, Role};
+use crate::assignments::Program;
 use crate::model::{AttrId, Occ, ProductionId};
-use crate::plain::Program;
 use crate::support::ids::{Id, IdVec};
 use crate::support::names::fresh;
 use std::collections::{BTreeMap, BTreeSet, HashSet};

@@ -1,8 +1,8 @@
 //! A program in the notation of `.tsem` files.
 
 use super::{printed_productions, type_section};
+use crate::assignments::{Path, Place, Program, Term};
 use crate::model::{Direction, Occ, ProductionId};
-use crate::plain::{Path, Place, Program, Term};
 
 pub fn print(program: &Program, has_types: bool) -> String {
     let grammar = &program.grammar;

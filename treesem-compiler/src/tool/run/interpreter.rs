@@ -3,8 +3,8 @@
 use super::terms::{TermId, Terms};
 use crate::ag::instances::{Application, Definitions, NodeId, Tree};
 use crate::ag::{Ag, AgAttrId, Origin, Value, ValueId};
+use crate::assignments::{Assignment, Path, Place, Program, Term};
 use crate::model::{AttrId, Occ, RouteId, StatementId, SymbolId};
-use crate::plain::{Assignment, Path, Place, Program, Term};
 use crate::support::ids::IdVec;
 use std::collections::HashMap;
 

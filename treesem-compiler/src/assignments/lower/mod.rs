@@ -1,14 +1,14 @@
 //! From the model's statements to assignments.
 
-mod places;
 mod rules;
-mod statements;
+mod terms;
+mod through_lists;
 
 use super::lists::{self, Helper, element};
 use super::{Assignment, Moment, Path, Place, Program, Term, Traversal};
 use crate::model::{self, *};
-use crate::support::ordered::{Map, Set};
 use proc_macro2::TokenStream;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// The function that stands for a Rust statement.
@@ -44,13 +44,13 @@ struct Lowering<'a> {
     naming: Naming<'a>,
     in_rules: bool,
     program: Program,
-    helpers: Map<(ProductionId, Occ), Helper>,
+    helpers: BTreeMap<(ProductionId, Occ), Helper>,
     /// By traversal and production, each assignment with its time.
     pending: Vec<Vec<(ProductionId, Time, Assignment)>>,
-    made_up: Map<(SymbolId, Purpose), AttrId>,
+    made_up: BTreeMap<(SymbolId, Purpose), AttrId>,
     /// The productions that have assigned a made-up attribute, in which traversal.
-    assigned: Set<(usize, ProductionId, AttrId)>,
-    written_from_below: Set<AttrId>,
+    assigned: BTreeSet<(usize, ProductionId, AttrId)>,
+    written_from_below: BTreeSet<AttrId>,
 }
 
 /// Why an attribute was made up.
@@ -97,8 +97,8 @@ impl<'a> Lowering<'a> {
             program,
             helpers,
             pending: Vec::new(),
-            made_up: Map::new(),
-            assigned: Set::new(),
+            made_up: BTreeMap::new(),
+            assigned: BTreeSet::new(),
             written_from_below: upward.flat_map(|access| access.place.attributes()).collect(),
         };
         lowering.begin(Direction::LeftToRight);

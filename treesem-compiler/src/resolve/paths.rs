@@ -5,8 +5,8 @@ use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::graph::closure;
 use crate::support::names::listed;
-use crate::support::ordered::Map;
 use crate::syntax::{Name, Path, Reference, RouteStep};
+use std::collections::BTreeMap;
 
 impl Resolver<'_> {
     /// `each` is the list whose elements the statement runs for.
@@ -67,7 +67,10 @@ impl Resolver<'_> {
                 let target = self.spec.grammar.productions[route.last.0].symbol(route.last.1);
                 let item = name.map(|name| self.attribute(target, None, name)).transpose()?;
                 let routes = &mut self.spec.routes;
-                let route = *self.routes.get_or_make(route, |route| routes.push(route.clone()));
+                let route = *self
+                    .routes
+                    .entry(route)
+                    .or_insert_with_key(|route| routes.push(route.clone()));
                 Ok(Place::Down(occ, route, item))
             }
         }
@@ -121,7 +124,7 @@ impl Resolver<'_> {
 
     fn route(&self, start: SymbolId, steps: &[RouteStep]) -> Resolved<Route> {
         let grammar = &self.spec.grammar;
-        let mut marked: Map<ProductionId, (Occ, Loc)> = Map::new();
+        let mut marked: BTreeMap<ProductionId, (Occ, Loc)> = BTreeMap::new();
         let mut last = None;
         for step in steps {
             let (production, occ) = self.route_step(step)?;

@@ -5,7 +5,7 @@
 
 use crate::model::*;
 use crate::support::names::fresh;
-use crate::support::ordered::Map;
+use std::collections::BTreeMap;
 use std::collections::HashSet;
 
 #[derive(Clone, Copy)]
@@ -22,8 +22,8 @@ pub fn element() -> Occ {
     Occ::child(0)
 }
 
-pub fn replace(grammar: &mut Grammar) -> Map<(ProductionId, Occ), Helper> {
-    let mut helpers = Map::new();
+pub fn replace(grammar: &mut Grammar) -> BTreeMap<(ProductionId, Occ), Helper> {
+    let mut helpers = BTreeMap::new();
     let mut taken: HashSet<String> =
         grammar.symbols.values().map(|symbol| symbol.name.clone()).collect();
     for id in grammar.productions.ids() {

@@ -55,13 +55,13 @@ impl Lowering<'_> {
     pub(super) fn value(&mut self, point: Point, id: StatementId) -> (Term, Vec<Place>) {
         let statement = &self.spec.statements[id];
         let (mut reads, mut targets) = (Vec::new(), Vec::new());
-        let mut seen: Map<&model::Place, (Vec<Place>, Vec<Term>, bool)> = Map::new();
+        let mut seen: BTreeMap<&model::Place, (Vec<Place>, Vec<Term>, bool)> = BTreeMap::new();
         let mut by_access = Vec::new();
         for access in &statement.accesses {
             let is_written = || {
                 statement.accesses.iter().any(|other| other.writes() && other.place == access.place)
             };
-            let (places, extra, is_read) = seen.get_or_make(&access.place, |_| {
+            let (places, extra, is_read) = seen.entry(&access.place).or_insert_with(|| {
                 let (places, extra) = self.places(statement.production, point, access, is_written);
                 (places, extra, false)
             });
