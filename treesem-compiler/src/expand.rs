@@ -1,12 +1,13 @@
 //! One call of the macro.
 
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
-use crate::support::tokens::{check_nesting, code, is_punct};
+use crate::support::limits::with_deep_stack;
+use crate::support::tokens::{check_nesting, code, is_punct, text, with_stream};
 use crate::syntax::embedded::sections::{Invocation, classify};
-use crate::syntax::{self, Header};
+use crate::syntax::{self, Header, cfg};
 use crate::{emit, pipeline};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
 
 /// What the macro may use.
 pub struct Host<'a> {
@@ -34,27 +35,53 @@ pub fn expand(input: TokenStream, host: &Host<'_>) -> TokenStream {
     let krate: TokenStream =
         tokens.by_ref().take_while(|token| !is_punct(Some(token), ';')).collect();
     let tokens: TokenStream = tokens.collect();
-    match check_nesting(&tokens).and_then(|()| classify(tokens)) {
+    if let Err(diagnostic) = check_nesting(&tokens) {
+        return emit::messages::emit(&diagnostic);
+    }
+    with_deep_stack(|| invocation(krate, tokens, host))
+}
+
+fn invocation(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> TokenStream {
+    if let Some(open) = cfg::open_predicate(tokens.clone()) {
+        let [holds, fails] = [true, false].map(|value| cfg::settle(tokens.clone(), &open, value));
+        return quote! {
+            #[cfg(#open)] #krate::__private::expand! { #krate; #holds }
+            #[cfg(not(#open))] #krate::__private::expand! { #krate; #fails }
+        };
+    }
+    match classify(tokens) {
         Err(diagnostic) => emit::messages::emit(&diagnostic),
+        Ok(Invocation::SwitchedOff) => TokenStream::new(),
         Ok(Invocation::Complete(tokens)) => specification(krate, tokens, host),
         Ok(Invocation::Include { before, path, after }) => {
-            quote!(#(#path)*! { { #before } { #after } })
+            quote!(#(#path)*! { $ { #before } { #after } })
         }
-        Ok(Invocation::Section { name, body }) => {
-            let hidden = Ident::new(
-                &format!("__treesem_section_{}", crate::support::tokens::text(&name)),
-                Span::call_site(),
-            );
-            code! {
-                macro_rules! #hidden {
-                    ({ $($before:tt)* } { $($after:tt)* }) => {
-                        #krate::treesem! { $($before)* #body $($after)* }
-                    };
-                }
-                pub(crate) use #hidden as #name;
-            }
-        }
+        Ok(Invocation::Section { name, body }) => section(&krate, &name, body),
     }
+}
+
+/// A `$` in the body would be the macro's own, so the caller passes one in.
+fn section(krate: &TokenStream, name: &Ident, body: TokenStream) -> TokenStream {
+    fn escaped(stream: TokenStream, dollar: &TokenStream) -> TokenStream {
+        let escape = |token| match token {
+            TokenTree::Group(group) => with_stream(&group, escaped(group.stream(), dollar)).into(),
+            _ if is_punct(Some(&token), '$') => dollar.clone(),
+            other => TokenStream::from(other),
+        };
+        stream.into_iter().map(escape).collect()
+    }
+    // The user's span gives the macro, and so the keywords in it, the user's edition.
+    let span = name.span();
+    let hidden = Ident::new(&format!("__treesem_section_{}", text(name)), Span::call_site());
+    let body = escaped(body, &quote_spanned!(span=> $dollar));
+    let definition = quote_spanned! {span=>
+        macro_rules! #hidden {
+            ($dollar:tt { $($before:tt)* } { $($after:tt)* }) => {
+                #krate::__private::expand! { #krate; $($before)* #body $($after)* }
+            };
+        }
+    };
+    code!(#definition pub(crate) use #hidden as #name;)
 }
 
 fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> TokenStream {
@@ -81,9 +108,8 @@ fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> To
 
 /// `None` if an error leaves no types to declare.
 fn compile(syntax: Option<syntax::Spec>, sink: &mut Sink) -> Option<TokenStream> {
-    let mut checked = pipeline::check(syntax?, sink).filter(|it| !it.spec.types_are_damaged)?;
-    let plan = pipeline::plan(&mut checked, sink);
-    Some(emit::emit(&checked.spec, plan.as_ref()))
+    let compiled = pipeline::compile(syntax?, sink).filter(|it| !it.spec.types_are_damaged)?;
+    Some(emit::emit(&compiled.spec, compiled.plan.as_ref()))
 }
 
 fn needs_feature(loc: Loc, feature: &str) -> Diagnostic {

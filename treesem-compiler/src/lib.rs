@@ -16,6 +16,7 @@ mod support;
 mod syntax;
 #[cfg(feature = "tool")]
 pub mod tool;
+mod walks;
 
 pub use expand::{File, Host, expand};
 pub use support::limits::MAX_SPECIFICATION_BYTES;

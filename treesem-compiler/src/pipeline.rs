@@ -1,82 +1,49 @@
 //! The stages, in order.
 
-use crate::ag::explain::Explainer;
-use crate::ag::{ase, from_rules, schedule};
-use crate::model::{Rules, Spec, Stage, Traversal};
+use crate::ag::order_rules::{Ordered, order_rules};
+use crate::ag::{ase, liveness, translate, warnings};
+use crate::model::Spec;
 use crate::plan::{self, Plan};
-use crate::support::diagnostics::{Loc, Sink};
-use crate::support::limits::{CIRCULARITY_STEPS, OutOfWork, Work};
+use crate::support::diagnostics::Sink;
+use crate::support::limits::OutOfWork;
+use crate::walks::{self, Walks};
 use crate::{assignments, check, resolve, syntax};
 
-/// A specification with its rules ordered into traversals.
-pub struct Checked {
+pub struct Compiled {
     pub spec: Spec,
-    pub traversals: Vec<Traversal>,
-    /// Every error is that some rules are not ASE.
-    pub only_fails_ase: bool,
-    /// Whether some tree has a cycle. `None` if finding out takes too long.
-    pub is_circular: Option<bool>,
+    /// The traversals as written, with the rules ordered into more of them.
+    #[cfg_attr(not(feature = "tool"), allow(dead_code))]
+    pub ordered: Ordered,
+    /// `None` if the specification has an error.
+    pub plan: Option<Plan>,
 }
 
 /// Reports every mistake that does not follow from another. `None` if there is no grammar.
-pub fn check(syntax: syntax::Spec, sink: &mut Sink) -> Option<Checked> {
-    let mut spec = resolve::resolve(syntax, sink)?;
-    check::grammar_and_references(&mut spec, sink);
-    let is_well_formed = !sink.has_errors();
-
-    let mut checked =
-        Checked { spec, traversals: Vec::new(), only_fails_ase: false, is_circular: Some(false) };
-    for stage in checked.spec.stages.clone() {
-        match stage {
-            Stage::Traversal(traversal) => checked.traversals.push(traversal),
-            Stage::Rules(rules) => {
-                let ordered = order_rules(&mut checked, &rules, sink);
-                sink.ok(ordered.map_err(|limit| limit.at(rules.loc)));
-            }
-        }
-    }
-    checked.only_fails_ase &= is_well_formed;
-    for (index, traversal) in checked.traversals.iter_mut().enumerate() {
-        traversal.numbers.push(index + 1);
-    }
-    if !sink.has_errors() {
-        check::finality::check(&checked.spec, &checked.traversals, sink);
-    }
-    Some(checked)
-}
-
-fn order_rules(checked: &mut Checked, rules: &Rules, sink: &mut Sink) -> Result<(), OutOfWork> {
-    let spec = &checked.spec;
-    let (ag, _) =
-        from_rules::from_rules(&assignments::rules(spec, rules, &assignments::anonymous()))?;
-    let passes = ase::passes(&ag)?;
-    let mut work = Work::new(CIRCULARITY_STEPS);
-    for conflict in passes.conflicts.iter().take(crate::support::diagnostics::MAX_MESSAGES) {
-        let (diagnostic, is_circular) =
-            Explainer { spec, ag: &ag, loc: rules.loc }.conflict(conflict, &mut work);
-        sink.report(diagnostic);
-        checked.only_fails_ase = true;
-        if checked.is_circular != Some(true) && is_circular != Some(false) {
-            checked.is_circular = is_circular;
-        }
-    }
-    if !sink.has_errors() {
-        Work::new(crate::support::limits::TRANSLATION_STEPS)
-            .spend(passes.count * spec.grammar.productions.len())?;
-        checked.traversals.extend(schedule::schedule(spec, rules, &passes));
-    }
-    Ok(())
-}
-
-/// `None` if the specification has an error, before or after.
-pub fn plan(checked: &mut Checked, sink: &mut Sink) -> Option<Plan> {
+pub fn compile(syntax: syntax::Spec, sink: &mut Sink) -> Option<Compiled> {
+    let spec = resolve::resolve(syntax, sink)?;
+    let spec = check::check(spec, sink);
+    let ordered = order_rules(&spec, sink);
+    check::check_traversals(&spec, &ordered.traversals, sink);
     if sink.has_errors() {
-        return None;
+        return Some(Compiled { spec, ordered, plan: None });
     }
-    let loc: Loc = checked
-        .traversals
-        .first()
-        .map_or(checked.spec.grammar.symbols[checked.spec.grammar.root].loc, |first| first.loc);
-    let plan = plan::plan(&mut checked.spec, checked.traversals.clone(), sink);
-    sink.ok(plan.map_err(|limit| limit.at(loc))).filter(|_| !sink.has_errors())
+    let (spec, walks) = walks::arrange(spec, &ordered.traversals);
+    let root = spec.grammar.symbols[spec.grammar.root].loc;
+    let loc = ordered.traversals.first().map_or(root, |first| first.loc);
+    let plan = translate_and_plan(&spec, walks, sink).map_err(|limit| limit.at(loc));
+    let plan = sink.ok(plan).filter(|_| !sink.has_errors());
+    Some(Compiled { spec, ordered, plan })
+}
+
+fn translate_and_plan(spec: &Spec, walks: Walks, sink: &mut Sink) -> Result<Plan, OutOfWork> {
+    let program = assignments::traversals(spec, &walks.traversals, &assignments::anonymous());
+    let translation = translate::translate(&program)?;
+    warnings::check(spec, &translation, sink);
+    let liveness = liveness::mark(spec, &program, &translation, &|id| walks.must_run[id]);
+    let passes = ase::passes_of(&translation.ag, &|id| liveness.is_needed(id))?;
+    let is_ase = passes.conflicts.is_empty() && passes.count <= 4 * program.traversals.len();
+    assert!(is_ase, "the thesis proves that traversals are ASE");
+    let facts =
+        plan::Facts { spec, program: &program, translation: &translation, liveness: &liveness };
+    Ok(plan::plan(&facts, walks, passes.count, sink))
 }

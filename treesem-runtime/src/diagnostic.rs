@@ -47,11 +47,6 @@ pub fn unresolved(reference: &'static str, node: String, span: Span) -> Unresolv
 pub struct Reports(Vec<(u32, Diagnostic)>);
 
 impl Reports {
-    #[cold]
-    pub fn push(&mut self, traversal: u32, span: Span, message: String) {
-        self.0.push((traversal, Diagnostic { span, message }));
-    }
-
     #[inline]
     pub fn append(&mut self, mut later: Reports) {
         self.0.append(&mut later.0);
@@ -60,5 +55,24 @@ impl Reports {
     pub(crate) fn in_order(mut self) -> Vec<Diagnostic> {
         self.0.sort_by_key(|&(traversal, _)| traversal);
         self.0.into_iter().map(|(_, diagnostic)| diagnostic).collect()
+    }
+}
+
+/// What `report!` makes.
+pub struct Report(Diagnostic);
+
+impl Report {
+    #[cold]
+    pub fn new<G: crate::private::Contains<S>, S>(
+        tree: &crate::Tree<G>,
+        node: crate::Id<S>,
+        message: String,
+    ) -> Self {
+        Report(Diagnostic { span: tree.span(node), message })
+    }
+
+    #[cold]
+    pub fn record(self, traversal: u32, reports: &mut Reports) {
+        reports.0.push((traversal, self.0));
     }
 }

@@ -25,16 +25,18 @@ pub use tree::id::{Id, List};
 
 #[doc(hidden)]
 pub mod private {
-    pub use crate::diagnostic::{Reports, UnresolvedReference, unresolved};
-    pub use crate::evaluation::column::{Cell, Changing, Column, Frozen, Maybe, Plain};
+    pub use crate::diagnostic::{Report, Reports, UnresolvedReference, unresolved};
+    pub use crate::evaluation::column::{Cell, Changing, Column, Flags, Frozen, Maybe, Plain};
     #[cfg(feature = "rayon")]
-    pub use crate::evaluation::pace::Pace;
-    #[cfg(feature = "rayon")]
-    pub use crate::evaluation::parallel::{Budget, Exclusive, Fork, Lent, Locked, join, map};
+    pub use crate::evaluation::parallel::{
+        Budget, Fork, Lent, Locked, THREADS_ABOVE, is_worth_threads, join, map,
+    };
     pub use crate::evaluation::results::{Evaluated, evaluated};
     pub use crate::evaluation::route::{Step, Targets, follow};
     pub use crate::evaluation::stack::{Stack, grow};
-    pub use crate::evaluation::support::{HasInitialValue, any, any_place, combine, kept, pop};
+    pub use crate::evaluation::support::{
+        HasInitialValue, any, any_place, combine, kept, no_element_left, not_final, pop,
+    };
     #[cfg(feature = "pest")]
     pub use crate::pest::{Converter, Cursor, FromPairs, Pair, Shape, error::ConversionError};
     pub use crate::tree::access::*;

@@ -71,6 +71,11 @@ impl Dependency {
 }
 
 pub fn passes(ag: &Ag) -> Result<Passes, OutOfWork> {
+    passes_of(ag, &|_| true)
+}
+
+/// Leaves out the rules of attributes that are not needed.
+pub fn passes_of(ag: &Ag, is_needed: &dyn Fn(AgAttrId) -> bool) -> Result<Passes, OutOfWork> {
     let mut dependencies: IdVec<AgAttrId, Vec<Dependency>> = ag.attributes.table();
     let mut has_rule: IdVec<AgAttrId, bool> = ag.attributes.table();
     let mut needs = Needs {
@@ -83,7 +88,7 @@ pub fn passes(ag: &Ag) -> Result<Passes, OutOfWork> {
         let mut local: Vec<_> =
             rules.iter().map(|rule| ((rule.occ, rule.attribute), rule.value)).collect();
         local.sort_unstable();
-        for &rule in rules {
+        for &rule in rules.iter().filter(|rule| is_needed(rule.attribute)) {
             has_rule[rule.attribute] = true;
             let found = needs.of(rule.value, &local)?;
             dependencies[rule.attribute].extend(found.iter().map(|&on| Dependency {

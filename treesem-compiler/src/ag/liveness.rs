@@ -1,9 +1,9 @@
 //! What the results and effects of a program depend on.
 
-use super::translate::Translation;
+use super::translate::{Translation, Unvisited};
 use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
 use crate::assignments::Program;
-use crate::model::{AttrId, Occ, Presence, Spec, StatementId};
+use crate::model::{AttrId, Occ, Spec, StatementId};
 use crate::support::ids::IdVec;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,16 +21,23 @@ pub struct Liveness {
     pub statements: IdVec<StatementId, bool>,
 }
 
-/// Also drops the rules that nothing needs.
-pub fn prune(
+impl Liveness {
+    pub fn is_needed(&self, version: AgAttrId) -> bool {
+        self.last_reader[version].is_some()
+    }
+}
+
+/// Starts from the `pub` attributes, and from the statements that must run.
+pub fn mark(
     spec: &Spec,
     program: &Program,
-    translation: &mut Translation,
-    keeps_checks: bool,
+    translation: &Translation,
+    must_run: &dyn Fn(StatementId) -> bool,
 ) -> Liveness {
     let ag = &translation.ag;
     let mut marker = Marker {
         ag,
+        unvisited: &translation.unvisited,
         definitions: definitions(ag),
         pending: Vec::new(),
         liveness: Liveness {
@@ -42,27 +49,18 @@ pub fn prune(
     for (id, _) in program.attributes.iter().filter(|(_, attribute)| attribute.is_public) {
         marker.read(translation.final_version(id), AFTER_ALL_TRAVERSALS);
     }
-    if keeps_checks && spec.has_checked_references() {
-        let may_fail = |id: StatementId| {
-            spec.statements[id].accesses.iter().any(|access| access.presence == Presence::Checked)
-        };
-        marker.pending.extend(
-            ag.values
-                .ids()
-                .filter(|&value| matches!(ag.values[value], Value::Of(id, _) if may_fail(id))),
-        );
-    }
+    marker.pending.extend(
+        ag.values
+            .ids()
+            .filter(|&value| matches!(ag.values[value], Value::Of(id, _) if must_run(id))),
+    );
     let mut is_marked: IdVec<ValueId, bool> = ag.values.table();
     while let Some(value) = marker.pending.pop() {
         if !std::mem::replace(&mut is_marked[value], true) {
             marker.mark(value);
         }
     }
-    let liveness = marker.liveness;
-    for rules in translation.ag.rules.values_mut() {
-        rules.retain(|rule| liveness.last_reader[rule.attribute].is_some());
-    }
-    liveness
+    marker.liveness
 }
 
 fn definitions(ag: &Ag) -> IdVec<AgAttrId, Vec<ValueId>> {
@@ -73,6 +71,7 @@ fn definitions(ag: &Ag) -> IdVec<AgAttrId, Vec<ValueId>> {
 
 struct Marker<'a> {
     ag: &'a Ag,
+    unvisited: &'a BTreeMap<AgAttrId, Unvisited>,
     definitions: IdVec<AgAttrId, Vec<ValueId>>,
     pending: Vec<ValueId>,
     liveness: Liveness,
@@ -97,7 +96,20 @@ impl Marker<'_> {
         }
     }
 
-    fn read(&mut self, version: AgAttrId, traversal: usize) {
+    fn read(&mut self, mut version: AgAttrId, traversal: usize) {
+        self.read_one(version, traversal);
+        while let Some(earlier) = self
+            .unvisited
+            .get(&version)
+            .filter(|it| traversal > it.traversal || it.is_reached_from_above)
+        {
+            version = earlier.version;
+            self.read_one(version, traversal);
+            self.read_one(version, earlier.traversal);
+        }
+    }
+
+    fn read_one(&mut self, version: AgAttrId, traversal: usize) {
         self.pending.append(&mut self.definitions[version]);
         let last = &mut self.liveness.last_reader[version];
         *last = (*last).max(Some(traversal));

@@ -6,9 +6,11 @@ pub mod explain;
 pub mod from_rules;
 pub mod instances;
 pub mod liveness;
+pub mod order_rules;
 pub mod routes;
-pub mod schedule;
+mod to_traversals;
 pub mod translate;
+pub mod warnings;
 
 use crate::model::{AttrId, Grammar, Occ, ProductionId, StatementId, SymbolId};
 use crate::support::ids::{IdVec, ids};

@@ -10,9 +10,10 @@ mod lower;
 pub use lower::{anonymous, rules, traversals};
 
 use crate::model::{
-    AttrId, Attribute, Direction, Grammar, Occ, ProductionId, Route, RouteId, StatementId,
+    AttrId, Attribute, Direction, Grammar, Occ, ProductionId, Route, RouteId, StatementId, SymbolId,
 };
 use crate::support::ids::IdVec;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub struct Program {
@@ -25,6 +26,8 @@ pub struct Program {
 
 pub struct Traversal {
     pub direction: Direction,
+    /// The symbols whose nodes may stay unvisited, and keep the values that they had.
+    pub skippable: BTreeSet<SymbolId>,
     /// In the order in which they run.
     pub assignments: IdVec<ProductionId, Vec<Assignment>>,
 }

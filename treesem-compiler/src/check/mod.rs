@@ -1,23 +1,34 @@
 //! Checks that need the whole model.
 
-pub mod finality;
-pub mod order;
+mod finality;
+mod items;
 mod remote;
+mod unread;
 mod useful;
-pub mod warnings;
 pub mod witness;
 
-use crate::model::Spec;
+use crate::model::{Spec, Traversal};
 use crate::support::diagnostics::Sink;
 
 /// Every production occurs in some tree, and every remote reference finds its node.
 ///
-/// A classic file's references that fail on only some trees are marked as checked at run time.
-pub fn grammar_and_references(spec: &mut Spec, sink: &mut Sink) {
+/// In the result, a classic file's references that fail on only some trees are checked at run time.
+pub fn check(spec: Spec, sink: &mut Sink) -> Spec {
     if spec.grammar_is_damaged {
-        return;
+        return spec;
     }
     let smallest = witness::Smallest::new(&spec.grammar);
     useful::check(&spec.grammar, &smallest, sink);
-    remote::check(spec, &smallest, sink);
+    remote::check(spec, &smallest, sink)
+}
+
+/// What depends on the order of the statements.
+pub fn check_traversals(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
+    if !sink.has_errors() {
+        finality::check(spec, traversals, sink);
+        items::check(spec, traversals, sink);
+    }
+    if !sink.has_errors() {
+        unread::check(spec, sink);
+    }
 }

@@ -16,10 +16,10 @@ struct Checker<'a> {
     lost: BTreeMap<(RouteId, SymbolId), Option<Tree>>,
 }
 
-pub fn check(spec: &mut Spec, smallest: &Smallest, sink: &mut Sink) {
+pub fn check(mut spec: Spec, smallest: &Smallest, sink: &mut Sink) -> Spec {
     let anywhere = smallest.paths(&spec.grammar, spec.grammar.top_symbol(), |_, _| true);
     let mut checker =
-        Checker { spec, smallest, anywhere, upward: BTreeMap::new(), lost: BTreeMap::new() };
+        Checker { spec: &spec, smallest, anywhere, upward: BTreeMap::new(), lost: BTreeMap::new() };
     let mut checked = Vec::new();
     for (id, statement) in spec.statements.iter() {
         for (index, access) in statement.accesses.iter().enumerate() {
@@ -33,6 +33,7 @@ pub fn check(spec: &mut Spec, smallest: &Smallest, sink: &mut Sink) {
         spec.statements[id].accesses[index].presence = Presence::Checked;
         spec.statements[id].effects.exits = true;
     }
+    spec
 }
 
 impl Checker<'_> {

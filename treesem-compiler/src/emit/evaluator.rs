@@ -1,8 +1,9 @@
 //! The functions that make the columns and run the walks in turn.
 
-use super::names::{Names, numbered};
-use super::walker::{self, Needs};
-use super::{check_only, given, parallel, routes, visits};
+use super::names::{Names, number, numbered};
+use super::parts::Needs;
+use super::production::Visits;
+use super::{check_only, initial_values, parallel, routes, walker};
 use crate::model::*;
 use crate::plan::Plan;
 use crate::support::tokens::code;
@@ -10,32 +11,40 @@ use proc_macro2::TokenStream;
 use std::collections::BTreeSet;
 
 pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
-    let (spec, module) = (names.spec, &names.spec.header.name);
-    let (root, source, lifetime) = (names.root(), &names.source, &names.other_lifetime);
-    let mut items = vec![given::emit(names), check_only::emit(names, plan)];
-    let bodies = plan.map(|plan| bodies(names, plan, &mut items));
-
+    let (header, module) = (&names.spec.header, &names.spec.header.name);
+    let mut items =
+        vec![names.field_functions(), initial_values::emit(names), check_only::emit(names, plan)];
     let arguments = names.arguments();
     let variables: Vec<_> = arguments.iter().map(|argument| &argument.1).collect();
-    let types = arguments.iter().map(|argument| argument.2);
-    let result = names.fallible(code!(__rt::Evaluated<#lifetime, #root>), names.error.as_ref());
-    let signature = code! {
-        <#lifetime, #source>(tree: &#lifetime __rt::Tree<#root>, #(#variables: #types),*) -> #result
-    };
-    let (sequential, parallel) = match bodies {
-        None => (code!(__rt::any()), code!(__rt::any())),
-        Some([sequential, forking]) => {
-            let paced = code! {
-                static PACE: __rt::Pace = __rt::Pace::unknown();
-                PACE.evaluate(tree, move |uses_threads| {
-                    if uses_threads { #forking } else { Self::sequential(tree, #(#variables),*) }
-                })
-            };
-            (sequential, paced)
+    let types = arguments.iter().map(|argument| &argument.2);
+    let (root, generics, kept) =
+        (names.root(), names.evaluation_generics(), names.results_lifetime());
+    let result = names.fallible(code!(__rt::Evaluated<#kept, #root>), names.error.as_ref());
+    let given = &names.other_lifetime;
+    let signature =
+        code!(#generics(__tree: &#given __rt::Tree<#root>, #(#variables: #types),*) -> #result);
+
+    let (mut sequential, mut forking) = (code!(__rt::any()), code!(__rt::any()));
+    if let Some(plan) = plan {
+        let mut runs = Runs::new(names, plan);
+        sequential = runs.body();
+        if header.parallel.is_some() {
+            runs.fork();
+            forking = runs.body();
         }
-    };
-    let parallel =
-        spec.header.parallel.map(|_| code!(pub(crate) fn parallel #signature { #parallel }));
+        items.extend(runs.items);
+    }
+    let threshold = header.threshold.clone().unwrap_or(code!(__rt::THREADS_ABOVE));
+    let parallel = header.parallel.map(|_| {
+        code! {
+            pub(crate) fn parallel #signature {
+                if !__rt::is_worth_threads(__tree, #threshold) {
+                    return Self::sequential(__tree, #(#variables),*);
+                }
+                #forking
+            }
+        }
+    });
     code! {
         impl #module::__treesem::__Run {
             pub(crate) fn sequential #signature { #sequential }
@@ -45,72 +54,102 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     }
 }
 
-/// The bodies of the sequential and the parallel function. What they call goes into `items`.
-fn bodies(names: &Names<'_>, plan: &Plan, items: &mut Vec<TokenStream>) -> [TokenStream; 2] {
-    let spec = names.spec;
-    let mut routes = BTreeSet::new();
-    let mut runs = vec![[TokenStream::new(), TokenStream::new()]; plan.walks.len() + 1];
-    for (number, walk) in plan.walks.iter().enumerate() {
-        if walk.bodies[spec.grammar.top].is_none() {
-            continue;
-        }
-        let function = visits::function(number, spec.grammar.top_symbol());
-        let inputs = visits::inputs(spec, walk).into_iter().map(|id| numbered("input", id));
-        let question = visits::can_fail(spec, walk).then(|| code!(?));
-        let (call, needs) = (code!(#function(#(#inputs),*) #question), Needs::of(spec, plan, walk));
-        let (walker, run) = walker::emit(names, number, walk, &needs, &call);
-        let forking =
-            walk.parallel.as_ref().map(|_| parallel::emit(names, number, walk, &needs, &call));
-        let (worker, forked_run) = forking.unwrap_or_else(|| (TokenStream::new(), run.clone()));
-        items.extend([walker, worker]);
-        runs[number] = [run, forked_run];
-        routes.extend(needs.routes);
-    }
-    items.extend(routes.iter().map(|&route| routes::step(names, route)));
-
-    let is_any_recursive = routes.iter().any(|&route| routes::is_recursive(spec, route));
-    let targets = is_any_recursive.then(|| routes::targets(names, &routes)).into_iter();
-    let context = spec.header.context.is_none().then(|| code!(let context = ();));
-    let start = code! {
-        let nodes = __rt::nodes(tree);
-        let (stack, reports) = (__rt::Stack::default(), __rt::Reports::default());
-        #context
-        #(let targets = &#targets[..];)*
-    };
-    let (before, after) = columns(names, plan);
-    let end = result(names);
-    [0, 1].map(|kind| {
-        let runs = runs.iter().map(|run| &run[kind]);
-        code!(#start #(#before #runs #after)* #end)
-    })
+struct Runs<'a> {
+    names: &'a Names<'a>,
+    plan: &'a Plan,
+    /// The statements that run each walk.
+    runs: Vec<TokenStream>,
+    routes: BTreeSet<RouteId>,
+    /// What they call.
+    items: Vec<TokenStream>,
 }
 
-/// By walk, the statements that make columns before it and those that drop them after it.
-fn columns(names: &Names<'_>, plan: &Plan) -> (Vec<TokenStream>, Vec<TokenStream>) {
-    let mut before = vec![TokenStream::new(); plan.walks.len() + 1];
-    let mut after = before.clone();
-    for (&id, column) in &plan.columns {
-        let (name, cell) = (numbered("column", id), names.own_cell(id));
-        let arena = numbered("arena", names.spec.attributes[id].symbol);
-        let value = if column.is_filled {
-            let initial = given::initial_value(names, id, &code!(tree), &code!(__rt::id(index)));
-            code!(filled(nodes.#arena.count(), |index| #initial))
+impl<'a> Runs<'a> {
+    fn new(names: &'a Names<'a>, plan: &'a Plan) -> Self {
+        let runs = vec![TokenStream::new(); plan.walks.len() + 1];
+        let mut this = Runs { names, plan, runs, routes: BTreeSet::new(), items: Vec::new() };
+        for (number, walk) in plan
+            .walks
+            .iter()
+            .enumerate()
+            .filter(|(_, walk)| walk.bodies[names.spec.grammar.top].is_some())
+        {
+            let needs = Needs::of(names.spec, plan, walk);
+            let (walker, run) = walker::emit(&Visits::new(names, number, walk, false), &needs);
+            this.items.push(walker);
+            this.runs[number] = run;
+            this.routes.extend(needs.routes);
+        }
+        this.items.extend(this.routes.iter().map(|&route| routes::step(names, route)));
+        this
+    }
+
+    /// Has workers run the walks that can fork.
+    fn fork(&mut self) {
+        let (names, plan) = (self.names, self.plan);
+        for (number, walk) in
+            plan.walks.iter().enumerate().filter(|(_, walk)| walk.parallel.is_some())
+        {
+            let (worker, run) = parallel::emit(
+                &Visits::new(names, number, walk, true),
+                &Needs::of(names.spec, plan, walk),
+            );
+            self.items.push(worker);
+            self.runs[number] = run;
+        }
+    }
+
+    fn body(&self) -> TokenStream {
+        let (names, spec, runs) = (self.names, self.names.spec, &self.runs);
+        let is_any_recursive = self.routes.iter().any(|&route| routes::is_recursive(spec, route));
+        let targets = is_any_recursive.then(|| routes::targets(names, &self.routes)).into_iter();
+        let context = spec.header.context.is_none().then(|| code!(let __context = ();));
+        let (before, after) = self.columns();
+        let (module, kept) =
+            (&spec.header.name, names.public.values().flatten().map(|&id| numbered("column", id)));
+        let results = code!(#module::__treesem::__Results { #(#kept,)* __source: ::core::marker::PhantomData });
+        let evaluated = code!(__rt::evaluated(__tree, #results, __reports));
+        let end = if names.error.is_some() {
+            code!(::core::result::Result::Ok(#evaluated))
         } else {
-            code!(new(nodes.#arena.count()))
+            evaluated
         };
-        before[column.first].extend(code!(let mut #name = __rt::Column::<#cell>::#value;));
-        if column.last < plan.walks.len() {
-            after[column.last].extend(code!(::core::mem::drop(#name);));
+        code! {
+            let __nodes = __rt::nodes(__tree);
+            let (__stack, __reports) = (__rt::Stack::default(), __rt::Reports::default());
+            #context
+            #(let __targets = &#targets[..];)*
+            #(#before #runs #after)*
+            #end
         }
     }
-    (before, after)
-}
 
-fn result(names: &Names<'_>) -> TokenStream {
-    let module = &names.spec.header.name;
-    let kept = names.public.values().flatten().map(|&id: &AttrId| numbered("column", id));
-    let results =
-        code!(#module::__treesem::__Results { #(#kept,)* source: ::core::marker::PhantomData });
-    let evaluated = code!(__rt::evaluated(tree, #results, reports));
-    if names.error.is_some() { code!(::core::result::Result::Ok(#evaluated)) } else { evaluated }
+    /// By walk, the statements that make columns before it and those that drop them after it.
+    fn columns(&self) -> (Vec<TokenStream>, Vec<TokenStream>) {
+        let (names, plan) = (self.names, self.plan);
+        let mut before = vec![TokenStream::new(); plan.walks.len() + 1];
+        let mut after = before.clone();
+        for (&id, column) in &plan.columns {
+            let (name, cell, attribute) =
+                (numbered("column", id), names.own_cell(id), &names.spec.attributes[id]);
+            let slots = names.slots(&code!(__nodes), attribute.symbol);
+            let value =
+                if column.is_filled && !(attribute.is_primitive && attribute.initial.is_none()) {
+                    let initial = names.initial_value(
+                        id,
+                        &code!(__tree),
+                        &names.node_in_slot(attribute.symbol, &code!(__slot)),
+                    );
+                    let symbol = number(attribute.symbol);
+                    code!(filled(#slots, __rt::reached(__tree, #symbol), |__slot| #initial))
+                } else {
+                    code!(new(#slots))
+                };
+            before[column.first].extend(code!(let mut #name = __rt::Column::<#cell>::#value;));
+            if column.last < plan.walks.len() {
+                after[column.last].extend(code!(::core::mem::drop(#name);));
+            }
+        }
+        (before, after)
+    }
 }

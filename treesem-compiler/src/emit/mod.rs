@@ -2,21 +2,25 @@
 //!
 //! The module holds the types and the entry points. Everything with the user's code in it goes in
 //! a `const _` block beside the module, so that names in actions mean what they mean around the
-//! macro call. Fields and functions there are named by number, and cannot clash with anything.
+//! macro call. Every name there starts with `__`, since hygiene does not keep a pattern from
+//! meaning one of the user's constants.
 
 mod check_only;
 mod evaluator;
-mod given;
+mod initial_values;
 pub mod messages;
 mod module;
 mod names;
 mod ops;
 mod parallel;
+mod parts;
 mod pest;
 mod places;
+mod production;
 mod routes;
 mod runtime_traits;
-mod statements;
+mod tree;
+mod user_code;
 mod visits;
 mod walker;
 
@@ -29,7 +33,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 /// Without a plan, emits the same types and signatures and only type-checks the actions, so that
 /// an error in the specification causes none in the code that uses it.
 pub fn emit(spec: &Spec, plan: Option<&Plan>) -> TokenStream {
-    let names = Names::new(spec);
+    let names = Names::new(spec, plan);
     let krate = &spec.header.krate;
     let module = module::emit(&names, plan);
     let traits = runtime_traits::emit(&names);

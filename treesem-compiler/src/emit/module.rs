@@ -1,11 +1,12 @@
 //! The generated module: what the user sees.
 
-use super::names::{Names, has_doc_comment, local, numbered};
+use super::names::{Names, has_doc_comment, local, located, numbered};
 use crate::model::*;
 use crate::plan::Plan;
 use crate::support::names::rust_ident;
-use crate::support::tokens::code;
+use crate::support::tokens::{code, mentions_lifetime};
 use proc_macro2::{Span, TokenStream};
+use quote::ToTokens;
 
 struct Module<'a> {
     names: &'a Names<'a>,
@@ -21,14 +22,13 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let nodes: TokenStream = spec.grammar.declared().map(|(id, _)| module.node_type(id)).collect();
     let (attributes, functions) = (module.attribute_types(), module.functions(plan));
     let hidden = module.hidden();
-    let (name, visibility) = (&spec.header.name, &spec.header.visibility);
+    let (mut name, visibility) = (spec.header.name.clone(), &spec.header.visibility);
+    name.set_span(Span::mixed_site().located_at(name.span()));
     let docs = documented(&spec.header.docs, || {
         "The tree types and the evaluator of a `treesem!` specification.".into()
     });
     code! {
         #docs
-        #[allow(dead_code, private_interfaces, unused_imports)]
-        #[allow(non_camel_case_types, non_snake_case)]
         #visibility mod #name {
             use super::*;
             #nodes
@@ -50,9 +50,12 @@ impl Module<'_> {
         if !self.names.is_hidden_inside(ty) {
             return self.names.seen_from_inside(ty, depth);
         }
-        let name = local(&format!("__Type{}", self.aliases.len()));
-        let generics = self.names.borrows(ty).then_some(&self.names.source).into_iter();
-        let alias = code!(#name #(<#generics>)*);
+        let name = local(&format!("Type{}", self.aliases.len()));
+        let tree = mentions_lifetime(ty, &tree_lifetime().into_token_stream())
+            .then(tree_lifetime)
+            .into_iter();
+        let source = self.names.borrows(ty).then_some(&self.names.source);
+        let alias = code!(#name<#(#tree,)* #source>);
         let target = self.names.seen_from_inside(ty, 2);
         self.aliases.push(code!(pub type #alias = #target;));
         if depth == 1 { code!(self::__treesem::#alias) } else { code!(super::__treesem::#alias) }
@@ -72,7 +75,7 @@ impl Module<'_> {
         let variants = symbol.productions.iter().map(|&id| {
             let production = &grammar.productions[id];
             let name =
-                rust_ident(production.name.as_deref().unwrap_or_default(), production.loc.span());
+                rust_ident(production.name.as_deref().unwrap_or_default(), located(production.loc));
             let docs = documented(&production.docs, || {
                 format!("The production `[{}]`.", grammar.guard(id))
             });
@@ -87,7 +90,7 @@ impl Module<'_> {
         let mut parts = TokenStream::new();
         for child in &production.children {
             let (name, symbol) = (
-                rust_ident(&child.name, child.loc.span()),
+                rust_ident(&child.name, located(child.loc)),
                 self.names.symbol_type(TokenStream::new(), child.symbol),
             );
             let (ty, what) = match child.arity {
@@ -119,19 +122,16 @@ impl Module<'_> {
                 "The `pub` attributes of one `{}` node.",
                 spec.grammar.symbols[symbol].name
             );
-            let (source, fields) = (
-                names.source_if_borrowed(public),
-                self.attribute_fields(public, code!(&#lifetime)),
-            );
+            let (source, fields) =
+                (names.lifetimes_in(public), self.attribute_fields(public, code!(&#lifetime)));
             types.extend(code!(#[doc = #docs] pub struct #name<#lifetime, #source> { #fields }));
         }
         let owned = names.owned_attributes();
         let (source, fields) =
-            (names.source_if_borrowed(&owned), self.attribute_fields(&owned, TokenStream::new()));
+            (names.lifetimes_in(&owned), self.attribute_fields(&owned, TokenStream::new()));
         let (module, owned) = (&names.attributes_module, &names.owned_root);
         code! {
             /// The results of an evaluation, one type for each symbol with `pub` attributes.
-            #[allow(clippy::ref_option_ref)]
             pub mod #module {
                 use super::super::*;
                 #types
@@ -162,15 +162,19 @@ impl Module<'_> {
         let root = names.symbol_type(TokenStream::new(), self.spec.grammar.root);
         let (mut parameters, mut arguments) = (TokenStream::new(), TokenStream::new());
         for (name, _, ty) in names.arguments() {
-            let ty = self.parameter_type(ty);
+            let ty = self.parameter_type(&ty);
             parameters.extend(code!(#name: #ty,));
             arguments.extend(code!(#name,));
         }
         let error = names.error.as_ref().map(|error| self.user_type(error, 1));
-        let result = names.fallible(code!(#krate::Evaluated<#lifetime, #root>), error.as_ref());
-        let signature = code!(
-            <#lifetime, #source>(tree: &#lifetime #krate::Tree<#root>, #parameters) -> #result
-        );
+        let kept = names.results_lifetime();
+        let result = names.fallible(code!(#krate::Evaluated<#kept, #root>), error.as_ref());
+        let generics = match self.spec.attributes.values().any(|it| it.borrows_tree) {
+            true => names.evaluation_generics(),
+            false => code!(<#lifetime, #source>),
+        };
+        let signature =
+            code!(#generics(__tree: &#lifetime #krate::Tree<#root>, #parameters) -> #result);
         let errors =
             error.map(|_| code!(#[doc = "\n# Errors\n\nThe first error that stops an action."]));
         let summary = plan.map_or(String::new(), |plan| {
@@ -186,7 +190,7 @@ impl Module<'_> {
                 /// rayon's threads.
                 #errors
                 pub fn evaluate_parallel #signature {
-                    self::__treesem::__Run::parallel(tree, #arguments)
+                    self::__treesem::__Run::parallel(__tree, #arguments)
                 }
             }
         });
@@ -194,32 +198,32 @@ impl Module<'_> {
             let (rule, input) =
                 (self.user_type(&pest.rule_type, 1), header.lifetime.as_ref().unwrap_or(lifetime));
             code! {
-                /// Builds the tree, with spans, from the pair of a pest parse that stands for the
+                /// Builds the __tree, with spans, from the __pair of a pest parse that stands for the
                 /// root.
                 ///
                 /// # Errors
                 ///
-                /// If a pair does not fit the grammar, or its text is not a value of its field.
+                /// If a __pair does not fit the grammar, or its text is not a value of its field.
                 pub fn from_pest<#input>(
-                    pair: #krate::__private::Pair<#input, #rule>,
+                    __pair: #krate::__private::Pair<#input, #rule>,
                 ) -> ::core::result::Result<#krate::Tree<#root>, #krate::ConversionError> {
-                    let (shapes, aliases) = (
+                    let (__shapes, __aliases) = (
                         self::__treesem::__Run::SHAPES, self::__treesem::__Run::ALIASES
                     );
-                    #krate::__private::Converter::tree(shapes, aliases, pair)
+                    #krate::__private::Converter::tree(__shapes, __aliases, __pair)
                 }
             }
         });
         code! {
-            /// Starts a tree.
+            /// Starts a __tree.
             #[must_use]
             pub fn builder<#source>() -> #krate::Builder<#root> {
                 ::core::default::Default::default()
             }
-            /// Runs the traversals and rules on a tree.
+            /// Runs the traversals and rules on a __tree.
             #[doc = #summary]
             #errors
-            pub fn evaluate #signature { self::__treesem::__Run::sequential(tree, #arguments) }
+            pub fn evaluate #signature { self::__treesem::__Run::sequential(__tree, #arguments) }
             #parallel
             #pest
         }
@@ -253,8 +257,9 @@ impl Module<'_> {
             );
             code!(pub #name: #runtime::Column<#cell>)
         });
-        let lifetime = self.spec.header.lifetime.iter();
-        let marker = code!(pub source: ::core::marker::PhantomData<(#(&#lifetime (),)*)>);
+        let (lifetime, also, tree) =
+            (self.spec.header.lifetime.iter(), self.spec.header.lifetime.iter(), tree_lifetime());
+        let marker = code!(pub __source: ::core::marker::PhantomData<(#(&#lifetime (),)*)>);
         code! {
             #[doc(hidden)]
             pub mod __treesem {
@@ -262,7 +267,7 @@ impl Module<'_> {
                 #(#aliases)*
                 #[derive(::core::default::Default)]
                 pub struct __Nodes<#source> { #(#arenas,)* #marker }
-                pub struct __Results<#source> { #(#columns,)* #marker }
+                pub struct __Results<#tree, #source> { #(#columns,)* pub __source: ::core::marker::PhantomData<(&#tree (), #(&#also (),)*)> }
                 pub struct __Run;
             }
         }

@@ -1,11 +1,14 @@
 //! What things are called in the generated code, and how types are written there.
 
 use crate::model::*;
+use crate::plan::Plan;
+use crate::support::diagnostics::Loc;
 use crate::support::graph::closure;
 use crate::support::ids::{Id, IdVec};
 use crate::support::names::{fresh, rust_ident};
 use crate::support::tokens::{any_token, code, is_op, is_word, mentions_lifetime, text};
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote_spanned};
 use std::collections::BTreeSet;
 use std::collections::HashSet;
 
@@ -27,10 +30,27 @@ pub struct Names<'a> {
     pub error: Option<TokenStream>,
     /// The symbols whose visits can nest without bound.
     pub recursive: BTreeSet<SymbolId>,
+    /// The guards with a statement that never runs.
+    partly_unused: BTreeSet<ScopeId>,
 }
 
 pub fn local(name: &str) -> Ident {
-    Ident::new(name, Span::mixed_site())
+    Ident::new(&format!("__{name}"), Span::mixed_site())
+}
+
+/// Hygienic and free of lints, yet errors point at the user's tokens: at the last, after which rustc's
+/// suggestions such as `.clone()` belong.
+pub fn located(loc: Loc) -> Span {
+    Span::mixed_site().located_at(loc.last_span())
+}
+
+/// Makes an error in the expression underline the user's tokens, and not the whole macro call.
+pub fn covering(loc: Loc, expression: TokenStream) -> TokenStream {
+    let tokens = expression.into_iter().enumerate().map(|(at, mut token)| {
+        token.set_span(token.span().located_at(if at == 0 { loc.span() } else { loc.last_span() }));
+        token
+    });
+    tokens.collect()
 }
 
 pub fn numbered(prefix: &str, id: impl Id) -> Ident {
@@ -45,20 +65,12 @@ pub fn child(occ: Occ) -> Ident {
     if occ == Occ::OWN { local("node") } else { local(&format!("child{}", occ.position())) }
 }
 
-pub fn anchor(owners: impl IntoIterator<Item = SymbolId>) -> Ident {
-    local(
-        &owners
-            .into_iter()
-            .fold("nearest".to_owned(), |name, owner| format!("{name}_{}", owner.index())),
-    )
-}
-
 impl<'a> Names<'a> {
-    pub fn new(spec: &'a Spec) -> Names<'a> {
+    pub fn new(spec: &'a Spec, plan: Option<&Plan>) -> Names<'a> {
         let mut declared: HashSet<String> =
             spec.grammar.declared().map(|(_, symbol)| symbol.name.clone()).collect();
         let mut new_name = |base| {
-            Ident::new(&fresh(base, |name| !declared.insert(name.to_owned())), Span::call_site())
+            Ident::new(&fresh(base, |name| !declared.insert(name.to_owned())), Span::mixed_site())
         };
         let (attributes_module, owned_root) = (new_name("attributes"), new_name("Owned"));
         let lifetime = spec.header.lifetime.as_ref();
@@ -83,6 +95,11 @@ impl<'a> Names<'a> {
             owned_root,
             public,
             recursive: spec.grammar.recursive(),
+            partly_unused: plan
+                .iter()
+                .flat_map(|plan| &plan.unused)
+                .filter_map(|&id| spec.statements[id].scope)
+                .collect(),
             error: spec.header.error.clone().or_else(|| {
                 spec.has_checked_references().then(|| code!(#krate::UnresolvedReference))
             }),
@@ -107,12 +124,47 @@ impl<'a> Names<'a> {
         self.spec.header.lifetime.as_ref().is_some_and(|lifetime| mentions_lifetime(ty, lifetime))
     }
 
-    /// `'src,` if the type of one of these attributes mentions it.
-    pub fn source_if_borrowed(&self, attributes: &[AttrId]) -> Option<&TokenStream> {
-        attributes
-            .iter()
-            .any(|&id| self.borrows(&self.spec.attributes[id].ty))
-            .then_some(&self.source)
+    pub fn has_unused(&self, guard: Option<ScopeId>) -> bool {
+        guard.is_some_and(|guard| self.partly_unused.contains(&guard))
+    }
+
+    /// Those of the tree's and the source's lifetimes that the types of these attributes mention, each
+    /// with a comma.
+    pub fn lifetimes_in(&self, attributes: &[AttrId]) -> TokenStream {
+        let attributes = || attributes.iter().map(|&id| &self.spec.attributes[id]);
+        let tree = attributes().any(|it| it.borrows_tree).then(tree_lifetime).into_iter();
+        let source = attributes().any(|it| self.borrows(&it.ty)).then_some(&self.source);
+        code!(#(#tree,)* #source)
+    }
+
+    /// The tree is given for at least as long as the attributes borrow from it.
+    pub fn evaluation_generics(&self) -> TokenStream {
+        let (tree, given, source) = (tree_lifetime(), &self.other_lifetime, &self.source);
+        code!(<#tree, #given: #tree, #source>)
+    }
+
+    /// How long the results may be used. That ties them to the inputs only if they borrow.
+    pub fn results_lifetime(&self) -> TokenStream {
+        match self.spec.attributes.values().any(|it| it.is_public && it.borrows_tree) {
+            true => tree_lifetime().into_token_stream(),
+            false => self.other_lifetime.clone(),
+        }
+    }
+
+    pub fn initial_value(
+        &self,
+        id: AttrId,
+        tree: &TokenStream,
+        node: &dyn ToTokens,
+    ) -> TokenStream {
+        let (attribute, function) = (&self.spec.attributes[id], numbered("initial", id));
+        let ty = &attribute.ty;
+        match attribute.initial {
+            Some(_) => code!(#function(#tree, #node)),
+            None => {
+                quote_spanned!(located(attribute.loc)=> <#ty as __rt::HasInitialValue>::initial())
+            }
+        }
     }
 
     /// The root's results that can be moved out: all but the shared ones.
@@ -123,7 +175,7 @@ impl<'a> Names<'a> {
 
     pub fn symbol(&self, id: SymbolId) -> Ident {
         let symbol = &self.spec.grammar.symbols[id];
-        rust_ident(&symbol.name, symbol.loc.span())
+        rust_ident(&symbol.name, located(symbol.loc))
     }
 
     /// `<'src>`, if the symbol's type takes it.
@@ -147,39 +199,7 @@ impl<'a> Names<'a> {
 
     pub fn attribute(&self, id: AttrId) -> Ident {
         let attribute = &self.spec.attributes[id];
-        rust_ident(&attribute.name, attribute.loc.span())
-    }
-
-    /// The path that builds or matches a production.
-    pub fn production(&self, id: ProductionId) -> TokenStream {
-        let (module, production) = (&self.spec.header.name, &self.spec.grammar.productions[id]);
-        let symbol =
-            rust_ident(&self.spec.grammar.symbols[production.lhs].name, Span::mixed_site());
-        let variant = production.name.iter().map(|name| rust_ident(name, Span::mixed_site()));
-        code!(#module::#symbol #(::#variant)*)
-    }
-
-    /// A pattern for a reference to a node, which binds the given children and fields.
-    pub fn pattern(
-        &self,
-        id: ProductionId,
-        children: impl IntoIterator<Item = Occ>,
-        fields: impl IntoIterator<Item = AttrId>,
-    ) -> TokenStream {
-        let (path, production) = (self.production(id), &self.spec.grammar.productions[id]);
-        let children = children.into_iter().filter(|&occ| occ != Occ::OWN).map(|occ| {
-            let (name, variable) =
-                (rust_ident(&production.child(occ).name, Span::mixed_site()), child(occ));
-            code!(#name: #variable)
-        });
-        let fields = fields.into_iter().map(|id| {
-            let (name, variable) = (
-                rust_ident(&self.spec.attributes[id].name, Span::mixed_site()),
-                numbered("field", id),
-            );
-            code!(#name: ref #variable)
-        });
-        code!(&#path { #(#children,)* #(#fields,)* .. })
+        rust_ident(&attribute.name, located(attribute.loc))
     }
 
     /// The cell type for an attribute, with `runtime` the path of the runtime's hidden module.
@@ -196,26 +216,29 @@ impl<'a> Names<'a> {
         self.cell(&code!(__rt), id, &self.spec.attributes[id].ty)
     }
 
+    /// Attributes that may borrow from the tree may also borrow from a shared context.
     pub fn context_type(&self) -> TokenStream {
-        self.spec.header.context.as_ref().map_or(code!(()), |(_, ty)| ty.clone())
+        let Some((_, ty)) = &self.spec.header.context else { return code!(()) };
+        let is_borrowed = self.spec.attributes.values().any(|it| it.borrows_tree);
+        match syn::parse2::<syn::TypeReference>(ty.clone()) {
+            Ok(it @ syn::TypeReference { lifetime: None, mutability: None, .. }) if is_borrowed => {
+                syn::TypeReference { lifetime: Some(tree_lifetime()), ..it }.into_token_stream()
+            }
+            _ => ty.clone(),
+        }
     }
 
     /// The arguments of `evaluate` after the tree: their names in the docs, their variables and
     /// their types.
-    pub fn arguments(&self) -> Vec<(Ident, Ident, &'a TokenStream)> {
-        let context = self
-            .spec
-            .header
-            .context
-            .iter()
-            .map(|(name, ty)| (name.text.as_str(), local("context"), ty));
+    pub fn arguments(&self) -> Vec<(Ident, Ident, TokenStream)> {
+        let context = self.spec.header.context.iter();
+        let context =
+            context.map(|(name, _)| (name.text.as_str(), local("context"), self.context_type()));
         let inputs = self.spec.attributes.iter().filter(|(_, attribute)| attribute.is_input);
-        let inputs = inputs
-            .map(|(id, attribute)| (attribute.name.as_str(), numbered("input", id), &attribute.ty));
+        let inputs =
+            inputs.map(|(id, it)| (it.name.as_str(), numbered("input", id), it.ty.clone()));
         let mut taken = HashSet::from(["tree".to_owned()]);
-        let mut shown = |name| {
-            rust_ident(&fresh(name, |name| !taken.insert(name.to_owned())), Span::mixed_site())
-        };
+        let mut shown = |name| local(&fresh(name, |name| !taken.insert(name.to_owned())));
         context.chain(inputs).map(|(name, variable, ty)| (shown(name), variable, ty)).collect()
     }
 

@@ -1,116 +1,101 @@
 //! The steps of one production's visit.
 
-use super::given::initial_value;
-use super::names::{anchor, number, numbered};
-use super::statements::Emitter;
-use super::visits::{Visits, function, tuple};
+use super::names::numbered;
+use super::parts::Part;
+use super::production::{Emitter, tuple};
 use crate::model::*;
 use crate::plan::flat::{Loop, is_descent};
 use crate::plan::ops::{Call, Each, Op, Origin, VarId};
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 
 impl<'a> Emitter<'a> {
-    fn visits(&self) -> &'a Visits<'a> {
-        self.visits.expect("steps belong to a walk")
-    }
-
     pub fn body(&mut self) -> TokenStream {
-        let (visits, body) = (self.visits(), self.body);
-        let lhs = self.production().lhs;
-        let parameters =
-            body.parameters.iter().zip(&visits.walk.storage.symbols[lhs].parameters).map(
-                |(&var, &id)| {
-                    let (var, argument) = (self.var(var), numbered("argument", id));
-                    code!(let #var = #argument;)
-                },
-            );
-        let carried = body.carried.iter().map(|&id| numbered("carried", id));
-        let start = code!(#(#parameters)* #(let mut #carried;)*);
-        let results = self.vars(&body.results);
+        let (visits, body, lhs) = (self.visits(), self.body, self.production().lhs);
+        let mut tokens = TokenStream::new();
+        for (&var, &id) in body.parameters.iter().zip(&visits.walk.storage.symbols[lhs].parameters)
+        {
+            let (target, argument) = (self.target(var), numbered("argument", id));
+            tokens.extend(code!(#target = #argument;));
+        }
         let (steps, result) = match visits.flat() {
             Some(flat) if flat.symbol == lhs => (self.loop_step(flat), code!(())),
-            Some(flat) if flat.host == lhs => {
-                let step = |op| if is_descent(op) { self.run_loop(flat, op) } else { self.op(op) };
-                (body.ops.iter().map(step).collect(), results)
-            }
-            _ => (self.ops(&body.ops), results),
+            _ => (self.ops(&mut body.ops.iter()), self.vars(&body.results)),
         };
         let result = visits.success(result);
-        code!(#start #steps #result)
+        code!(#tokens #steps #result)
     }
 
-    fn vars(&self, vars: &[VarId]) -> TokenStream {
-        tuple(vars.iter().map(|&var| self.var(var)))
-    }
-
-    fn ops(&mut self, ops: &'a [Op]) -> TokenStream {
+    /// Up to the end of the block that they are in.
+    fn ops(&mut self, ops: &mut dyn Iterator<Item = &'a Op>) -> TokenStream {
         let mut tokens = TokenStream::new();
-        tokens.extend(ops.iter().map(|op| self.op(op)));
+        while let Some(op) = ops.next() {
+            match op {
+                Op::Close => break,
+                Op::Open => {
+                    let is_outermost = self.hoisted.is_none();
+                    self.hoisted.get_or_insert_default();
+                    let block = self.ops(ops);
+                    tokens.extend(self.hoisted.take_if(|_| is_outermost));
+                    tokens.extend(code!({ #block }));
+                }
+                _ => tokens.extend(self.op(op)),
+            }
+        }
         tokens
     }
 
     fn op(&mut self, op: &'a Op) -> TokenStream {
-        match op {
-            Op::Let(var, source) => {
-                let (declaration, value) = (self.declaration(*var), self.source(source));
-                code!(#declaration = #value;)
+        let host = self.visits().flat().filter(|flat| flat.host == self.production().lhs);
+        match (op, host) {
+            (_, Some(flat)) if is_descent(op) => self.run_loop(flat, op),
+            (Op::Open | Op::Close, _) => TokenStream::new(),
+            (Op::Set(var, origin), _) => {
+                let (target, value) = (self.target(*var), self.origin(origin));
+                code!(#target = #value;)
             }
-            Op::Set { var, from } => {
-                let (var, from) = (self.var(*var), self.var(*from));
-                code!(#var = #from;)
+            (Op::Action(action), _) => self.action(action),
+            (Op::Swap { cell, attribute }, _) => {
+                let (cell, slot) = (self.var(*cell), self.part(Part::Slot(*attribute)));
+                code!(::core::mem::swap(&mut #slot, &mut #cell);)
             }
-            Op::Action(action) => self.action(action),
-            Op::Swap { cell, attribute } => {
-                let (cell, slot) = (self.var(*cell), numbered("slot", *attribute));
-                code!(::core::mem::swap(&mut self.#slot, &mut #cell);)
+            (Op::Anchor { owners, outer }, _) => {
+                let (anchor, outer) =
+                    (self.part(Part::Anchor(owners.clone())), self.target(*outer));
+                let node = self.names.any_node(self.production().lhs, &self.node(Occ::OWN));
+                code!(#outer = ::core::mem::replace(&mut #anchor, #node);)
             }
-            Op::Anchor { owners, outer } => {
-                let (anchor, outer, symbol) = (
-                    anchor(owners.iter().copied()),
-                    self.var(*outer),
-                    number(self.production().lhs),
-                );
-                code! {
-                    let #outer = ::core::mem::replace(
-                        &mut self.#anchor, __rt::AnyId { symbol: #symbol, index: __rt::index(node) }
-                    );
-                }
+            (Op::Release { owners, outer }, _) => {
+                let (anchor, outer) = (self.part(Part::Anchor(owners.clone())), self.var(*outer));
+                code!(#anchor = #outer;)
             }
-            Op::Release { owners, outer } => {
-                let (anchor, outer) = (anchor(owners.iter().copied()), self.var(*outer));
-                code!(self.#anchor = #outer;)
+            (Op::Visit(call), _) => {
+                let (results, call) = (self.targets(&call.results), self.call(call));
+                let question_mark = self.visits().question_mark();
+                code!(#results = self.#call #question_mark;)
             }
-            Op::Visit(call) => {
-                let (call, results, question) = (
-                    self.call(call),
-                    self.vars(&call.results),
-                    self.visits().error.map(|_| code!(?)),
-                );
-                code!(let #results = self.#call #question;)
+            (Op::Each(each), _) => self.each(each),
+            (Op::Park { var, occ, attribute }, _) => {
+                let (column, slot) =
+                    (self.part(Part::Column(*attribute)), self.names.slot(&self.node(*occ)));
+                let var = self.var(*var);
+                code!(#column.set(#slot, #var);)
             }
-            Op::Each(each) => self.each(each),
-            Op::Park { var, occ, attribute } => {
-                let (var, node, column) =
-                    (self.var(*var), self.node(*occ), numbered("column", *attribute));
-                code!(self.#column.set(__rt::index(#node), #var);)
-            }
-            Op::Join(first, second) => self.join(first, second),
-            Op::Map { list, arguments, results } => self.map(*list, *arguments, *results),
+            (Op::Join(first, second), _) => self.join(first, second),
+            (Op::Map { list, arguments, results }, _) => self.map(*list, *arguments, *results),
         }
     }
 
-    fn source(&mut self, source: &Origin) -> TokenStream {
-        match *source {
-            Origin::Var(var) => quote::ToTokens::into_token_stream(self.var(var)),
+    fn origin(&mut self, origin: &Origin) -> TokenStream {
+        match *origin {
+            Origin::Var(var) => self.var(var).into_token_stream(),
             Origin::Column(occ, id) => {
-                let (node, column) = (self.node(occ), numbered("column", id));
-                code!(self.#column.take(__rt::index(#node)))
+                let (column, slot) =
+                    (self.part(Part::Column(id)), self.names.slot(&self.node(occ)));
+                code!(#column.take(#slot))
             }
-            Origin::Initial(occ, id) => {
-                let node = self.node(occ);
-                initial_value(self.names, id, &code!(self.tree), &code!(#node))
-            }
+            Origin::Initial(occ, id) => self.initial(id, occ),
             Origin::Cell(None) => code!(::core::default::Default::default()),
             Origin::Cell(Some(var)) => {
                 let var = self.var(var);
@@ -124,27 +109,19 @@ impl<'a> Emitter<'a> {
     }
 
     fn call(&mut self, call: &Call) -> TokenStream {
-        let (function, child) = (
-            function(self.visits().number, self.production().symbol(call.child)),
-            self.node(call.child),
-        );
+        let (function, child) =
+            (self.visits().function(self.production().symbol(call.child)), self.node(call.child));
         let arguments = call.arguments.iter().map(|&var| self.var(var));
         code!(#function(#child, #(#arguments),*))
     }
 
-    /// An iterator over the ids of a list or optional child, from the left.
-    pub fn elements(&mut self, list: Occ) -> TokenStream {
-        let (child, arena) = (self.node(list), numbered("arena", self.production().symbol(list)));
-        match self.production().arity(list) {
-            Arity::List => code!(self.nodes.#arena.elements(#child)),
-            _ => code!(#child.into_iter()),
-        }
+    fn is_reversed(&self) -> bool {
+        self.visits().walk.traversal.direction == Direction::RightToLeft
     }
 
     fn elements_in_order(&mut self, list: Occ) -> TokenStream {
-        let (elements, is_reversed) =
-            (self.elements(list), self.visits().walk.traversal.direction == Direction::RightToLeft);
-        if is_reversed { code!(#elements.rev()) } else { elements }
+        let elements = self.elements(list);
+        if self.is_reversed() { code!(#elements.rev()) } else { elements }
     }
 
     fn each(&mut self, each: &'a Each) -> TokenStream {
@@ -152,50 +129,61 @@ impl<'a> Emitter<'a> {
         let is_list = self.production().arity(each.list) == Arity::List;
         let (mut before, mut pattern, mut after) =
             (TokenStream::new(), code!(#child), TokenStream::new());
-        let mut body = self.ops(&each.body);
         for (vector, parts) in &each.unpacked {
-            let (vector, parts) = (self.var(*vector), self.vars(parts));
+            let (vector, parts) = (self.var(*vector), self.bound(parts));
             (elements, pattern) = (code!(#elements.zip(#vector)), code!((#pattern, #parts)));
         }
-        for (vector, parts) in &each.packed {
-            let (vector, parts) = (self.var(*vector), self.vars(parts));
-            before.extend(code!(let mut #vector = __rt::Vec::with_capacity(#child.len());));
-            body.extend(code!(#vector.push(#parts);));
-        }
-        for &(whole, part) in &each.gathered {
-            let (declaration, whole, part) =
-                (self.declaration(whole), self.var(whole), self.var(part));
+        let outer = self.hoisted.take();
+        let mut body = self.ops(&mut each.body.iter());
+        self.hoisted = outer;
+        let packed = each.packed.iter().map(|(vector, parts)| (*vector, &parts[..]));
+        for (whole, parts) in packed
+            .chain(each.gathered.iter().map(|(whole, part)| (*whole, std::slice::from_ref(part))))
+        {
+            let (target, whole, parts) = (self.target(whole), self.var(whole), self.vars(parts));
             if is_list {
-                before.extend(code!(#declaration = __rt::Vec::with_capacity(#child.len());));
-                body.extend(code!(#whole.push(#part);));
-                after.extend(
-                    (self.visits().walk.traversal.direction == Direction::RightToLeft)
-                        .then(|| code!(#whole.reverse();)),
-                );
+                before.extend(code!(#target = __rt::Vec::with_capacity(#child.len());));
+                body.extend(code!(#whole.push(#parts);));
             } else {
-                before.extend(code!(#declaration = ::core::option::Option::None;));
-                body.extend(code!(#whole = ::core::option::Option::Some(#part);));
+                before.extend(code!(#target = ::core::option::Option::None;));
+                body.extend(code!(#whole = ::core::option::Option::Some(#parts);));
             }
         }
+        let reversed = each
+            .gathered
+            .iter()
+            .filter(|_| is_list && self.is_reversed())
+            .map(|&(whole, _)| self.var(whole));
+        after.extend(code!(#(#reversed.reverse();)*));
+        if let Some(statement) = each.must_not_jump {
+            let (statement, all) = (self.names.spec.cite(statement), self.elements(each.list));
+            before.extend(code!(let mut __left = #all.count();));
+            body.extend(code!(__left -= 1;));
+            after.extend(code!(__rt::no_element_left(__left, #statement);));
+        }
         // Not a loop for an optional child, so that its actions may move what is outside.
-        let header = if is_list {
-            code!(for #pattern in #elements)
-        } else {
-            code!(if let ::core::option::Option::Some(#child) = #child)
-        };
-        code!(#before #header { #body } #after)
+        match (is_list, each.has_jump) {
+            (true, _) => code!(#before for #pattern in #elements { #body } #after),
+            (false, true) => code!(#before for #pattern in #elements { #body break; } #after),
+            (false, false) => {
+                code!(#before if let ::core::option::Option::Some(#child) = #child { #body } #after)
+            }
+        }
     }
 
     fn join(&mut self, first: &Call, second: &Call) -> TokenStream {
+        let declarations: TokenStream =
+            first.results.iter().chain(&second.results).map(|&var| self.declare(var)).collect();
         let (results, calls) = (
             [first, second].map(|call| self.vars(&call.results)),
             [first, second].map(|call| self.call(call)),
         );
         code! {
-            let (#(#results),*) = if self.budget.allows_split() {
-                let (results, reports) = __rt::join(&*self, #(move |worker| worker.#calls),*);
-                self.reports.append(reports);
-                results
+            #declarations
+            (#(#results),*) = if self.__budget.allows_split() {
+                let (__results, __reports) = __rt::join(&*self, #(move |__worker| __worker.#calls),*);
+                self.__reports.append(__reports);
+                __results
             } else {
                 (#(self.#calls),*)
             };
@@ -204,25 +192,26 @@ impl<'a> Emitter<'a> {
 
     fn map(&mut self, list: Occ, arguments: VarId, results: VarId) -> TokenStream {
         let (visits, symbol) = (self.visits(), self.production().symbol(list));
-        let (function, elements) = (function(visits.number, symbol), self.elements_in_order(list));
+        let (function, elements) = (visits.function(symbol), self.elements_in_order(list));
         let parts: Vec<_> = visits.walk.storage.symbols[symbol]
             .parameters
             .iter()
             .map(|&id| numbered("argument", id))
             .collect();
-        let (pattern, arguments, results) = (tuple(&parts), self.var(arguments), self.var(results));
+        let (pattern, arguments, results) =
+            (tuple(&parts), self.var(arguments), self.target(results));
         code! {
-            let tasks = #elements.zip(#arguments);
-            let #results: __rt::Vec<_> = if self.budget.allows_split() && tasks.len() > 1 {
-                let (results, reports) = __rt::map(
+            let __tasks = #elements.zip(#arguments);
+            #results = if self.__budget.allows_split() && __tasks.len() > 1 {
+                let (__results, __reports) = __rt::map(
                     &*self,
-                    tasks.collect(),
-                    |worker, (node, #pattern)| worker.#function(node, #(#parts),*)
+                    __tasks.collect(),
+                    |__worker, (__node, #pattern)| __worker.#function(__node, #(#parts),*)
                 );
-                self.reports.append(reports);
-                results
+                self.__reports.append(__reports);
+                __results
             } else {
-                tasks.map(|(node, #pattern)| self.#function(node, #(#parts),*)).collect()
+                __tasks.map(|(__node, #pattern)| self.#function(__node, #(#parts),*)).collect::<__rt::Vec<_>>()
             };
         }
     }
@@ -230,34 +219,26 @@ impl<'a> Emitter<'a> {
     /// The loop over all nodes of a symbol, in place of the visit of one child.
     fn run_loop(&mut self, flat: &Loop, descent: &Op) -> TokenStream {
         let visits = self.visits();
-        let (function, root, symbol) = (
-            function(visits.number, flat.symbol),
-            self.names.root(),
-            &self.names.types[flat.symbol],
-        );
+        let (function, root, symbol) =
+            (visits.function(flat.symbol), self.names.root(), &self.names.types[flat.symbol]);
         let order = if flat.is_bottom_up { code!(post_order) } else { code!(reverse_post_order) };
-        let call = code!(self.#function(node, data, values));
+        let call = code!(self.#function(__node, __data, __values));
         let run = match visits.error {
             Some(_) => {
-                code! {
-                    __rt::#order::<#root, #symbol, _>(
-                        self.tree, #[inline(always)] |node, data| #call
-                    )?;
-                }
+                code!(__rt::#order::<#root, #symbol, _>(self.__tree, #[inline(always)] |__node, __data| #call)?;)
             }
             None => code! {
                 let _ = __rt::#order::<#root, #symbol, ::core::convert::Infallible>(
-                    self.tree,
-                    #[inline(always)] |node, data| { #call; ::core::result::Result::Ok(()) },
+                    self.__tree,
+                    #[inline(always)] |__node, __data| { #call; ::core::result::Result::Ok(()) },
                 );
             },
         };
-        let (first, last) = if let Op::Visit(call) = descent {
-            (self.push(&call.arguments), self.pop(&call.results))
-        } else {
-            (None, None)
+        let (first, last) = match descent {
+            Op::Visit(call) => (self.push(&call.arguments), self.pop(&call.results)),
+            _ => (None, None),
         };
-        code!(let values = &mut __rt::Vec::new(); #first #run #last)
+        code!(let __values = &mut __rt::Vec::new(); #first #run #last)
     }
 
     /// One node's turn in the loop. Its children's results are on the stack, or their arguments go
@@ -269,24 +250,23 @@ impl<'a> Emitter<'a> {
             .filter_map(|op| if let Op::Visit(call) = op { Some(call) } else { None })
             .collect();
         calls.sort_by_key(|call| call.child);
-        let steps: TokenStream =
-            ops.iter().filter(|op| !is_descent(op)).map(|op| self.op(op)).collect();
-        let pops = calls.iter().rev().map(|call| self.pop(&call.results));
+        let pops: Vec<_> = calls.iter().rev().map(|call| self.pop(&call.results)).collect();
+        let steps = self.ops(&mut ops.iter().filter(|op| !is_descent(op)));
         let pushes = calls
             .iter()
             .map(|call| &call.arguments)
-            .chain(flat.is_bottom_up.then_some(&self.body.results))
-            .map(|vars| self.push(vars));
+            .chain(flat.is_bottom_up.then_some(&self.body.results));
+        let pushes = pushes.map(|vars| self.push(vars));
         code!(#(#pops)* #steps #(#pushes)*)
     }
 
     fn push(&self, vars: &[VarId]) -> Option<TokenStream> {
         let values = self.vars(vars);
-        (!vars.is_empty()).then(|| code!(values.push(#values);))
+        (!vars.is_empty()).then(|| code!(__values.push(#values);))
     }
 
-    fn pop(&self, vars: &[VarId]) -> Option<TokenStream> {
-        let pattern = self.vars(vars);
-        (!vars.is_empty()).then(|| code!(let #pattern = __rt::pop(values);))
+    fn pop(&mut self, vars: &[VarId]) -> Option<TokenStream> {
+        let targets = self.targets(vars);
+        (!vars.is_empty()).then(|| code!(#targets = __rt::pop(__values);))
     }
 }

@@ -1,38 +1,29 @@
 //! The worker of a parallel walk. It has the fields of the sequential walker, in forms that fork.
 
-use super::names::{Names, local, numbered};
-use super::visits;
-use super::walker::{Field, Needs};
-use crate::plan::Walk;
+use super::names::local;
+use super::parts::{Field, Needs, Part};
+use super::production::Visits;
+use super::{visits, walker};
+use crate::model::tree_lifetime;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
 
-/// The worker with its visits, and the statements that have the first one make the `call`.
-pub fn emit(
-    names: &Names<'_>,
-    number: usize,
-    walk: &Walk,
-    needs: &Needs,
-    call: &TokenStream,
-) -> (TokenStream, TokenStream) {
-    let (spec, source, lifetime) = (names.spec, &names.source, &names.other_lifetime);
-    let copied: Vec<Field> =
-        needs.copyable_fields(names).into_iter().chain(needs.anchor_fields()).collect();
+/// The worker with its visits, and the statements that have the first one walk the tree.
+pub fn emit(visits: &Visits<'_>, needs: &Needs) -> (TokenStream, TokenStream) {
+    let (names, spec) = (visits.names, visits.names.spec);
+    let (source, walk, tree) = (&names.source, &names.other_lifetime, tree_lifetime());
+    let copied = needs.copyable_fields(names);
     let columns = needs.changing_columns.iter().map(|&id| {
-        let (name, cell) = (numbered("column", id), names.own_cell(id));
-        Field {
-            ty: code!(__rt::Locked<#lifetime, #cell>),
-            value: code!(__rt::Locked::new(&#name)),
-            name,
-        }
+        let cell = names.own_cell(id);
+        Field::new(
+            &Part::Column(id),
+            code!(__rt::Locked<#walk, #cell>),
+            |name| code!(__rt::Locked::new(&#name)),
+        )
     });
     let slots = needs.slots.iter().map(|&id| {
         let ty = &spec.attributes[id].ty;
-        Field {
-            name: numbered("slot", id),
-            ty: code!(__rt::Lent<#lifetime, #ty>),
-            value: code!(__rt::Lent::Empty),
-        }
+        Field::new(&Part::Slot(id), code!(__rt::Lent<#walk, #ty>), |_| code!(__rt::Lent::Empty))
     });
     let forked: Vec<Field> = columns.chain(slots).collect();
     let declarations = copied.iter().chain(&forked).map(Field::declaration);
@@ -41,53 +32,55 @@ pub fn emit(
     let forks = forked.iter().map(|Field { name, .. }| code!(#name: self.#name.fork()));
 
     let uses_context =
-        walk.traversal.statements().any(|(_, id)| spec.statements[id].effects.context);
-    let (context_type, context) =
-        if uses_context { (names.context_type(), code!(context)) } else { (code!(()), code!(())) };
-    let (name, visits) =
-        (local(&format!("__Worker{number}")), visits::emit(names, number, walk, true));
-    let default = code!(::core::default::Default::default());
+        visits.walk.traversal.statements().any(|(_, id)| spec.statements[id].effects.context);
+    let (context_type, context) = if uses_context {
+        (names.context_type(), code!(__context))
+    } else {
+        (code!(()), code!(()))
+    };
+    let (name, default) =
+        (local(&format!("Worker{}", visits.number)), code!(::core::default::Default::default()));
+    let (functions, lints, call) =
+        (visits::emit(visits), visits::lint_attributes(visits), walker::call(visits));
     let items = code! {
-        struct #name<#lifetime, #source __Context> {
-            stack: __rt::Exclusive<__rt::Stack>,
-            reports: __rt::Reports,
-            context: __Context,
-            budget: __rt::Budget,
+        struct #name<#walk, #tree, #source __Context> {
+            __stack: __rt::Stack,
+            __walk: ::core::marker::PhantomData<&#walk ()>,
+            __reports: __rt::Reports,
+            __context: __Context,
+            __budget: __rt::Budget,
             #(#declarations,)*
         }
-        impl<#source __Context: ::core::marker::Copy + ::core::marker::Sync> __rt::Fork
-            for #name<'_, #source __Context>
+        impl<#tree, #source __Context: ::core::marker::Copy + ::core::marker::Sync> __rt::Fork
+            for #name<'_, #tree, #source __Context>
         {
-            type Worker<#lifetime> = #name<#lifetime, #source __Context> where Self: #lifetime;
+            type Worker<#walk> = #name<#walk, #tree, #source __Context> where Self: #walk;
 
-            fn budget(&self) -> __rt::Budget { self.budget }
+            fn budget(&self) -> __rt::Budget { self.__budget }
 
-            fn fork(&self, budget: __rt::Budget, stack: __rt::Stack) -> Self::Worker<'_> {
-                let (stack, reports) = (__rt::Exclusive::new(stack), #default);
-                #name { stack, reports, context: self.context, budget, #(#copies,)* #(#forks,)* }
+            fn fork(&self, __budget: __rt::Budget) -> Self::Worker<'_> {
+                #name {
+                    __stack: #default, __walk: #default, __reports: #default, __context: self.__context, __budget,
+                    #(#copies,)* #(#forks,)*
+                }
             }
 
-            fn into_reports<#lifetime>(worker: Self::Worker<#lifetime>) -> __rt::Reports
-            where
-                Self: #lifetime,
-            {
-                worker.reports
+            fn into_reports<#walk>(__worker: Self::Worker<#walk>) -> __rt::Reports where Self: #walk {
+                __worker.__reports
             }
         }
-        #[allow(unreachable_code, unused_parens)]
-        #[allow(clippy::too_many_arguments, clippy::unused_unit)]
-        impl<#source> #name<'_, #source #context_type> { #visits }
+        #lints
+        impl<#tree, #source> #name<'_, #tree, #source #context_type> { #functions }
     };
-    let locked = needs.changing_columns.iter().map(|&id| numbered("column", id));
+    let locked = needs.changing_columns.iter().map(|&id| Part::Column(id).name());
     let run = code! {
-        let reports = {
+        let __reports = {
             #(let #locked = __rt::Mutex::new(#locked.changing());)*
-            let stack = __rt::Exclusive::new(#default);
-            let mut worker = #name {
-                stack, reports, context: #context, budget: #default, #(#values,)*
+            let mut __worker = #name {
+                __stack, __walk: #default, __reports, __context: #context, __budget: #default, #(#values,)*
             };
-            worker.#call;
-            worker.reports
+            __worker.#call;
+            __worker.__reports
         };
     };
     (items, run)

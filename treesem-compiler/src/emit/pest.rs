@@ -1,7 +1,6 @@
 //! How to fill each production from a pest parse.
 
-use super::names::{Names, number};
-use super::statements::located;
+use super::names::{Names, located, number};
 use crate::model::*;
 use crate::support::names::rust_ident;
 use crate::support::tokens::{code, is_punct, is_word};
@@ -58,9 +57,9 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
         let children = production.children.iter().map(|child| {
             let (name, text) = (rust_ident(&child.name, Span::mixed_site()), &child.name);
             match child.arity {
-                Arity::One => code!(#name: cursor.one(#text)?),
-                Arity::Optional => code!(#name: cursor.optional()?),
-                Arity::List => code!(#name: cursor.list()?),
+                Arity::One => code!(#name: __cursor.one(#text)?),
+                Arity::Optional => code!(#name: __cursor.optional()?),
+                Arity::List => code!(#name: __cursor.list()?),
             }
         });
         let titles: Vec<&String> =
@@ -71,11 +70,11 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
             let convert = hook(pest, symbol, Some(text))
                 .cloned()
                 .unwrap_or_else(|| default_conversion(field));
-            code!(#name: cursor.field(#text, #convert)?)
+            code!(#name: __cursor.field(#text, #convert)?)
         });
         code! {
             #index => {
-                cursor.expect_fields(&[#(#titles),*]);
+                __cursor.expect_fields(&[#(#titles),*]);
                 #path { #(#children,)* #(#fields,)* }
             }
         }
@@ -86,18 +85,18 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
     let pratt = hook(pest, symbol, None).map(|parser| {
         code! {
             fn unwrap(
-                converter: &mut __rt::Converter<Self, #rule>, pair: __rt::Pair<#input, #rule>
+                __converter: &mut __rt::Converter<Self, #rule>, __pair: __rt::Pair<#input, #rule>
             ) -> #unwrapped {
-                converter.pratt(&#parser, pair)
+                __converter.pratt(&#parser, __pair)
             }
         }
     });
     code! {
         impl<#input> __rt::FromPairs<#input, #rule, #ty> for #root {
             fn build(
-                production: __rt::usize, cursor: &mut __rt::Cursor<'_, #input, Self, #rule>
+                __production: __rt::usize, __cursor: &mut __rt::Cursor<'_, #input, Self, #rule>
             ) -> #built {
-                ::core::result::Result::Ok(match production { #(#arms)* _ => __rt::any() })
+                ::core::result::Result::Ok(match __production { #(#arms)* _ => __rt::any() })
             }
             #pratt
         }

@@ -1,12 +1,14 @@
 //! Places that are not local variables: in the tree, in a column, or lent by an ancestor.
 
-use super::names::{anchor, number, numbered};
+use super::names::{covering, local, located, number, numbered};
+use super::parts::Part;
+use super::production::Emitter;
 use super::routes::is_recursive;
-use super::statements::{Emitter, covering, located};
 use crate::model::*;
 use crate::support::tokens::code;
+use crate::walks::Watch;
 use proc_macro2::TokenStream;
-use quote::quote_spanned;
+use quote::{ToTokens, quote_spanned};
 
 impl Emitter<'_> {
     /// `referenced` is the node, for an access through a reference.
@@ -15,6 +17,7 @@ impl Emitter<'_> {
         let symbol = spec.node_symbol(self.id, &access.place);
         let item = access.place.attributes().next();
         let is_field = item.is_some_and(|id| spec.attributes[id].kind == Kind::Field);
+        let is_optional = access.presence == Presence::Optional;
         let reference = match (&access.place, item) {
             (&Place::Local(occ, None), _) => {
                 let mut node = self.node(occ);
@@ -24,20 +27,24 @@ impl Emitter<'_> {
             (&Place::Whole(list, _), _) => return covering(access.loc, self.whole(list, item)),
             (Place::Local(Occ::OWN, _), Some(id)) if is_field && self.visits.is_some() => {
                 self.fields.insert(id);
-                quote::ToTokens::into_token_stream(numbered("field", id))
+                numbered("field", id).into_token_stream()
             }
-            (Place::Up(owners), _) if owners.len() > 1 || access.presence == Presence::Optional => {
-                self.nearest(access, owners)
+            (Place::Up(owners), _) if owners.len() > 1 || is_optional => {
+                self.nearest(owners, is_optional, |this, (symbol, item), slot| {
+                    this.item(access, symbol, item, slot)
+                })
             }
-            (&Place::Down(start, route, _), _) if access.presence == Presence::Optional => {
+            (&Place::Down(start, route, _), _) if is_optional => {
                 let (target, found) =
-                    (self.follow(start, route), self.item(access, symbol, item, &code!(index)));
-                code! {
-                    match #target {
-                        ::core::option::Option::Some(index) => ::core::option::Option::Some(#found),
-                        _ => ::core::option::Option::None
-                    }
-                }
+                    (self.follow(start, route), self.item(access, symbol, item, &code!(__slot)));
+                code!((match #target {
+                    ::core::option::Option::Some(__slot) => ::core::option::Option::Some(#found),
+                    _ => ::core::option::Option::None
+                }))
+            }
+            (Place::Referenced(id), _) => {
+                let ty = &self.names.types[symbol];
+                self.through_id(access, *id, quote_spanned!(span=> __rt::index::<#ty>(#referenced)))
             }
             (_, Some(_)) if self.is_lent(access) => self.on_cell(
                 access,
@@ -45,16 +52,14 @@ impl Emitter<'_> {
                 None,
             ),
             _ => {
-                let ty = &self.names.types[symbol];
-                let index = referenced.map_or_else(
-                    || self.index(access),
-                    |node| quote_spanned!(span=> __rt::index::<#ty>(#node)),
-                );
-                self.item(access, symbol, item, &index)
+                let slot = self.slot(access);
+                self.item(access, symbol, item, &slot)
             }
         };
-        let is_value = item.is_none() || access.presence == Presence::Optional;
-        covering(access.loc, if is_value { reference } else { code!(*#reference) })
+        covering(
+            access.loc,
+            if item.is_none() || is_optional { reference } else { code!(*#reference) },
+        )
     }
 
     fn is_lent(&self, access: &Access) -> bool {
@@ -68,61 +73,120 @@ impl Emitter<'_> {
         method: TokenStream,
         value: Option<TokenStream>,
     ) -> TokenStream {
-        let id = access.place.attributes().next().expect("only attributes have cells");
-        if self.is_lent(access) {
-            let slot = numbered("slot", id);
-            return code!(self.#slot.#method(#value));
+        let cell = |this: &mut Self, id: Option<AttrId>, slot: &TokenStream| {
+            let column = this.part(Part::Column(id.expect("only attributes have cells")));
+            code!(#column.#method(#slot, #value))
+        };
+        match (&access.place, access.place.attributes().next()) {
+            (_, Some(id)) if self.is_lent(access) => {
+                let lent = self.part(Part::Slot(id));
+                code!(#lent.#method(#value))
+            }
+            (Place::Up(owners), _) if owners.len() > 1 => {
+                self.nearest(owners, false, |this, (_, id), slot| cell(this, id, slot))
+            }
+            (_, id) => {
+                let slot = self.slot(access);
+                cell(self, id, &slot)
+            }
         }
-        let (column, index) = (numbered("column", id), self.index(access));
-        code!(self.#column.#method(#index, #value))
     }
 
-    /// A reference to an attribute or field of the node with that index, or else the node's id.
+    /// A reference to an attribute or field of the node in that slot, or else the node itself.
     fn item(
-        &self,
+        &mut self,
         access: &Access,
         symbol: SymbolId,
         item: Option<AttrId>,
-        index: &TokenStream,
+        slot: &TokenStream,
     ) -> TokenStream {
-        let Some(id) = item else {
-            let ty = &self.names.types[symbol];
-            return code!(__rt::id::<#ty>(#index));
-        };
-        let (attribute, column) = (&self.names.spec.attributes[id], numbered("column", id));
-        match attribute.kind {
-            Kind::Field => self.field(id, &code!(__rt::id(#index))),
-            _ if access.writes() => code!(self.#column.get_mut(#index)),
-            _ => code!(self.#column.get(#index)),
+        let node = self.names.node_in_slot(symbol, slot);
+        let Some(id) = item else { return node };
+        if self.names.spec.attributes[id].kind == Kind::Field {
+            let nodes = self.part(Part::Nodes);
+            return self.names.field(&nodes, id, &node);
         }
+        let column = self.part(Part::Column(id));
+        if access.writes() { code!(#column.get_mut(#slot)) } else { code!(#column.get(#slot)) }
     }
 
-    fn field(&self, id: AttrId, node: &TokenStream) -> TokenStream {
-        let (function, arena) =
-            (numbered("__field", id), numbered("arena", self.names.spec.attributes[id].symbol));
-        code!(#function(self.nodes.#arena.node(#node)))
+    /// Checks that the value is final, unless the walk is sure of that.
+    fn through_id(&mut self, access: &Access, id: AttrId, slot: TokenStream) -> TokenStream {
+        let (spec, is_optional) = (self.names.spec, access.presence == Presence::Optional);
+        let symbol = spec.attributes[id].symbol;
+        let Some(watch) = self.visits.and_then(|visits| visits.walk.watches.get(&id)) else {
+            let found = self.item(access, symbol, Some(id), &slot);
+            return if is_optional { code!(::core::option::Option::Some(#found)) } else { found };
+        };
+        let (is_final, found) =
+            (self.is_final(id, watch), self.item(access, symbol, Some(id), &code!(__slot)));
+        if is_optional {
+            return code!((match #slot {
+                __slot if #is_final => ::core::option::Option::Some(#found),
+                _ => ::core::option::Option::None,
+            }));
+        }
+        let (name, tree, node) = (
+            spec.attribute_name(id),
+            self.part(Part::Tree),
+            self.names.node_in_slot(symbol, &code!(__slot)),
+        );
+        let failure =
+            quote_spanned!(located(access.loc)=> __rt::not_final(#name, __slot, #tree.span(#node)));
+        code!((match #slot { __slot if #is_final => #found, __slot => #failure }))
+    }
+
+    fn is_final(&mut self, id: AttrId, watch: &Watch) -> TokenStream {
+        let (names, symbol) = (self.names, self.names.spec.attributes[id].symbol);
+        let all = &names.spec.grammar.symbols[symbol].productions;
+        let mut state = |production| match () {
+            () if watch.never.contains(production) => code!(false),
+            () if watch.flagged.contains(production) => {
+                self.part(Part::Flags(id)).into_iter().chain(code!(.get(__slot))).collect()
+            }
+            () => code!(true),
+        };
+        if watch.never.is_empty() && watch.flagged.len() == all.len() {
+            return state(&all[0]);
+        }
+        let (patterns, states): (Vec<_>, Vec<_>) =
+            all.iter().map(|it| (names.pattern(*it, [], []), state(it))).unzip();
+        let data = names.data(
+            &self.part(Part::Nodes),
+            symbol,
+            &names.node_in_slot(symbol, &code!(__slot)),
+        );
+        code!(match #data { #(#patterns => #states,)* })
     }
 
     fn whole(&mut self, list: Occ, field: Option<AttrId>) -> TokenStream {
-        let (child, arena) = (self.node(list), numbered("arena", self.production().symbol(list)));
-        let is_list = self.production().arity(list) == Arity::List;
+        let (value, child, nodes) =
+            (self.node(list), self.production().child(list), self.part(Part::Nodes));
         let Some(field) = field else {
-            return if is_list { code!(self.nodes.#arena.list(#child)) } else { code!(#child) };
+            return if child.arity == Arity::List {
+                self.names.slice(&nodes, child, &value)
+            } else {
+                code!(#value)
+            };
         };
-        let (elements, field) = (self.elements(list), self.field(field, &code!(node)));
-        if is_list {
-            code!(#elements.map(|node| #field).collect::<__rt::Vec<_>>())
-        } else {
-            code!(#child.map(|node| #field))
+        let (elements, field) =
+            (self.elements(list), self.names.field(&nodes, field, &local("element")));
+        match child.arity {
+            Arity::List => code!(#elements.map(|__element| #field).collect::<__rt::Vec<_>>()),
+            _ => code!(#value.map(|__element| #field)),
         }
     }
 
-    fn nearest(&self, access: &Access, owners: &[Owner]) -> TokenStream {
-        let anchor = anchor(owners.iter().map(|owner| owner.0));
-        let is_optional = access.presence == Presence::Optional;
-        let arms = owners.iter().map(|&(symbol, item)| {
-            let (number, found) =
-                (number(symbol), self.item(access, symbol, item, &code!(self.#anchor.index)));
+    /// Chooses among the owners. `found` gives the code for one of them in a slot.
+    fn nearest(
+        &mut self,
+        owners: &[Owner],
+        is_optional: bool,
+        found: impl Fn(&mut Self, Owner, &TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let anchor = self.part(Part::anchor(owners));
+        let arms = owners.iter().map(|&owner| {
+            let (number, found) = (number(owner.0), found(self, owner, &code!(#anchor.index)));
             if is_optional {
                 code!(#number => ::core::option::Option::Some(#found))
             } else {
@@ -131,48 +195,66 @@ impl Emitter<'_> {
         });
         let otherwise =
             if is_optional { code!(::core::option::Option::None) } else { code!(__rt::any()) };
-        code!(match self.#anchor.symbol { #(#arms,)* _ => #otherwise })
+        code!((match #anchor.symbol { #(#arms,)* _ => #otherwise }))
     }
 
-    /// An `Option` of the target's index.
+    /// An `Option` of the target's slot.
     fn follow(&mut self, start: Occ, route: RouteId) -> TokenStream {
-        let (child, symbol) = (self.node(start), number(self.production().symbol(start)));
-        let start = code!((__rt::AnyId { symbol: #symbol, index: __rt::index(#child) }));
-        let (position, step) = (number(route), numbered("__route", route));
-        match is_recursive(self.names.spec, route) {
-            true => code!(self.targets[#position].from #start),
-            false => code!(__rt::follow(#start, |node| #step(self.nodes, node))),
+        let start = self.names.any_node(self.production().symbol(start), &self.node(start));
+        if is_recursive(self.names.spec, route) {
+            let (targets, position) = (self.part(Part::Targets), number(route));
+            return code!(#targets[#position].from(#start));
         }
+        let (step, nodes) = (numbered("route", route), self.part(Part::Nodes));
+        code!(__rt::follow(#start, |__at| #step(#nodes, __at)))
     }
 
-    /// The index of the node, for a place that has exactly one.
-    fn index(&mut self, access: &Access) -> TokenStream {
+    /// The node's slot, for a place that has exactly one node.
+    fn slot(&mut self, access: &Access) -> TokenStream {
         let found = match access.place {
             Place::Up(ref owners) => {
-                let (anchor, symbol) = (anchor([owners[0].0]), number(owners[0].0));
+                let (anchor, symbol) = (self.part(Part::anchor(owners)), number(owners[0].0));
                 if access.presence == Presence::Always {
-                    return code!(self.#anchor.index);
+                    return code!(#anchor.index);
                 }
-                code!((self.#anchor.symbol == #symbol).then_some(self.#anchor.index))
+                code!((#anchor.symbol == #symbol).then_some(#anchor.index))
             }
             Place::Down(start, route, _) => self.follow(start, route),
-            _ => {
-                let node = self.node(access.place.occ().unwrap_or(Occ::OWN));
-                return code!(__rt::index(#node));
-            }
+            _ => return self.names.slot(&self.node(access.place.occ().unwrap_or(Occ::OWN))),
         };
         if access.presence == Presence::Always {
             return code!(#found.unwrap_or_else(__rt::any));
         }
+        let (spec, tree) = (self.names.spec, self.part(Part::Tree));
+        let reference = spec.remote_name(self.id, &access.place);
+        let node = format!("{} node {{}}", spec.grammar.symbols[self.production().lhs].name);
+        code!(#found.ok_or_else(|| __rt::unresolved(#reference, __rt::format!(#node, __node), #tree.span(__node)))?)
+    }
+
+    /// A place of the right type, for code that never runs.
+    pub fn stand_in(&self, access: &Access, node: Option<TokenStream>) -> TokenStream {
         let spec = self.names.spec;
-        let (reference, node) = (
-            spec.remote_name(self.id, &access.place),
-            format!("{} node {{}}", spec.grammar.symbols[self.production().lhs].name),
-        );
-        code!(
-            #found.ok_or_else(
-                || __rt::unresolved(#reference, __rt::format!(#node, node), self.tree.span(node))
-            )?
-        )
+        let symbol = spec.node_symbol(self.id, &access.place);
+        let attribute = access.place.attributes().next().map(|id| &spec.attributes[id]);
+        let ty = attribute.map_or(self.names.node_type(symbol), |attribute| attribute.ty.clone());
+        let borrowed = match attribute {
+            Some(_) if access.writes() => code!(&mut #ty),
+            Some(_) => code!(&#ty),
+            None => ty.clone(),
+        };
+        let element =
+            if attribute.is_some_and(|it| it.kind == Kind::Field) { &borrowed } else { &ty };
+        let ty = match access.place {
+            Place::Whole(list, _) if self.production().arity(list) == Arity::Optional => {
+                code!(::core::option::Option<#element>)
+            }
+            Place::Whole(_, None) => code!(&[#ty]),
+            Place::Whole(..) => code!(__rt::Vec<#element>),
+            _ if access.presence == Presence::Optional => code!(::core::option::Option<#borrowed>),
+            _ => ty,
+        };
+        let (span, symbol) = (located(access.loc), &self.names.types[symbol]);
+        let index = node.map(|node| quote_spanned!(span=> __rt::index::<#symbol>(#node);));
+        covering(access.loc, code!(*{ #index __rt::any_place::<#ty>() }))
     }
 }

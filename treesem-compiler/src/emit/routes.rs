@@ -29,10 +29,10 @@ pub fn targets(names: &Names<'_>, used: &BTreeSet<RouteId>) -> TokenStream {
         let symbols: BTreeSet<SymbolId> =
             productions.map(|&(id, _)| spec.grammar.productions[id].lhs).collect();
         let (route, step, symbols) =
-            (number(id), numbered("__route", id), symbols.into_iter().map(number));
+            (number(id), numbered("route", id), symbols.into_iter().map(number));
         code!((#route, &[#(#symbols),*], #step))
     });
-    code!(__rt::Targets::of_routes::<#root>(nodes, const { &[#(#entries),*] }))
+    code!(__rt::Targets::of_routes::<#root>(__nodes, const { &[#(#entries),*] }))
 }
 
 /// The function that takes one step along a route.
@@ -54,16 +54,16 @@ pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
     let symbols = arms.iter().map(|(&symbol, arms)| {
         let (number, arena) = (number(symbol), numbered("arena", symbol));
         code! {
-            #number => match nodes.#arena.node(__rt::id(node.index)) { #arms _ => __rt::Step::Lost }
+            #number => match __nodes.#arena.node(__rt::id(__node.index)) { #arms _ => __rt::Step::Lost }
         }
     });
-    let function = numbered("__route", id);
+    let function = numbered("route", id);
     code! {
         #[inline]
         fn #function<#source>(
-            nodes: &#module::__treesem::__Nodes<#source>, node: __rt::AnyId
+            __nodes: &#module::__treesem::__Nodes<#source>, __node: __rt::AnyId
         ) -> __rt::Step {
-            match node.symbol { #(#symbols,)* _ => __rt::Step::Lost }
+            match __node.symbol { #(#symbols,)* _ => __rt::Step::Lost }
         }
     }
 }

@@ -9,56 +9,56 @@ use proc_macro2::{Span, TokenStream};
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
     let (grammar, module) = (&names.spec.grammar, &names.spec.header.name);
-    let (root, source) = (names.root(), &names.source);
+    let (root, source, tree) = (names.root(), &names.source, tree_lifetime());
     let symbols: Vec<SymbolId> = grammar.declared().map(|(id, _)| id).collect();
     let titles = symbols.iter().map(|&id| &grammar.symbols[id].name);
     let numbers: Vec<_> = symbols.iter().map(|&id| number(id)).collect();
     let arenas: Vec<_> = symbols.iter().map(|&id| numbered("arena", id)).collect();
     let types = symbols.iter().map(|&id| &names.types[id]);
-    let describers = symbols.iter().map(|&id| numbered("__describe", id));
+    let describers = symbols.iter().map(|&id| numbered("describe", id));
     let each: TokenStream =
         symbols.iter().flat_map(|&id| [contains(names, id), describer(names, id)]).collect();
 
     let (attributes, owned_root, owned) =
         (&names.attributes_module, &names.owned_root, names.owned_attributes());
-    let owned_source = names.source_if_borrowed(&owned);
+    let owned_source = names.lifetimes_in(&owned);
     let fields =
         owned.iter().map(|&id| rust_ident(&names.spec.attributes[id].name, Span::mixed_site()));
     let columns = owned.iter().map(|&id| numbered("column", id));
     code! {
         impl<#source> __rt::Grammar for #root {
             type Nodes = #module::__treesem::__Nodes<#source>;
-            type Results = #module::__treesem::__Results<#source>;
-            type RootAttributes = #module::#attributes::#owned_root<#owned_source>;
+            type Results<#tree> = #module::__treesem::__Results<#tree, #source>;
+            type RootAttributes<#tree> = #module::#attributes::#owned_root<#owned_source>;
             const SYMBOLS: &'static [&'static __rt::str] = &[#(#titles),*];
 
-            fn count(nodes: &Self::Nodes, symbol: __rt::u32) -> __rt::usize {
-                match symbol { #(#numbers => nodes.#arenas.count(),)* _ => 0 }
+            fn count(__nodes: &Self::Nodes, __symbol: __rt::u32) -> __rt::usize {
+                match __symbol { #(#numbers => __nodes.#arenas.count(),)* _ => 0 }
             }
 
-            fn seal(nodes: &mut Self::Nodes) { #(nodes.#arenas.seal();)* }
+            fn seal(__nodes: &mut Self::Nodes) { #(__nodes.#arenas.seal();)* }
 
-            fn children_of(nodes: &Self::Nodes, node: __rt::AnyId, visit: __rt::VisitChild<'_>) {
-                match node.symbol {
-                    #(#numbers => __rt::children_of::<Self, #types>(nodes, node.index, visit),)*
+            fn children_of(__nodes: &Self::Nodes, __node: __rt::AnyId, __visit: __rt::VisitChild<'_>) {
+                match __node.symbol {
+                    #(#numbers => __rt::children_of::<Self, #types>(__nodes, __node.index, __visit),)*
                     _ => {}
                 }
             }
 
             fn describe(
-                nodes: &Self::Nodes,
-                results: ::core::option::Option<&Self::Results>,
-                node: __rt::AnyId,
-                out: &mut __rt::Description,
+                __nodes: &Self::Nodes,
+                __results: ::core::option::Option<&Self::Results<'_>>,
+                __node: __rt::AnyId,
+                __out: &mut __rt::Description,
             ) {
-                match node.symbol {
-                    #(#numbers => #describers(nodes, results, node.index, out),)* _ => {}
+                match __node.symbol {
+                    #(#numbers => #describers(__nodes, __results, __node.index, __out),)* _ => {}
                 }
             }
 
-            fn take_root(mut results: Self::Results, root: __rt::Id<Self>) -> Self::RootAttributes {
+            fn take_root<#tree>(mut __results: Self::Results<#tree>, __root: __rt::Id<Self>) -> Self::RootAttributes<#tree> {
                 #module::#attributes::#owned_root {
-                    #(#fields: results.#columns.changing().take(__rt::index(root)),)*
+                    #(#fields: __results.#columns.changing().take(__rt::index(__root)),)*
                 }
             }
         }
@@ -70,16 +70,16 @@ fn contains(names: &Names<'_>, id: SymbolId) -> TokenStream {
     let (grammar, module) = (&names.spec.grammar, &names.spec.header.name);
     let (root, source, lifetime, ty) =
         (names.root(), &names.source, &names.other_lifetime, &names.types[id]);
-    let (index, arena) = (number(id), numbered("arena", id));
+    let (index, arena, tree) = (number(id), numbered("arena", id), tree_lifetime());
     let arms = grammar.symbols[id].productions.iter().map(|&id| {
         let production = &grammar.productions[id];
         let pattern = names.pattern(id, production.child_occs(), []);
         let calls = production.child_occs().rev().map(|occ| {
             let (name, child) = (&production.child(occ).name, child(occ));
             match production.arity(occ) {
-                Arity::One => code!(out.one(#name, #child);),
-                Arity::Optional => code!(out.optional(#name, #child);),
-                Arity::List => code!(out.list(#name, #child);),
+                Arity::One => code!(__out.one(#name, #child);),
+                Arity::Optional => code!(__out.optional(#name, #child);),
+                Arity::List => code!(__out.list(#name, #child);),
             }
         });
         code!(#pattern => { #(#calls)* })
@@ -96,12 +96,12 @@ fn contains(names: &Names<'_>, id: SymbolId) -> TokenStream {
             .iter()
             .map(|&id| rust_ident(&names.spec.attributes[id].name, Span::mixed_site()));
         let (columns, source) =
-            (public.iter().map(|&id| numbered("column", id)), names.source_if_borrowed(public));
+            (public.iter().map(|&id| numbered("column", id)), names.lifetimes_in(public));
         (
             code!(#module::#attributes::#name<#lifetime, #source>),
             code! {
                 #module::#attributes::#name {
-                    #(#fields: results.#columns.frozen().get(__rt::index(node)),)*
+                    #(#fields: __results.#columns.frozen().get(__rt::index(__node)),)*
                 }
             },
         )
@@ -109,26 +109,26 @@ fn contains(names: &Names<'_>, id: SymbolId) -> TokenStream {
     code! {
         impl<#source> __rt::Contains<#ty> for #root {
             const SYMBOL: __rt::u32 = #index;
-            type Attributes<#lifetime> = #view where Self: #lifetime;
+            type Attributes<#lifetime, #tree: #lifetime> = #view where Self: #lifetime;
 
             #[inline]
-            fn arena(nodes: &Self::Nodes) -> &__rt::Arena<#ty> { &nodes.#arena }
+            fn arena(__nodes: &Self::Nodes) -> &__rt::Arena<#ty> { &__nodes.#arena }
 
             #[inline]
-            fn arena_mut(nodes: &mut Self::Nodes) -> &mut __rt::Arena<#ty> { &mut nodes.#arena }
+            fn arena_mut(__nodes: &mut Self::Nodes) -> &mut __rt::Arena<#ty> { &mut __nodes.#arena }
 
             #[inline]
             fn children(
-                node: &#ty,
-                out: &mut __rt::Children<'_, Self, #visitor>,
+                __node: &#ty,
+                __out: &mut __rt::Children<'_, Self, #visitor>,
             ) {
-                match node { #(#arms)* }
+                match __node { #(#arms)* }
             }
 
             #[inline]
-            fn attributes<#lifetime>(
-                results: &#lifetime Self::Results, node: __rt::Id<#ty>
-            ) -> Self::Attributes<#lifetime>
+            fn attributes<#lifetime, #tree: #lifetime>(
+                __results: &#lifetime Self::Results<#tree>, __node: __rt::Id<#ty>
+            ) -> Self::Attributes<#lifetime, #tree>
             where Self: #lifetime { #value }
         }
     }
@@ -138,7 +138,7 @@ fn describer(names: &Names<'_>, id: SymbolId) -> TokenStream {
     let (spec, module, source) = (names.spec, &names.spec.header.name, &names.source);
     let show = |id: AttrId, value: TokenStream| {
         let name = &spec.attributes[id].name;
-        code!(out.value(#name, (&__rt::Shown(#value)).show());)
+        code!(__out.value(#name, (&__rt::Shown(#value)).show());)
     };
     let arms = spec.grammar.symbols[id].productions.iter().map(|&id| {
         let fields = &spec.grammar.productions[id].fields;
@@ -147,22 +147,22 @@ fn describer(names: &Names<'_>, id: SymbolId) -> TokenStream {
         let values = fields
             .iter()
             .map(|&id| show(id, quote::ToTokens::into_token_stream(numbered("field", id))));
-        code!(#pattern => { out.production(#title); #(#values)* })
+        code!(#pattern => { __out.production(#title); #(#values)* })
     });
     let results = names.public[id].iter().map(|&id| {
         let column = numbered("column", id);
-        show(id, code!(results.#column.frozen().get(index)))
+        show(id, code!(__results.#column.frozen().get(__index)))
     });
-    let (name, arena) = (numbered("__describe", id), numbered("arena", id));
+    let (name, arena) = (numbered("describe", id), numbered("arena", id));
     code! {
         fn #name<#source>(
-            nodes: &#module::__treesem::__Nodes<#source>,
-            results: ::core::option::Option<&#module::__treesem::__Results<#source>>,
-            index: __rt::u32,
-            out: &mut __rt::Description,
+            __nodes: &#module::__treesem::__Nodes<#source>,
+            __results: ::core::option::Option<&#module::__treesem::__Results<'_, #source>>,
+            __index: __rt::u32,
+            __out: &mut __rt::Description,
         ) {
-            match nodes.#arena.node(__rt::id(index)) { #(#arms)* }
-            if let ::core::option::Option::Some(results) = results { #(#results)* }
+            match __nodes.#arena.node(__rt::id(__index)) { #(#arms)* }
+            if let ::core::option::Option::Some(__results) = __results { #(#results)* }
         }
     }
 }

@@ -1,9 +1,10 @@
 //! One function for each symbol that a walk has to visit.
 
-use super::names::{Names, local, numbered};
-use super::statements::Emitter;
+use super::names::{local, numbered};
+use super::parts::Part;
+use super::production::{Emitter, Visits, tuple};
 use crate::model::*;
-use crate::plan::Walk;
+use crate::plan::flat::Loop;
 use crate::plan::ops::{Body, Op};
 use crate::support::ids::Id;
 use crate::support::tokens::code;
@@ -12,65 +13,37 @@ use proc_macro2::{Ident, TokenStream};
 /// A symbol with more productions at work than this gets a function for each.
 const MAX_INLINE_PRODUCTIONS: usize = 8;
 
-pub fn function(walk: usize, symbol: SymbolId) -> Ident {
-    local(&format!("walk{walk}_symbol{}", symbol.index()))
+/// The visit of one symbol.
+struct Function<'a> {
+    visits: &'a Visits<'a>,
+    symbol: SymbolId,
+    name: Ident,
+    /// After the node.
+    parameters: Vec<(Ident, TokenStream)>,
+    result: TokenStream,
+    working: Vec<(ProductionId, &'a Body)>,
 }
 
-pub fn can_fail(spec: &Spec, walk: &Walk) -> bool {
-    walk.traversal.statements().any(|(_, id)| spec.statements[id].effects.exits)
-}
-
-/// The `input` attributes that this walk assigns.
-pub fn inputs(spec: &Spec, walk: &Walk) -> Vec<AttrId> {
-    let code = walk.traversal.actions[spec.grammar.top]
-        .iter()
-        .flat_map(|&(_, id)| &spec.statements[id].code);
-    code.filter_map(|piece| if let Piece::Input(id) = piece { Some(*id) } else { None }).collect()
-}
-
-/// The variables or types of a visit's parameters or results, as one value.
-pub fn tuple<T: quote::ToTokens>(parts: impl IntoIterator<Item = T>) -> TokenStream {
-    match &parts.into_iter().collect::<Vec<_>>()[..] {
-        [only] => only.to_token_stream(),
-        parts => code!((#(#parts),*)),
-    }
-}
-
-/// What all the visits of one walk have in common.
-pub struct Visits<'a> {
-    pub names: &'a Names<'a>,
-    pub number: usize,
-    pub walk: &'a Walk,
-    pub is_parallel: bool,
-    pub error: Option<&'a TokenStream>,
-}
-
-pub fn emit(names: &Names<'_>, number: usize, walk: &Walk, is_parallel: bool) -> TokenStream {
-    let grammar = &names.spec.grammar;
-    let visits = Visits {
-        names,
-        number,
-        walk,
-        is_parallel,
-        error: names.error.as_ref().filter(|_| can_fail(names.spec, walk)),
-    };
+pub fn emit(visits: &Visits<'_>) -> TokenStream {
+    let (names, grammar) = (visits.names, &visits.names.spec.grammar);
     let is_run = |symbol: SymbolId| match visits.flat() {
         Some(flat) => [flat.symbol, flat.host].contains(&symbol),
-        None => walk.storage.symbols[symbol].is_needed,
+        None => visits.walk.storage.symbols[symbol].is_needed,
     };
-    let symbols = grammar.declared().filter(|&(symbol, _)| is_run(symbol));
-    let mut functions: TokenStream = symbols.map(|(symbol, _)| visits.symbol(symbol)).collect();
+    let symbols = grammar.declared().map(|(symbol, _)| symbol).filter(|&symbol| is_run(symbol));
+    let mut functions: TokenStream =
+        symbols.map(|symbol| Function::new(visits, symbol).emit()).collect();
     if let Some(body) = &visits.bodies()[grammar.top] {
         let (name, result) =
-            (function(number, grammar.top_symbol()), names.fallible(code!(()), visits.error));
-        let inputs = inputs(names.spec, walk).into_iter().map(|id| {
+            (visits.function(grammar.top_symbol()), names.fallible(code!(()), visits.error));
+        let inputs = visits.inputs().map(|id| {
             let (name, ty) = (numbered("input", id), &names.spec.attributes[id].ty);
             code!(#name: #ty)
         });
-        let body = Emitter::new(&visits, grammar.top, body).body();
+        let body = Emitter::new(visits, grammar.top, body).body();
         functions.extend(code! {
             fn #name(&mut self, #(#inputs),*) -> #result {
-                let child1 = self.tree.root();
+                let __child1 = self.__tree.root();
                 #body
             }
         });
@@ -78,136 +51,168 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk, is_parallel: bool) ->
     functions
 }
 
-impl<'a> Visits<'a> {
-    pub fn flat(&self) -> Option<&'a crate::plan::flat::Loop> {
-        self.walk.flat.as_ref().filter(|_| !self.is_parallel)
-    }
+/// Any `allow` is an error in a crate that forbids the lint, so it is only there where an action
+/// may never come back.
+pub fn lint_attributes(visits: &Visits<'_>) -> Option<TokenStream> {
+    let mut effects =
+        visits.walk.traversal.statements().map(|(_, id)| visits.names.spec.statements[id].effects);
+    effects.any(|it| it.diverges).then(|| code!(#[allow(unreachable_code)]))
+}
 
-    fn bodies(&self) -> &'a crate::plan::Bodies {
-        self.walk.parallel.as_ref().filter(|_| self.is_parallel).unwrap_or(&self.walk.bodies)
-    }
-
-    pub fn success(&self, value: TokenStream) -> TokenStream {
-        if self.error.is_some() { code!(::core::result::Result::Ok(#value)) } else { value }
-    }
-
-    pub fn types(&self, attributes: &[AttrId]) -> TokenStream {
-        tuple(attributes.iter().map(|&id| &self.names.spec.attributes[id].ty))
-    }
-
-    fn symbol(&self, symbol: SymbolId) -> TokenStream {
-        let (names, visit) = (self.names, &self.walk.storage.symbols[symbol]);
-        let (name, ty, arena) =
-            (function(self.number, symbol), &names.types[symbol], numbered("arena", symbol));
-        let flat = self.flat().filter(|flat| flat.symbol == symbol);
-        let mut variables: Vec<Ident> =
-            visit.parameters.iter().map(|&id| numbered("argument", id)).collect();
-        let mut types: Vec<TokenStream> =
-            visit.parameters.iter().map(|&id| names.spec.attributes[id].ty.clone()).collect();
-        // In a loop, the values that would be passed or returned go through a stack.
-        let carried = flat.map(|flat| {
-            self.types(if flat.is_bottom_up { &visit.results } else { &visit.parameters })
-        });
-        let taken = flat.filter(|_| !variables.is_empty()).map(|_| tuple(&variables));
-        if let Some(carried) = &carried {
-            variables.push(local("values"));
-            types.push(code!(&mut __rt::Vec<#carried>));
+impl<'a> Function<'a> {
+    fn new(visits: &'a Visits<'a>, symbol: SymbolId) -> Self {
+        let (spec, visit) = (visits.names.spec, &visits.walk.storage.symbols[symbol]);
+        let parameter = |&id: &AttrId| (numbered("argument", id), spec.attributes[id].ty.clone());
+        let productions = spec.grammar.symbols[symbol].productions.iter();
+        Function {
+            visits,
+            symbol,
+            name: visits.function(symbol),
+            parameters: visit.parameters.iter().map(parameter).collect(),
+            result: visits.names.fallible(visits.types(&visit.results), visits.error),
+            working: productions
+                .filter_map(|&id| Some((id, visits.bodies()[id].as_ref()?)))
+                .collect(),
         }
-        let result = names.fallible(
-            if flat.is_some() { code!(()) } else { self.types(&visit.results) },
-            self.error,
-        );
-        let signature = code!((&mut self, node: __rt::Id<#ty>, #(#variables: #types),*) -> #result);
+    }
 
-        let productions = names.spec.grammar.symbols[symbol].productions.iter();
-        let working: Vec<_> =
-            productions.filter_map(|&id| Some((id, self.bodies()[id].as_ref()?))).collect();
+    fn emit(self) -> TokenStream {
+        let is_leaf =
+            |&(_, body): &(ProductionId, &Body)| !body.ops.iter().any(Op::visits_children);
+        let (leaves, inner): (Vec<_>, Vec<_>) = self.working.iter().copied().partition(is_leaf);
+        let is_recursive = self.visits.names.recursive.contains(&self.symbol);
+        match self.visits.flat().filter(|flat| flat.symbol == self.symbol) {
+            Some(flat) => self.loop_step(flat),
+            None if is_recursive
+                && self.working.len() <= MAX_INLINE_PRODUCTIONS
+                && !leaves.is_empty()
+                && !inner.is_empty() =>
+            {
+                self.split(&leaves, &inner)
+            }
+            None => self.plain(is_recursive),
+        }
+    }
+
+    fn plain(&self, is_recursive: bool) -> TokenStream {
+        let (name, signature, (dispatch, helpers)) =
+            (&self.name, self.signature(), self.dispatch(&self.data(), &self.working, self.idle()));
+        let (inline, check) = if is_recursive {
+            (None, Some(self.stack_check()))
+        } else {
+            (Some(code!(#[inline])), None)
+        };
+        code!(#inline fn #name #signature { #check #dispatch } #helpers)
+    }
+
+    /// A recursive function is never inlined, so the leaves get one of their own in front of it.
+    fn split(
+        &self,
+        leaves: &[(ProductionId, &'a Body)],
+        others: &[(ProductionId, &'a Body)],
+    ) -> TokenStream {
+        let (name, signature, arguments) = (&self.name, self.signature(), self.arguments());
+        let (inner, check) = (quote::format_ident!("{name}_inner"), self.stack_check());
+        let (leaves, _) = self.dispatch(&self.data(), leaves, Some(code!(self.#inner #arguments)));
+        let (others, _) =
+            self.dispatch(&self.data(), others, self.idle().or(Some(code!(__rt::any()))));
+        code! {
+            #[inline(always)] fn #name #signature { #leaves }
+            #[inline(never)] fn #inner #signature { #check #others }
+        }
+    }
+
+    /// In a loop, the values that would be passed or returned go through a stack.
+    fn loop_step(mut self, flat: &Loop) -> TokenStream {
+        let (visits, visit) = (self.visits, &self.visits.walk.storage.symbols[self.symbol]);
+        let carried =
+            visits.types(if flat.is_bottom_up { &visit.results } else { &visit.parameters });
+        let taken = (!self.parameters.is_empty())
+            .then(|| tuple(self.parameters.iter().map(|it| &it.0)))
+            .into_iter();
+        self.parameters.push((local("values"), code!(&mut __rt::Vec<#carried>)));
+        self.result = visits.names.fallible(code!(()), visits.error);
+        let (dispatch, helpers) = self.dispatch(&code!(__data), &self.working, self.idle());
+        let (name, result, node, data) = (
+            &self.name,
+            &self.result,
+            visits.names.node_type(self.symbol),
+            &visits.names.types[self.symbol],
+        );
+        let tree = tree_lifetime();
+        code! {
+            #[inline(always)]
+            fn #name(&mut self, __node: #node, __data: &#tree #data, __values: &mut __rt::Vec<#carried>) -> #result {
+                #(let #taken = __rt::pop(__values);)*
+                #dispatch
+            }
+            #helpers
+        }
+    }
+
+    /// The `match` that runs these productions, and any functions that it calls.
+    fn dispatch(
+        &self,
+        data: &TokenStream,
+        productions: &[(ProductionId, &'a Body)],
+        otherwise: Option<TokenStream>,
+    ) -> (TokenStream, TokenStream) {
         let (mut arms, mut helpers) = (TokenStream::new(), TokenStream::new());
-        // A recursive function is never inlined, so the leaves get one of their own in front of it.
-        let is_leaf = |body: &Body| !body.ops.iter().any(Op::visits_children);
-        let is_split = flat.is_none()
-            && names.recursive.contains(&symbol)
-            && working.len() <= MAX_INLINE_PRODUCTIONS
-            && working.iter().any(|(_, body)| is_leaf(body))
-            && !working.iter().all(|(_, body)| is_leaf(body));
-        let mut leaves = TokenStream::new();
-        for &(id, body) in &working {
-            let arms = if is_split && is_leaf(body) { &mut leaves } else { &mut arms };
-            let mut emitter = Emitter::new(self, id, body);
+        for &(id, body) in productions {
+            let mut emitter = Emitter::new(self.visits, id, body);
             let (body, pattern) = (emitter.body(), emitter.pattern());
-            if working.len() <= MAX_INLINE_PRODUCTIONS {
+            if productions.len() <= MAX_INLINE_PRODUCTIONS {
                 arms.extend(code!(#pattern => { #body }));
                 continue;
             }
-            let (helper, any) = (
-                local(&format!("walk{}_production{}", self.number, id.index())),
-                names.production(id),
+            let helper = local(&format!("walk{}_production{}", self.visits.number, id.index()));
+            let (any, signature, arguments, data) = (
+                self.visits.names.pattern(id, [], []),
+                self.signature(),
+                self.arguments(),
+                self.data(),
             );
-            arms.extend(code!(#any { .. } => self.#helper(node, #(#variables),*),));
+            arms.extend(code!(#any => self.#helper #arguments,));
             helpers.extend(code! {
                 #[inline]
                 fn #helper #signature {
-                    let #pattern = self.nodes.#arena.node(node) else { return __rt::any() };
+                    let #pattern = #data else { return __rt::any() };
                     #body
                 }
             });
         }
-        let nothing = self.success(code!(()));
-        let rest = (working.len() < names.spec.grammar.symbols[symbol].productions.len())
-            .then(|| code!(_ => #nothing,));
+        let otherwise = otherwise.into_iter();
+        (code!(match #data { #arms #(_ => #otherwise,)* }), helpers)
+    }
 
-        if let Some(carried) = carried {
-            let taken = taken.into_iter();
-            return code! {
-                #[inline(always)]
-                #[allow(clippy::ptr_arg)]
-                fn #name(
-                    &mut self, node: __rt::Id<#ty>, data: &#ty, values: &mut __rt::Vec<#carried>
-                ) -> #result {
-                    #(let #taken = __rt::pop(values);)*
-                    match data { #arms #rest }
-                }
-                #helpers
-            };
-        }
-        let stack = if self.is_parallel { code!(stack.get()) } else { code!(stack) };
-        let owned_stack =
-            if self.is_parallel { code!(this.stack.get()) } else { code!(&mut this.stack) };
-        let guard = names.recursive.contains(&symbol).then(|| {
-            code! {
-                if self.#stack.is_low() {
-                    return __rt::grow(
-                        self, |this| #owned_stack, move |this| this.#name(node, #(#variables),*)
-                    );
-                }
-            }
-        });
-        if is_split {
-            let inner = local(&format!("{name}_inner"));
-            let rest = rest.unwrap_or(code!(_ => __rt::any(),));
-            return code! {
-                #[inline(always)]
-                fn #name #signature {
-                    match self.nodes.#arena.node(node) {
-                        #leaves
-                        _ => self.#inner(node, #(#variables),*),
-                    }
-                }
-                #[inline(never)]
-                fn #inner #signature {
-                    #guard
-                    match self.nodes.#arena.node(node) { #arms #rest }
-                }
-            };
-        }
-        let inline = guard.is_none().then(|| code!(#[inline]));
+    /// What the productions without work do, if there are any.
+    fn idle(&self) -> Option<TokenStream> {
+        let all = self.visits.names.spec.grammar.symbols[self.symbol].productions.len();
+        (self.working.len() < all).then(|| self.visits.success(code!(())))
+    }
+
+    fn data(&self) -> TokenStream {
+        let nodes = Part::Nodes.name();
+        self.visits.names.data(&code!(self.#nodes), self.symbol, &local("node"))
+    }
+
+    fn signature(&self) -> TokenStream {
+        let (node, result) = (self.visits.names.node_type(self.symbol), &self.result);
+        let parameters = self.parameters.iter().map(|(name, ty)| code!(#name: #ty));
+        code!((&mut self, __node: #node, #(#parameters),*) -> #result)
+    }
+
+    fn arguments(&self) -> TokenStream {
+        let names = self.parameters.iter().map(|(name, _)| name);
+        code!((__node, #(#names),*))
+    }
+
+    fn stack_check(&self) -> TokenStream {
+        let (name, arguments) = (&self.name, self.arguments());
         code! {
-            #inline
-            fn #name #signature {
-                #guard
-                match self.nodes.#arena.node(node) { #arms #rest }
+            if self.__stack.is_low() {
+                return __rt::grow(self, |__this| &mut __this.__stack, move |__this| __this.#name #arguments);
             }
-            #helpers
         }
     }
 }

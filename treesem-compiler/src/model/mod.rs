@@ -1,14 +1,20 @@
 //! The checked specification. Every name is an id, and every guard is multiplied out into its
 //! productions. Both notations arrive here.
 
+mod effects;
 mod grammar;
 mod statement;
 mod traversal;
+mod usage;
+mod writers;
 
 pub use crate::syntax::Arity;
+pub use effects::*;
 pub use grammar::*;
 pub use statement::*;
 pub use traversal::*;
+pub use usage::*;
+pub use writers::*;
 
 use crate::support::diagnostics::Loc;
 use crate::support::ids::{IdVec, ids};
@@ -50,6 +56,8 @@ pub struct Attribute {
     /// The root's value is an argument of `evaluate`.
     pub is_input: bool,
     pub initial: Option<StatementId>,
+    /// Its type has an elided lifetime, which `ty` spells as [`tree_lifetime`].
+    pub borrows_tree: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,6 +87,7 @@ impl Attribute {
             is_public: false,
             is_input: false,
             initial: None,
+            borrows_tree: false,
         }
     }
 
@@ -91,6 +100,11 @@ impl Attribute {
     pub fn needs_storage(&self) -> bool {
         matches!(self.kind, Kind::Declared | Kind::Temporary)
     }
+}
+
+/// How long the tree is borrowed for an evaluation.
+pub fn tree_lifetime() -> syn::Lifetime {
+    syn::Lifetime::new("'__tree", proc_macro2::Span::mixed_site())
 }
 
 fn is_primitive(ty: TokenStream) -> bool {
@@ -160,6 +174,20 @@ impl Spec {
             Place::Down(_, route, _) => symbol(self.routes[route].last),
             Place::Referenced(attribute) => self.attributes[attribute].symbol,
         }
+    }
+
+    /// In a classic file every attribute may have a value from the tree, and is shown by `run`.
+    pub fn warns_about(&self, attribute: &Attribute) -> bool {
+        !self.grammar.is_classic
+            && attribute.kind == Kind::Declared
+            && !attribute.name.starts_with('_')
+    }
+
+    /// Whether the statement does more than write attributes.
+    pub fn is_kept(&self, statement: &Statement) -> bool {
+        let mut attributes = statement.accesses.iter().flat_map(|access| access.place.attributes());
+        statement.effects.any()
+            || attributes.any(|id| matches!(self.attributes[id].kind, Kind::Binding { .. }))
     }
 
     pub fn has_checked_references(&self) -> bool {

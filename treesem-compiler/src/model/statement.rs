@@ -1,9 +1,9 @@
 //! Statements: the user's Rust, with every read and write of an attribute known.
 
-use super::{AttrId, Occ, ProductionId, SymbolId};
+use super::{AttrId, Effects, Occ, ProductionId, Reach, SymbolId};
 use crate::support::diagnostics::Loc;
 use crate::support::ids::ids;
-use proc_macro2::{Delimiter, Span, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 use std::rc::Rc;
 
 ids!(StatementId, RouteId, ScopeId);
@@ -38,16 +38,9 @@ pub enum Form {
     /// `place = value` or `(place, place) = value`.
     Assign,
     Let,
+    /// `use`, `fn` and the like.
+    Item,
     Other,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Effects {
-    pub context: bool,
-    pub exits: bool,
-    pub reports: bool,
-    /// It writes nothing that we know of, so it must be there for some effect of its own.
-    pub unknown: bool,
 }
 
 #[derive(Clone)]
@@ -60,6 +53,14 @@ pub enum Piece {
     Argument(usize),
     /// `Symbol[node].attribute`
     Referenced(usize, Vec<Piece>),
+    /// A variable of the guard, which gets another name if it would hide something from another guard.
+    Binding(AttrId, Ident),
+    /// What only that other name needs, such as the `field:` before it.
+    IfRenamed(AttrId, Vec<Piece>),
+    /// A `move` closure or block.
+    Capturing(Vec<Piece>),
+    /// Adds the diagnostic that starts with a [`Piece::Report`].
+    Record(Vec<Piece>),
     Report {
         span: Span,
         node: Vec<Piece>,
@@ -69,6 +70,8 @@ pub enum Piece {
     Context(Span),
     /// The `input` attribute's argument to `evaluate`.
     Input(AttrId),
+    /// Notes that the attribute has its final value on the node of the first access.
+    MarkFinal(AttrId),
 }
 
 #[derive(Clone)]
@@ -84,6 +87,8 @@ pub struct Access {
     pub place: Place,
     pub mode: Mode,
     pub presence: Presence,
+    /// It is only compared or formatted, so it neither moves nor stays borrowed.
+    pub is_inspected: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -103,7 +108,7 @@ pub enum Mode {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Presence {
     Always,
-    /// `^Loop?`
+    /// `^Loop?`, or `Symbol[id]?` for a value that may not be final.
     Optional,
     /// In a classic file: evaluation stops where it does not.
     Checked,
@@ -142,11 +147,10 @@ impl Route {
 impl Statement {
     /// An assignment that the user did not write.
     pub fn implicit(production: ProductionId, loc: Loc, text: String, target: Place) -> Statement {
-        let access = Access { loc, place: target, mode: Mode::Assign, presence: Presence::Always };
         let source = Source::Text(text.into());
         Statement {
             form: Form::Assign,
-            accesses: vec![access],
+            accesses: vec![Access::new(loc, target, Mode::Assign)],
             ..Statement::empty(production, loc, source)
         }
     }
@@ -168,7 +172,7 @@ impl Statement {
 
     /// Adds an access and returns its index.
     pub fn access(&mut self, loc: Loc, place: Place, mode: Mode) -> usize {
-        self.accesses.push(Access { loc, place, mode, presence: Presence::Always });
+        self.accesses.push(Access::new(loc, place, mode));
         self.accesses.len() - 1
     }
 
@@ -183,6 +187,32 @@ impl Statement {
         }
     }
 
+    /// Whether nothing passes through it from one child's subtree to another's.
+    pub fn ignores_sibling_order(&self) -> bool {
+        let crosses = |access: &Access| {
+            matches!(access.place, Place::Up(_)) && access.writes()
+                || matches!(access.place, Place::Referenced(_))
+        };
+        !self.effects.any()
+            && self.effects.reach < Reach::Anything
+            && !self.accesses.iter().any(crosses)
+    }
+
+    /// Whether the name may mean a variable here, by itself or in a format string.
+    pub fn mentions(&self, name: &str) -> bool {
+        let mut is_found = false;
+        for_each_piece(&self.code, &mut |piece| {
+            is_found |= match piece {
+                Piece::Token(TokenTree::Ident(word)) | Piece::Binding(_, word) => {
+                    crate::support::tokens::text(word) == name
+                }
+                Piece::Token(TokenTree::Literal(text)) => text.to_string().contains(name),
+                _ => false,
+            }
+        });
+        is_found
+    }
+
     /// The text, cut to fit in a message.
     pub fn quoted(&self) -> String {
         let text = self.text();
@@ -193,18 +223,11 @@ impl Statement {
     }
 }
 
-impl Effects {
-    /// Effects whose order among the actions is visible.
-    pub fn are_ordered(self) -> bool {
-        self.context || self.exits || self.unknown
-    }
-
-    pub fn any(self) -> bool {
-        self.are_ordered() || self.reports
-    }
-}
-
 impl Access {
+    pub fn new(loc: Loc, place: Place, mode: Mode) -> Access {
+        Access { loc, place, mode, presence: Presence::Always, is_inspected: false }
+    }
+
     pub fn writes(&self) -> bool {
         self.mode != Mode::Read
     }
@@ -231,6 +254,24 @@ impl Place {
         match self {
             Place::Local(occ, _) | Place::Whole(occ, _) | Place::Down(occ, ..) => Some(*occ),
             Place::Up(_) | Place::Referenced(_) => None,
+        }
+    }
+}
+
+/// Each piece at any depth.
+pub fn for_each_piece<'a>(code: &'a [Piece], visit: &mut dyn FnMut(&'a Piece)) {
+    for piece in code {
+        visit(piece);
+        match piece {
+            Piece::Report { node, message, .. } => {
+                [node, message].into_iter().for_each(|it| for_each_piece(it, visit))
+            }
+            Piece::Group(.., inner)
+            | Piece::Referenced(_, inner)
+            | Piece::Capturing(inner)
+            | Piece::Record(inner)
+            | Piece::SpanOf(inner) => for_each_piece(inner, visit),
+            _ => {}
         }
     }
 }

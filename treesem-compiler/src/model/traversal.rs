@@ -1,8 +1,10 @@
 //! Traversals, and rules that are yet to be ordered into traversals.
 
-use super::{AttrId, Occ, Production, ProductionId, StatementId};
+use super::{AttrId, Jump, Occ, Place, Production, ProductionId, Spec, StatementId, SymbolId};
 use crate::support::diagnostics::Loc;
+use crate::support::graph::closure;
 use crate::support::ids::IdVec;
+use std::collections::BTreeSet;
 
 #[derive(Clone)]
 pub enum Stage {
@@ -131,6 +133,36 @@ impl Traversal {
         for (id, production) in productions.iter() {
             self.actions[id].sort_by_key(|&(point, _)| self.direction.time(production, point));
         }
+    }
+
+    /// The attributes that it reads through an id.
+    pub fn referenced(&self, spec: &Spec) -> BTreeSet<AttrId> {
+        let accesses = self.statements().flat_map(|(_, id)| &spec.statements[id].accesses);
+        let referenced = accesses.filter(|access| matches!(access.place, Place::Referenced(_)));
+        referenced
+            .flat_map(|access| access.place.attributes())
+            .filter(|&id| spec.attributes[id].needs_storage())
+            .collect()
+    }
+
+    /// The lists with a `continue` or a `break`, each with whether that can skip an element's visit.
+    pub fn jumps<'a>(
+        &'a self,
+        spec: &'a Spec,
+    ) -> impl Iterator<Item = (ProductionId, Occ, bool)> + 'a {
+        self.statements().filter_map(|(point, id)| {
+            let statement = &spec.statements[id];
+            let skips =
+                statement.effects.jump? == Jump::Break || matches!(point, Point::BeforeEach(_));
+            Some((statement.production, point.each()?, skips))
+        })
+    }
+
+    /// The symbols whose nodes it may leave unvisited.
+    pub fn skippable(&self, spec: &Spec) -> BTreeSet<SymbolId> {
+        let skipping = self.jumps(spec).filter(|&(.., skips)| skips);
+        let elements = skipping.map(|(id, list, _)| spec.grammar.productions[id].symbol(list));
+        closure(elements, |symbol| spec.grammar.children(symbol))
     }
 
     pub fn statements(&self) -> impl Iterator<Item = (Point, StatementId)> + '_ {

@@ -4,9 +4,7 @@
 //! and does it all on leaving its nodes, a loop over them is the same as the walk. Backwards, the
 //! loop serves work that is done on entering. Values pass between nodes on a stack.
 
-use super::Bodies;
-use super::fuse::ignores_sibling_order;
-use super::ops::{Body, Op};
+use super::ops::{Bodies, Body, Op};
 use super::storage::Storage;
 use crate::model::*;
 use std::collections::BTreeSet;
@@ -77,11 +75,17 @@ pub fn find(
 
     let is_action = |op: &Op| matches!(op, Op::Action(_));
     let actions = grammar.symbols[symbol].productions.iter().flat_map(|&id| &traversal.actions[id]);
-    let any_order = actions.into_iter().all(|&(_, id)| ignores_sibling_order(&spec.statements[id]));
+    // The loop would drop a variable before the children have had their turn.
+    let holds_value = actions.clone().any(|&(_, id)| {
+        let Statement { form, effects, .. } = &spec.statements[id];
+        effects.reach == Reach::Anything && (*form == Form::Let || effects.hides_control)
+    });
+    let any_order = actions.into_iter().all(|&(_, id)| spec.statements[id].ignores_sibling_order());
     let bottom_up = storage.symbols[symbol].parameters.is_empty()
         && bodies_of(symbol)
             .all(|body| !body.ops.iter().skip_while(|op| !is_action(op)).any(is_descent));
-    let top_down = storage.symbols[symbol].results.is_empty()
+    let top_down = !holds_value
+        && storage.symbols[symbol].results.is_empty()
         && bodies_of(symbol)
             .all(|body| !body.ops.iter().skip_while(|op| !is_descent(op)).any(is_action));
     let is_bottom_up = runs_bottom_up(traversal.direction, bottom_up, top_down, any_order)?;
@@ -100,32 +104,4 @@ fn runs_bottom_up(
         Direction::RightToLeft if top_down => Some(false),
         _ => (any_order && (bottom_up || top_down)).then_some(bottom_up),
     }
-}
-
-/// Guesses from the actions alone whether these traversals, as one walk, will become a loop.
-pub fn is_likely(spec: &Spec, traversals: &[&Traversal], direction: Direction) -> bool {
-    let grammar = &spec.grammar;
-    let host = (grammar.symbols[grammar.root].uses.len() == 1).then_some(grammar.root);
-    let is_hosted =
-        |id: ProductionId| id == grammar.top || Some(grammar.productions[id].lhs) == host;
-    let (mut symbol, mut bottom_up, mut top_down, mut any_order) = (None, true, true, true);
-    for (point, id) in traversals.iter().flat_map(|traversal| traversal.statements()) {
-        let statement = &spec.statements[id];
-        if is_hosted(statement.production) {
-            continue;
-        }
-        let production = &grammar.productions[statement.production];
-        if *symbol.get_or_insert(production.lhs) != production.lhs {
-            return false;
-        }
-        bottom_up &= point == Point::Exit || production.children.is_empty();
-        top_down &= point == Point::Enter || production.children.is_empty();
-        any_order &= ignores_sibling_order(statement);
-    }
-    let is_direct = |&(user, occ): &(ProductionId, Occ)| {
-        let production = &grammar.productions[user];
-        (is_hosted(user) || Some(production.lhs) == symbol) && production.arity(occ) == Arity::One
-    };
-    symbol.is_some_and(|symbol| grammar.symbols[symbol].uses.iter().all(is_direct))
-        && runs_bottom_up(direction, bottom_up, top_down, any_order).is_some()
 }

@@ -1,10 +1,15 @@
 //! The steps of one production's visit. Each value has its own variable, so that rustc checks the
-//! moves, and a variable is `mut` only in a statement that says it writes it.
+//! moves, and a variable is `mut` only in a statement or loop that says it writes it.
 
-use crate::model::{AttrId, Occ, StatementId, SymbolId};
+use crate::model::{AttrId, Occ, ProductionId, StatementId, SymbolId};
 use crate::support::ids::{IdVec, ids};
 
+use std::collections::BTreeSet;
+
 ids!(VarId);
+
+/// `None` where a production has nothing to do.
+pub type Bodies = IdVec<ProductionId, Option<Body>>;
 
 #[derive(Default)]
 pub struct Body {
@@ -13,8 +18,8 @@ pub struct Body {
     pub parameters: Vec<VarId>,
     pub ops: Vec<Op>,
     pub results: Vec<VarId>,
-    /// The `let` variables that pass from one action to another.
-    pub carried: Vec<AttrId>,
+    /// The user's variables that would hide something from another guard.
+    pub renamed: BTreeSet<AttrId>,
 }
 
 pub struct Var {
@@ -36,11 +41,11 @@ pub enum Shape {
 }
 
 pub enum Op {
-    Let(VarId, Origin),
-    Set {
-        var: VarId,
-        from: VarId,
-    },
+    /// Gives a variable its first value, or a `mut` one another.
+    Set(VarId, Origin),
+    /// Starts a block for a guard's own variables and items.
+    Open,
+    Close,
     Action(Action),
     /// Exchanges a cell with the evaluator's slot for that attribute.
     Swap {
@@ -102,19 +107,18 @@ pub struct Each {
     pub packed: Vec<(VarId, Vec<VarId>)>,
     /// Each whole value, and the element's part of it.
     pub gathered: Vec<(VarId, VarId)>,
+    /// Its actions say `continue` or `break`.
+    pub has_jump: bool,
+    /// A statement whose macro may leave an element early, where that would lose values.
+    pub must_not_jump: Option<StatementId>,
 }
 
 /// The statements of one guard at one point.
 #[derive(Default)]
 pub struct Action {
-    /// The variables that the steps assign, declared outside so that they outlive the block.
-    pub declared: Vec<VarId>,
     /// Whole values that are out of their column for the duration.
     pub borrowed: Vec<VarId>,
-    /// `let` variables from earlier actions, each with whether a later one needs it back.
-    pub imported: Vec<(AttrId, bool)>,
     pub steps: Vec<Step>,
-    pub exported: Vec<AttrId>,
 }
 
 pub struct Step {

@@ -1,15 +1,17 @@
 //! Attribute declarations.
 
-use super::implicit::Flow;
-use super::rust::{Setting, Site};
+use super::draft::Flow;
+use super::rust::{Declared, Setting, Site};
 use super::{Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::error;
 use crate::support::graph::closure;
 use crate::support::tokens::code;
 use crate::syntax::{self, AttributeDef, Name};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
+use quote::ToTokens;
 use std::collections::HashSet;
+use syn::visit_mut::{self, VisitMut};
 
 impl Resolver<'_> {
     pub(super) fn attributes(&mut self, declarations: &[AttributeDef]) {
@@ -64,18 +66,20 @@ impl Resolver<'_> {
         let syntax::FieldDef { name, docs, ty } = &declaration.declared;
         self.check_new_attribute(symbol, name)?;
         let is_input = matches!(declaration.flow, syntax::Flow::Input);
-        let attribute =
-            Attribute::new(symbol, name.text.clone(), name.loc, Kind::Declared, ty.clone());
+        let borrowing = with_tree_lifetime(ty, is_input);
+        let (borrows_tree, ty) = (borrowing.is_some(), borrowing.unwrap_or_else(|| ty.clone()));
+        let attribute = Attribute::new(symbol, name.text.clone(), name.loc, Kind::Declared, ty);
         let id = self.spec.attributes.push(Attribute {
             docs: docs.clone(),
             is_public,
             is_input,
+            borrows_tree,
             ..attribute
         });
         self.attributes.insert((symbol, name.text.clone()), id);
 
         let start: Option<TokenStream> =
-            declaration.initial.as_ref().map(|tokens| tokens.iter().cloned().collect());
+            declaration.initial.as_ref().map(|value| value.tokens.iter().cloned().collect());
         let flow = match &declaration.flow {
             syntax::Flow::Input if symbol != self.spec.grammar.root => {
                 return Err(error(name.loc, "only an attribute of the root can be an `input`")
@@ -83,8 +87,8 @@ impl Resolver<'_> {
                     .into());
             }
             syntax::Flow::Explicit | syntax::Flow::Input => {
-                if let Some(tokens) = &declaration.initial {
-                    self.spec.attributes[id].initial = Some(self.initial_value(id, tokens)?);
+                if let Some(value) = &declaration.initial {
+                    self.spec.attributes[id].initial = Some(self.initial_value(id, value)?);
                 }
                 return Ok(());
             }
@@ -142,14 +146,14 @@ impl Resolver<'_> {
         Some(pointer)
     }
 
-    fn initial_value(&mut self, id: AttrId, tokens: &[TokenTree]) -> Resolved<StatementId> {
+    fn initial_value(&mut self, id: AttrId, value: &syntax::Rust) -> Resolved<StatementId> {
         let symbol = self.spec.attributes[id].symbol;
         let Some(&production) = self.spec.grammar.symbols[symbol].productions.first() else {
             return Err(super::Failure(None));
         };
         let site =
             Site { production, alternatives: &[], setting: Setting::InitialValue, scope: None };
-        let statement = self.rust_statement(&site, &mut Vec::new(), &tokens.into())?;
+        let statement = self.rust_statement(&site, &mut Declared::default(), value)?;
         let is_shared_field = |access: &Access| match access.place {
             Place::Local(Occ::OWN, Some(field)) => {
                 let attribute = &self.spec.attributes[field];
@@ -159,7 +163,8 @@ impl Resolver<'_> {
             ref other => *other == Place::Local(Occ::OWN, None),
         };
         let other = statement.accesses.iter().find(|access| !is_shared_field(access));
-        if other.is_some() || statement.effects.any() {
+        let effects = statement.effects;
+        if other.is_some() || effects.context || effects.exits || effects.reports {
             let loc = other.map_or(statement.loc, |access| access.loc);
             return Err(error(loc, "an initial value can only use its own node and fields")
                 .help("assign the attribute in an action")
@@ -167,4 +172,41 @@ impl Resolver<'_> {
         }
         Ok(self.spec.statements.push(statement))
     }
+}
+
+/// The type with its elided lifetimes named after the tree's, if it has any. In an input that goes only
+/// for the outermost, since the caller's `&mut Vec<&str>` has two that differ.
+fn with_tree_lifetime(ty: &TokenStream, is_input: bool) -> Option<TokenStream> {
+    struct Namer {
+        is_shallow: bool,
+        has_named: bool,
+    }
+    impl VisitMut for Namer {
+        fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
+            let elided = syn::Lifetime::new("'_", reference.and_token.span);
+            self.visit_lifetime_mut(reference.lifetime.get_or_insert(elided));
+            if !self.is_shallow || reference.mutability.is_none() {
+                visit_mut::visit_type_reference_mut(self, reference);
+            }
+        }
+
+        fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
+            if lifetime.ident == "_" {
+                (*lifetime, self.has_named) = (tree_lifetime(), true);
+            }
+        }
+
+        // A signature has its own rules of elision.
+        fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
+        fn visit_parenthesized_generic_arguments_mut(
+            &mut self,
+            _: &mut syn::ParenthesizedGenericArguments,
+        ) {
+        }
+        fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
+    }
+    let mut namer = Namer { is_shallow: is_input, has_named: false };
+    let mut parsed: syn::Type = syn::parse2(ty.clone()).ok()?;
+    namer.visit_type_mut(&mut parsed);
+    namer.has_named.then(|| parsed.into_token_stream())
 }

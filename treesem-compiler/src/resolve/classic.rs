@@ -20,15 +20,12 @@ impl Resolver<'_> {
         let mut statement = Statement::empty(production, loc, Source::Text(text.clone()));
         let place = self.place(production, None, target);
         let place = self.ok(place);
-        statement.accesses.extend(place.map(|place| Access {
-            loc: target.loc,
-            place,
-            mode: Mode::Assign,
-            presence: Presence::Always,
-        }));
+        statement.accesses.extend(place.map(|place| Access::new(target.loc, place, Mode::Assign)));
         let is_whole = !statement.accesses.is_empty();
         let term =
             self.term(value, &mut statement).filter(|_| is_whole).ok_or(super::Failure(None))?;
+        // The classic notation has only functions.
+        statement.effects.reach = Reach::Panic;
         Ok(Statement { form: Form::Assign, code: rust(&term), term: Some(term), ..statement })
     }
 

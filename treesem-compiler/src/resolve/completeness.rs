@@ -1,7 +1,7 @@
 //! Exactly one rule for each defining occurrence, and nothing else assigning those attributes.
 
 use super::Resolver;
-use super::rules::Draft;
+use super::draft::{Draft, Flow};
 use crate::model::*;
 use crate::support::diagnostics::error;
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,7 +10,13 @@ impl Resolver<'_> {
     pub(super) fn complete_rules(&mut self) {
         let homes = self.homes_of_flows();
         let mut defined_in: BTreeMap<AttrId, usize> = BTreeMap::new();
+        let mut parts: BTreeMap<_, Vec<AttrId>> = BTreeMap::new();
         for mut draft in std::mem::take(&mut self.drafts) {
+            // What earlier sets added to a collected attribute waits for the last of them.
+            for (key, more) in std::mem::take(&mut draft.parts) {
+                parts.entry(key).or_default().extend(more);
+            }
+            draft.parts = parts.clone();
             let flows: Vec<AttrId> = homes
                 .iter()
                 .filter(|&(_, &stage)| stage == draft.stage)
@@ -31,6 +37,7 @@ impl Resolver<'_> {
         }
         self.check_no_other_writer(&defined_in);
         self.check_reads_are_defined(&defined_in);
+        self.check_parts_come_first(&defined_in);
     }
 
     /// Also records, for each attribute with an explicit rule, whether it is inherited.
@@ -144,6 +151,27 @@ impl Resolver<'_> {
                                 "blocks of rules form one set only when no traversal stands \
                                  between them",
                             ),
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    fn check_parts_come_first(&mut self, defined_in: &BTreeMap<AttrId, usize>) {
+        for statement in self.spec.statements.values() {
+            for access in statement.accesses.iter().filter(|access| !access.writes()) {
+                for id in access.place.attributes() {
+                    if matches!(self.flows.get(&id), Some(Flow::Collect { .. }))
+                        && defined_in.get(&id).is_some_and(|&stage| stage > statement.stage)
+                    {
+                        let message = format!(
+                            "`{}` is read before later rules have collected it",
+                            self.spec.attribute_name(id)
+                        );
+                        self.sink.report(
+                            error(access.loc, message)
+                                .help("read it in or after the last rules that add to it"),
                         );
                     }
                 }

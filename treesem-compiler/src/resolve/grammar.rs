@@ -79,6 +79,7 @@ impl<'a> Resolver<'a> {
             scopes: IdVec::default(),
             drafts: Vec::new(),
             instances: 0,
+            has_cfg: false,
         })
     }
 

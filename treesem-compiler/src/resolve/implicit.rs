@@ -1,30 +1,13 @@
 //! The rules that `copy`, `thread` and `collect` declarations stand for.
 
 use super::Resolver;
-use super::rules::Draft;
+use super::draft::{Draft, Flow};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::tokens::code;
 use proc_macro2::{Delimiter, Span, TokenStream};
 use quote::quote_spanned;
 use std::collections::{BTreeMap, BTreeSet};
-
-#[derive(Clone)]
-pub(super) enum Flow {
-    Copy {
-        start: Option<TokenStream>,
-        pointer: Option<TokenStream>,
-    },
-    /// The declared attribute is the outgoing value.
-    Thread {
-        start: Option<TokenStream>,
-        incoming: AttrId,
-    },
-    Collect {
-        empty: TokenStream,
-        by: TokenStream,
-    },
-}
 
 /// Where an implicit rule goes, and what it is called in messages.
 #[derive(Clone, Copy)]
@@ -43,8 +26,8 @@ enum Value {
 }
 
 impl Resolver<'_> {
-    /// For each declared flow, the block of rules that gets its implicit rules: the first that
-    /// mentions an attribute of that name, or else the first of all.
+    /// For each declared flow, the block of rules that gets its implicit rules: the last that adds a
+    /// part to an attribute of that name, or the first that mentions one, or the first of all.
     pub(super) fn homes_of_flows(&mut self) -> BTreeMap<AttrId, usize> {
         let mut mentioned: BTreeMap<&str, usize> = BTreeMap::new();
         let stages: BTreeSet<usize> = self.drafts.iter().map(|draft| draft.stage).collect();
@@ -55,6 +38,11 @@ impl Resolver<'_> {
             {
                 mentioned.entry(&self.spec.attributes[attribute].name).or_insert(statement.stage);
             }
+        }
+        for draft in &self.drafts {
+            mentioned.extend(
+                draft.parts.keys().map(|&(_, id)| (&*self.spec.attributes[id].name, draft.stage)),
+            );
         }
         let mut homes = BTreeMap::new();
         for (&id, flow) in &self.flows {
@@ -216,6 +204,10 @@ impl Resolver<'_> {
             return;
         }
         let production = self.spec.grammar.productions[origin.production].clone();
+        let combined = |values: Vec<Value>| match values.is_empty() {
+            true => Value::Code(empty.clone()),
+            false => Value::Combine(values, by.clone()),
+        };
         let mut values = Vec::new();
         for occ in production.child_occs() {
             let Some(below) = self.counterpart(id, production.symbol(occ)) else { continue };
@@ -223,31 +215,20 @@ impl Resolver<'_> {
                 values.push(Value::Read(occ, below));
                 continue;
             }
+            // The elements join what the children before them came to.
             let sum = self.carrier(draft, origin.production, occ, below);
-            let step = Value::Combine(
-                vec![Value::Read(Occ::OWN, sum), Value::Read(occ, below)],
-                by.clone(),
-            );
-            let fold = Fold {
-                list: occ,
-                before_each: None,
-                after_each: (self.implicit(draft, origin, (Occ::OWN, sum), step), below),
-            };
-            let statement =
-                self.implicit(draft, origin, (Occ::OWN, sum), Value::Code(empty.clone()));
-            draft.rules.insert(
-                (origin.production, Occ::OWN, sum),
-                Rule { statement, target: (Occ::OWN, sum), fold: Some(fold) },
-            );
-            values.push(Value::Read(Occ::OWN, sum));
+            let step = combined(vec![Value::Read(Occ::OWN, sum), Value::Read(occ, below)]);
+            let after_each = (self.implicit(draft, origin, (Occ::OWN, sum), step), below);
+            let fold = Some(Fold { list: occ, before_each: None, after_each });
+            let start = combined(std::mem::replace(&mut values, vec![Value::Read(Occ::OWN, sum)]));
+            let (statement, target) =
+                (self.implicit(draft, origin, (Occ::OWN, sum), start), (Occ::OWN, sum));
+            draft
+                .rules
+                .insert((origin.production, Occ::OWN, sum), Rule { statement, target, fold });
         }
         values.extend(parts.into_iter().map(|part| Value::Read(Occ::OWN, part)));
-        let value = if values.is_empty() {
-            Value::Code(empty.clone())
-        } else {
-            Value::Combine(values, by.clone())
-        };
-        self.supply(draft, origin, (Occ::OWN, id), Some(value));
+        self.supply(draft, origin, (Occ::OWN, id), Some(combined(values)));
     }
 
     /// Adds the rule, unless the user wrote one for that target.
@@ -277,6 +258,7 @@ impl Resolver<'_> {
             Statement::implicit(origin.production, origin.loc, origin.text.to_owned(), place);
         statement.code = self.value_code(&mut statement, value);
         statement.stage = draft.stage;
+        statement.effects.reach = Reach::Panic;
         self.spec.statements.push(statement)
     }
 

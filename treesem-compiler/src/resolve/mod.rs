@@ -8,6 +8,7 @@ mod attributes;
 #[cfg(feature = "classic")]
 mod classic;
 mod completeness;
+mod draft;
 mod grammar;
 mod guards;
 mod implicit;
@@ -31,10 +32,19 @@ use std::collections::HashMap;
 
 /// `None` if there is no grammar to speak of.
 pub fn resolve(syntax: syntax::Spec, sink: &mut Sink) -> Option<Spec> {
-    let syntax::Spec { notation, header, symbols, productions, attributes, stages, damage } =
-        syntax;
+    let syntax::Spec {
+        notation,
+        header,
+        symbols,
+        productions,
+        attributes,
+        stages,
+        damage,
+        has_cfg,
+    } = syntax;
     let earlier_errors = sink.error_count();
     let mut resolver = Resolver::with_symbols(notation, header, &symbols, damage, sink)?;
+    resolver.has_cfg = has_cfg;
     resolver.productions(&productions);
     resolver.attributes(&attributes);
     resolver.check_lifetime_is_used();
@@ -56,12 +66,13 @@ struct Resolver<'a> {
     productions: guards::Index,
     /// Declared attributes, and the fields that all productions of a symbol have.
     attributes: HashMap<(SymbolId, String), AttrId>,
-    flows: BTreeMap<AttrId, implicit::Flow>,
+    flows: BTreeMap<AttrId, draft::Flow>,
     routes: BTreeMap<Route, RouteId>,
     scopes: IdVec<ScopeId, ()>,
     /// For each block of rules, what the completeness check needs to know.
-    drafts: Vec<rules::Draft>,
+    drafts: Vec<draft::Draft>,
     instances: usize,
+    has_cfg: bool,
 }
 
 /// An error, or `None` for one that follows from an error already reported.

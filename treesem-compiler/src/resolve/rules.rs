@@ -1,31 +1,14 @@
 //! Blocks of rules, as far as the user wrote them.
 
-use super::implicit::Flow;
-use super::rust::{Setting, Site};
+use super::draft::{Draft, Flow};
+use super::rust::{Declared, Setting, Site};
 use super::traversals::Failed;
 use super::{Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::syntax::{self, Block};
 use proc_macro2::TokenStream;
-use std::collections::{BTreeMap, BTreeSet};
-
-/// A block of rules before its implicit rules are added.
-#[derive(Default)]
-pub(super) struct Draft {
-    pub stage: usize,
-    pub rules: BTreeMap<(ProductionId, Occ, AttrId), Rule>,
-    /// Where each production's rules are written.
-    pub guards: BTreeMap<ProductionId, Loc>,
-    /// The `+=` parts of a collected attribute, each in a temporary.
-    pub parts: BTreeMap<(ProductionId, AttrId), Vec<AttrId>>,
-    /// The temporary that carries a thread through a list child, by its incoming attribute.
-    pub carriers: BTreeMap<(ProductionId, Occ, AttrId), AttrId>,
-    /// Productions where a rule with an error may have been the one that now seems missing.
-    pub excused: BTreeSet<ProductionId>,
-    /// The targets of rules with an error elsewhere in them.
-    pub faulty: BTreeSet<(ProductionId, Occ, AttrId)>,
-}
+use std::collections::BTreeSet;
 
 impl Resolver<'_> {
     pub(super) fn rules(&mut self, blocks: &[&Block]) {
@@ -124,7 +107,8 @@ impl Resolver<'_> {
     }
 
     fn add_rule(&mut self, site: &Site<'_>, written: &syntax::Statement) -> Resolved<()> {
-        let mut statement = self.statement(site, &mut Vec::new(), written)?;
+        let mut statement = self.statement(site, &mut Declared::default(), written)?;
+        statement.effects.assume_pure();
         let (production, loc) = (site.production, statement.loc);
         let target = match statement.accesses.first_mut().filter(|_| statement.form == Form::Assign)
         {

@@ -1,6 +1,6 @@
 //! Traversals: guards, points and statements.
 
-use super::rust::{Setting, Site};
+use super::rust::{Declared, Setting, Site};
 use super::{Failure, Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::error;
@@ -33,10 +33,10 @@ impl Resolver<'_> {
         let guards = self.guards(block.guards.iter());
         for matched in &guards.matched {
             if let [first, _, ..] = &matched.guard.actions[..]
-                && let (None, Some(syntax::Statement::Rust(tokens))) =
+                && let (None, Some(syntax::Statement::Rust(rust))) =
                     (&first.point, first.statements.first())
             {
-                let loc = crate::support::diagnostics::Loc::of(tokens);
+                let loc = crate::support::diagnostics::Loc::of(&rust.tokens);
                 self.sink.report(
                     error(loc, "this statement has no `@` point, but later ones do").help(
                         "write `@self:` to run it on entering the node, or `@end:` on leaving",
@@ -52,6 +52,9 @@ impl Resolver<'_> {
             for &production in &alternatives {
                 let actions =
                     self.actions(matched.guard, production, &alternatives, direction, &mut failed);
+                for &(_, id) in actions.iter().filter(|_| block.is_pure) {
+                    self.spec.statements[id].effects.assume_pure();
+                }
                 traversal.actions[production].extend(actions);
             }
         }
@@ -81,14 +84,14 @@ impl Resolver<'_> {
         });
 
         let scope = Some(self.scopes.push(()));
-        let (mut actions, mut bindings) = (Vec::new(), Vec::new());
+        let (mut actions, mut declared) = (Vec::new(), Declared::default());
         for same_list in written.chunk_by(|a, b| a.0.each() == b.0.each()) {
-            let outer_bindings = bindings.len();
+            let outer = declared.clone();
             let each = same_list[0].0.each();
             let site = Site { production, alternatives, setting: Setting::Action { each }, scope };
             for &(point, action) in same_list {
                 for statement in &action.statements {
-                    let resolved = self.statement(&site, &mut bindings, statement);
+                    let resolved = self.statement(&site, &mut declared, statement);
                     let resolved = failed.once(statement, resolved);
                     actions.extend(
                         self.ok(resolved)
@@ -97,7 +100,7 @@ impl Resolver<'_> {
                 }
             }
             if each.is_some() {
-                bindings.truncate(outer_bindings);
+                declared = outer;
             }
         }
         if actions.len() < guard.actions.iter().map(|action| action.statements.len()).sum() {
@@ -109,11 +112,11 @@ impl Resolver<'_> {
     pub(super) fn statement(
         &mut self,
         site: &Site<'_>,
-        bindings: &mut Vec<AttrId>,
+        declared: &mut Declared,
         written: &syntax::Statement,
     ) -> Resolved<Statement> {
         let statement = match written {
-            syntax::Statement::Rust(tokens) => self.rust_statement(site, bindings, tokens)?,
+            syntax::Statement::Rust(rust) => self.rust_statement(site, declared, rust)?,
             #[cfg(feature = "classic")]
             syntax::Statement::Classic { loc, text, target, value } => {
                 self.classic_statement(site.production, (*loc, text), target, value)?

@@ -1,9 +1,10 @@
 //! Questions about Rust tokens, and printing them for messages.
 
 use super::diagnostics::{Diagnostic, Loc};
-use super::limits::{MAX_NESTING, too_deep};
+use super::limits::{MAX_NESTING, MAX_STATEMENT_TOKENS, too_deep};
 use super::names::is_keyword;
 use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
+use syn::Expr;
 
 /// Generated tokens. Their local variables are invisible to the user's code, and lints skip them.
 macro_rules! code {
@@ -47,7 +48,10 @@ pub fn is_lone(tokens: &[TokenTree], at: usize, c: char) -> bool {
     let (before, after): (&[&str], &[&str]) = match c {
         ':' => (&["::"], &["::"]),
         '.' => (&[".."], &[".."]),
-        '=' => (&["==", "!=", "<=", ".=", "+=", "-=", "*=", "/=", "|=", "&="], &["==", "=>"]),
+        '=' => (
+            &["==", "!=", "<=", ">=", ".=", "%=", "^=", "+=", "-=", "*=", "/=", "|=", "&="],
+            &["==", "=>"],
+        ),
         _ => (&[], &[]),
     };
     is_punct(tokens.get(at), c)
@@ -55,17 +59,30 @@ pub fn is_lone(tokens: &[TokenTree], at: usize, c: char) -> bool {
         && !(at > 0 && before.iter().any(|op| is_op(tokens, at - 1, op)))
 }
 
+/// A group like this one, with other tokens in it.
+pub fn with_stream(group: &Group, tokens: impl IntoIterator<Item = TokenTree>) -> TokenTree {
+    let mut copy = Group::new(group.delimiter(), tokens.into_iter().collect());
+    copy.set_span(group.span());
+    copy.into()
+}
+
 /// The tokens of a stream, without the invisible groups that `macro_rules!` puts around fragments.
-/// A fragment with an operator in it keeps its precedence through parentheses.
+/// rustc ignores those in a macro's output, so an expression keeps its precedence by parentheses.
 pub fn flatten(stream: TokenStream) -> Vec<TokenTree> {
+    let all: Vec<TokenTree> = stream.into_iter().collect();
     let mut tokens = Vec::new();
-    for token in stream {
-        let Some(fragment) = group(Some(&token), Delimiter::None) else {
-            tokens.push(token);
+    for (at, token) in all.iter().enumerate() {
+        let Some(fragment) = group(Some(token), Delimiter::None) else {
+            tokens.push(token.clone());
             continue;
         };
         let inner = flatten(fragment.stream());
-        if is_compound_expression(&inner) {
+        if inner.len() > 1
+            && is_op(&all, at + 1, "::")
+            && syn::parse2::<Expr>(fragment.stream()).is_err()
+        {
+            tokens.extend(code!(<#(#inner)*>));
+        } else if inner.len() > 1 && needs_parentheses(fragment.stream(), all.get(at + 1)) {
             let mut parenthesized = Group::new(Delimiter::Parenthesis, fragment.stream());
             parenthesized.set_span(proc_macro2::Span::mixed_site().located_at(fragment.span()));
             tokens.push(parenthesized.into());
@@ -76,16 +93,34 @@ pub fn flatten(stream: TokenStream) -> Vec<TokenTree> {
     tokens
 }
 
-fn is_compound_expression(tokens: &[TokenTree]) -> bool {
-    let has = |c| tokens.iter().skip(1).any(|token| is_punct(Some(token), c));
-    let has_op = |op| (0..tokens.len()).any(|at| is_op(tokens, at, op));
-    let is_statement = has(';') || (0..tokens.len()).any(|at| is_lone(tokens, at, '='));
-    let compares = has('<') != has('>') || has_op("==") || has_op("!=") || has_op("..");
-    let is_type = has('<') && has('>') || has_op("->");
-    let is_prefixed = "-!*".chars().any(|c| is_punct(tokens.first(), c));
-    let casts = tokens.iter().any(|token| is_word(Some(token), "as"));
-    let computes = "+-*/%^|&".chars().any(has) || compares || is_prefixed || casts;
-    computes && !is_type && !is_statement && !has_op("+=") && !has_op("-=")
+fn needs_parentheses(fragment: TokenStream, next: Option<&TokenTree>) -> bool {
+    if has_more_tokens_than(MAX_STATEMENT_TOKENS, fragment.clone()) {
+        return false;
+    }
+    let is_operand = match next {
+        Some(TokenTree::Punct(punct)) => !",;=>".contains(punct.as_char()),
+        Some(TokenTree::Group(group)) => group.delimiter() != Delimiter::Brace,
+        other => is_word(other, "as"),
+    };
+    match syn::parse2(fragment) {
+        // These may also be a type, or a statement whose form matters.
+        Ok(
+            Expr::Binary(syn::ExprBinary { op: syn::BinOp::AddAssign(_), .. }) | Expr::Assign(_),
+        )
+        | Ok(Expr::Reference(_) | Expr::If(_) | Expr::Match(_) | Expr::Unsafe(_) | Expr::Loop(_)) => {
+            is_operand
+        }
+        Ok(Expr::Field(_)) => group(next, Delimiter::Parenthesis).is_some(),
+        Ok(
+            Expr::Binary(_)
+            | Expr::Unary(_)
+            | Expr::Cast(_)
+            | Expr::Range(_)
+            | Expr::Closure(_)
+            | Expr::Struct(_),
+        ) => true,
+        _ => false,
+    }
 }
 
 /// Refuses tokens that later stages could not recurse through.

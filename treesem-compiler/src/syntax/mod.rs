@@ -1,13 +1,16 @@
 //! A specification as it was written, in either notation. No name is resolved yet.
 
+pub mod cfg;
 #[cfg(feature = "classic")]
 pub mod classic;
 pub mod embedded;
+mod rust;
+
+pub use rust::*;
 
 use crate::support::diagnostics::Loc;
-use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use std::collections::HashSet;
-use std::rc::Rc;
 
 #[derive(Default)]
 pub struct Spec {
@@ -19,6 +22,8 @@ pub struct Spec {
     pub attributes: Vec<AttributeDef>,
     pub stages: Vec<Stage>,
     pub damage: Damage,
+    /// Some part is switched off by `#[cfg]`.
+    pub has_cfg: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -49,6 +54,8 @@ pub struct Header {
     pub context: Option<(Name, TokenStream)>,
     pub error: Option<TokenStream>,
     pub parallel: Option<Loc>,
+    /// `parallel above NODES;`
+    pub threshold: Option<TokenStream>,
     pub pest: Option<Pest>,
     /// `from "spec.tsem"`.
     pub file: Option<Literal>,
@@ -57,6 +64,13 @@ pub struct Header {
     /// For the attributes of a classic file that declares no type for them.
     #[cfg(feature = "classic")]
     pub fallback_type: Option<TokenStream>,
+}
+
+impl Header {
+    pub fn context_is_mut(&self) -> bool {
+        let tokens = self.context.iter().flat_map(|(_, ty)| ty.clone());
+        tokens.take(4).any(|token| crate::support::tokens::is_word(Some(&token), "mut"))
+    }
 }
 
 impl Default for Header {
@@ -70,6 +84,7 @@ impl Default for Header {
             context: None,
             error: None,
             parallel: None,
+            threshold: None,
             pest: None,
             file: None,
             keep: Vec::new(),
@@ -151,7 +166,7 @@ pub struct AttributeDef {
     pub symbols: Vec<Name>,
     pub is_public: bool,
     pub flow: Flow,
-    pub initial: Option<Vec<TokenTree>>,
+    pub initial: Option<Rust>,
 }
 
 #[derive(Clone)]
@@ -172,6 +187,8 @@ pub enum Stage {
 pub struct Block {
     pub loc: Loc,
     pub is_parallel: bool,
+    /// The user says that its calls neither have effects nor see any.
+    pub is_pure: bool,
     pub guards: Vec<Guard>,
 }
 
@@ -180,12 +197,14 @@ pub struct Guard {
     pub actions: Vec<Action>,
 }
 
+#[derive(Clone)]
 pub struct Pattern {
     pub loc: Loc,
     pub lhs: Name,
     pub kind: PatternKind,
 }
 
+#[derive(Clone)]
 pub enum PatternKind {
     /// `[A, B, C]`
     Positional(Vec<Name>),
@@ -226,11 +245,11 @@ pub struct Occurrence {
 
 #[allow(clippy::large_enum_variant, reason = "a specification has only one of the two kinds")]
 pub enum Statement {
-    Rust(Rc<[TokenTree]>),
+    Rust(Rust),
     #[cfg(feature = "classic")]
     Classic {
         loc: Loc,
-        text: Rc<str>,
+        text: std::rc::Rc<str>,
         target: Reference,
         value: Term,
     },
@@ -243,6 +262,7 @@ pub enum Term {
 }
 
 /// An attribute of a node, or the node itself.
+#[derive(Clone)]
 pub struct Reference {
     pub loc: Loc,
     pub path: Path,
@@ -250,6 +270,7 @@ pub struct Reference {
     pub is_optional: bool,
 }
 
+#[derive(Clone)]
 pub enum Path {
     Local(Occurrence),
     Up(Vec<Name>),
@@ -257,11 +278,13 @@ pub enum Path {
     Down(Occurrence, Vec<RouteStep>),
 }
 
+#[derive(Clone)]
 pub struct RouteStep {
     pub pattern: Pattern,
     pub marks: Vec<Mark>,
 }
 
+#[derive(Clone)]
 pub struct Mark {
     /// Where it stands in a positional guard, the left side being 0.
     pub position: Option<usize>,

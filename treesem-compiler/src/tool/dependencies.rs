@@ -48,7 +48,7 @@ impl Specification {
 
     /// The only block of rules; or, among traversals, one that is not ASE.
     pub(super) fn described_rules(&self) -> Option<&Rules> {
-        let failed = self.checked.spec.stages.iter().filter_map(|stage| match stage {
+        let failed = self.compiled.spec.stages.iter().filter_map(|stage| match stage {
             Stage::Rules(rules) if !self.is_ase() => Some(rules),
             _ => None,
         });

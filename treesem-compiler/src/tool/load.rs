@@ -1,10 +1,11 @@
 //! Finds a specification in a file, and checks it.
 
 use super::message::Sources;
-use super::rust_files::Call;
+use super::rust_files::{Call, Files, Reader};
 use super::{Message, SourceFile, Specification};
 use crate::pipeline;
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
+use crate::support::limits::with_deep_stack;
 use crate::support::names::listed;
 use crate::support::tokens::{flatten, is_word};
 use crate::syntax::embedded::sections::{Invocation, classify};
@@ -12,9 +13,6 @@ use crate::syntax::{self, Header};
 use proc_macro2::{Span, TokenStream};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-
-/// Reads another file: a module with sections in it, or the file that a macro names.
-pub type Reader<'a> = &'a dyn Fn(&Path) -> std::io::Result<String>;
 
 /// Whether Rust is to be generated, which needs a type for each attribute.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +33,15 @@ pub struct Loaded {
 
 /// `module` picks one of several specifications in a Rust file.
 pub fn load(file: SourceFile, module: Option<&str>, purpose: Purpose, read: Reader<'_>) -> Loaded {
+    with_deep_stack(|| load_on_this_stack(file, module, purpose, read))
+}
+
+fn load_on_this_stack(
+    file: SourceFile,
+    module: Option<&str>,
+    purpose: Purpose,
+    read: Reader<'_>,
+) -> Loaded {
     let mut loader = Loader { sources: Sources::default(), sink: Sink::default(), read };
     let file = Rc::new(file);
     let syntax = if is_rust(&file) {
@@ -45,14 +52,10 @@ pub fn load(file: SourceFile, module: Option<&str>, purpose: Purpose, read: Read
         loader.classic(file, (purpose == Purpose::Expand).then(header))
     };
     let Loader { sources, mut sink, .. } = loader;
-    let mut checked = syntax.and_then(|syntax| pipeline::check(syntax, &mut sink));
-    let plan = checked.as_mut().and_then(|checked| pipeline::plan(checked, &mut sink));
+    let compiled = syntax.and_then(|syntax| pipeline::compile(syntax, &mut sink));
     let messages = sink.diagnostics.iter().map(|diagnostic| sources.message(diagnostic)).collect();
-    let checked = checked.filter(|checked| plan.is_some() || checked.only_fails_ase);
-    Loaded {
-        messages,
-        specification: checked.map(|checked| Specification { sources, checked, plan }),
-    }
+    let compiled = compiled.filter(|it| it.plan.is_some() || it.ordered.only_fails_ase);
+    Loaded { messages, specification: compiled.map(|compiled| Specification { sources, compiled }) }
 }
 
 fn is_rust(file: &SourceFile) -> bool {
@@ -66,10 +69,10 @@ fn is_rust(file: &SourceFile) -> bool {
     }
 }
 
-pub(super) struct Loader<'a> {
-    pub sources: Sources,
+struct Loader<'a> {
+    sources: Sources,
     sink: Sink,
-    pub read: Reader<'a>,
+    read: Reader<'a>,
 }
 
 impl Loader<'_> {
@@ -83,14 +86,18 @@ impl Loader<'_> {
         file: &Rc<SourceFile>,
         module: Option<&str>,
     ) -> Result<Option<syntax::Spec>, Diagnostic> {
-        let contents = self.scan(file)?;
+        let mut files = Files { sources: &mut self.sources, read: self.read };
+        let contents = files.scan(file)?;
         let mut candidates = Vec::new();
         for Call { span, tokens, .. } in &contents.calls {
             let name = flatten(tokens.clone())
                 .into_iter()
                 .skip_while(|token| !is_word(Some(token), "mod"))
                 .nth(1);
-            if !matches!(classify(tokens.clone()), Ok(Invocation::Section { .. })) {
+            if !matches!(
+                classify(tokens.clone()),
+                Ok(Invocation::Section { .. } | Invocation::SwitchedOff)
+            ) {
                 candidates.push((
                     name.map(|name| name.to_string()).unwrap_or_default(),
                     *span,
@@ -119,7 +126,7 @@ impl Loader<'_> {
                     .help(format!("choose among {known} with `--module`")));
             }
         };
-        let tokens = self.with_sections(file, contents, tokens)?;
+        let tokens = files.with_sections(file, contents, tokens)?;
         self.complete(file, tokens)
     }
 

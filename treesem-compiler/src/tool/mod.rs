@@ -11,14 +11,14 @@ mod run;
 mod rust_files;
 mod sample;
 
-pub use load::{Loaded, Purpose, Reader, load};
+pub use load::{Loaded, Purpose, load};
 pub use message::{Label, Message, SourceFile};
 pub use report::{Class, Pass, Report, WalkReport};
 pub use run::trace::{Reach, Trace, TraceNode, TraceStep};
+pub use rust_files::Reader;
 
 use crate::model::{Rules, Stage};
-use crate::pipeline::Checked;
-use crate::plan::Plan;
+use crate::pipeline::Compiled;
 use crate::support::tokens::has_more_tokens_than;
 use message::Sources;
 
@@ -30,8 +30,7 @@ const MAX_FORMATTED_TOKENS: usize = 2_000_000;
 /// A specification without errors, except that its rules may not be ASE.
 pub struct Specification {
     sources: Sources,
-    checked: Checked,
-    plan: Option<Plan>,
+    compiled: Compiled,
 }
 
 /// A result, with the warnings that came up on the way.
@@ -48,12 +47,12 @@ pub type Fallible<T> = Result<T, Box<Message>>;
 impl Specification {
     /// Whether it has alternating passes. Traversals always do.
     pub fn is_ase(&self) -> bool {
-        !self.checked.only_fails_ase
+        !self.compiled.ordered.only_fails_ase
     }
 
     /// The generated Rust, formatted. `None` unless it is ASE.
     pub fn expand(&self) -> Option<String> {
-        let tokens = crate::emit::emit(&self.checked.spec, Some(self.plan.as_ref()?));
+        let tokens = crate::emit::emit(&self.compiled.spec, Some(self.compiled.plan.as_ref()?));
         if has_more_tokens_than(MAX_FORMATTED_TOKENS, tokens.clone()) {
             return Some(format!(
                 "// Not formatted: past the limit of {MAX_FORMATTED_TOKENS} tokens.\n{tokens}\n"
@@ -68,11 +67,11 @@ impl Specification {
 
     /// The rules, if they are all that there is.
     fn only_rules(&self) -> Option<&Rules> {
-        if let [Stage::Rules(rules)] = &self.checked.spec.stages[..] { Some(rules) } else { None }
+        if let [Stage::Rules(rules)] = &self.compiled.spec.stages[..] { Some(rules) } else { None }
     }
 
     fn too_much_work(&self, limit: crate::support::limits::OutOfWork) -> Box<Message> {
-        let grammar = &self.checked.spec.grammar;
+        let grammar = &self.compiled.spec.grammar;
         Box::new(self.sources.message(&limit.at(grammar.symbols[grammar.root].loc)))
     }
 }

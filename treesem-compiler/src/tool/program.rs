@@ -39,12 +39,12 @@ impl Specification {
     /// The traversals, those made from rules included.
     pub(super) fn traversal_program(&self) -> (Program, Legend) {
         self.program(|naming| {
-            assignments::traversals(&self.checked.spec, &self.checked.traversals, naming)
+            assignments::traversals(&self.compiled.spec, &self.compiled.ordered.traversals, naming)
         })
     }
 
     pub(super) fn rule_program(&self, rules: &Rules) -> (Program, Legend) {
-        self.program(|naming| assignments::rules(&self.checked.spec, rules, naming))
+        self.program(|naming| assignments::rules(&self.compiled.spec, rules, naming))
     }
 
     fn program(
@@ -52,7 +52,7 @@ impl Specification {
         lower: impl FnOnce(&dyn Fn(StatementId) -> Rc<str>) -> Program,
     ) -> (Program, Legend) {
         let legend = RefCell::new(Legend::default());
-        let mut program = lower(&|id| legend.borrow_mut().name(&self.checked.spec, id));
+        let mut program = lower(&|id| legend.borrow_mut().name(&self.compiled.spec, id));
         if program.grammar.is_classic {
             program
                 .attributes
@@ -61,7 +61,7 @@ impl Specification {
         } else {
             give_terminals_with_actions_a_production(&mut program);
             tell_twins_apart(&mut program);
-            rename_repeated_attributes(&mut program, self.checked.spec.attributes.len());
+            rename_repeated_attributes(&mut program, self.compiled.spec.attributes.len());
             program.grammar.is_classic = true;
         }
         (program, legend.into_inner())

@@ -4,7 +4,7 @@ use super::{Fallible, Specification};
 use crate::ag::Role;
 use crate::model::{AttrId, Direction, Spec};
 use crate::plan::storage::Home;
-use crate::plan::{Walk, parallel};
+use crate::plan::{Walk, forks};
 
 /// The class of a specification, its passes, and how the generated code runs it.
 pub struct Report {
@@ -66,7 +66,7 @@ pub struct WalkReport {
 impl Specification {
     /// Classifies the specification.
     pub fn report(&self) -> Fallible<Report> {
-        let (found, spec) = (self.dependencies()?, &self.checked.spec);
+        let (found, spec) = (self.dependencies()?, &self.compiled.spec);
         let count = if self.is_ase() { found.passes.count } else { 0 };
         let mut passes: Vec<Pass> = (1..=count)
             .map(|pass| Pass { direction: Direction::of_pass(pass).name(), attributes: Vec::new() })
@@ -77,7 +77,7 @@ impl Specification {
         passes.iter_mut().for_each(|pass| pass.attributes.sort());
         let inherits =
             found.ag.attributes.values().any(|attribute| attribute.role == Role::Inherited);
-        let class = match self.checked.is_circular {
+        let class = match self.compiled.ordered.is_circular {
             Some(true) => Class::Circular,
             None => Class::Undecided,
             Some(false) if !self.is_ase() => Class::NonCircular,
@@ -85,7 +85,7 @@ impl Specification {
             Some(false) if inherits => Class::LAttributed,
             Some(false) => Class::SAttributed,
         };
-        let plan = self.plan.iter();
+        let plan = self.compiled.plan.iter();
         Ok(Report {
             class,
             is_translation: self.described_rules().is_none(),
@@ -119,6 +119,6 @@ fn describe(spec: &Spec, walk: &Walk) -> WalkReport {
         locals: names(spec, locals.map(|(&id, _)| id)),
         skipped: skipped.map(|(_, symbol)| symbol.name.clone()).collect(),
         loop_over: walk.flat.as_ref().map(|flat| spec.grammar.symbols[flat.symbol].name.clone()),
-        can_be_parallel: parallel::forks(spec, walk).is_ok(),
+        can_be_parallel: forks::forks(spec, &walk.traversal, &walk.storage).is_ok(),
     }
 }

@@ -1,9 +1,10 @@
 //! Finds the calls of the macro in Rust files, and the sections that they include.
 
 use super::SourceFile;
-use super::load::Loader;
+use super::message::Sources;
 use crate::support::diagnostics::{Diagnostic, Loc, error};
 use crate::support::tokens::{check_nesting, flatten, group, is_punct, is_word, text};
+use crate::syntax::cfg::assume_all_set;
 use crate::syntax::embedded::sections::{Invocation, classify};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use std::collections::HashSet;
@@ -42,7 +43,15 @@ struct Library {
     files: HashSet<PathBuf>,
 }
 
-impl Loader<'_> {
+/// Reads another file: a module with sections in it, or the file that a macro names.
+pub type Reader<'a> = &'a dyn Fn(&Path) -> std::io::Result<String>;
+
+pub struct Files<'a> {
+    pub sources: &'a mut Sources,
+    pub read: Reader<'a>,
+}
+
+impl Files<'_> {
     /// Replaces each `include`. Without name resolution, a section is known by its own name and its
     /// module's, and is looked for in the file's modules and beside it.
     pub(super) fn with_sections(
@@ -164,7 +173,7 @@ fn collect(stream: TokenStream, module: &str, contents: &mut Contents) {
                 if is_word(back(2), "treesem") && is_punct(bang, '!') =>
             {
                 let (span, module) = (tokens[at - 2].span(), module.to_owned());
-                contents.calls.push(Call { span, tokens: group.stream(), module });
+                contents.calls.push(Call { span, tokens: assume_all_set(group.stream()), module });
             }
             (TokenTree::Group(_), _) if is_word(back(3), "macro_rules") => {}
             (TokenTree::Group(group), Some(TokenTree::Ident(name))) if is_word(back(2), "mod") => {

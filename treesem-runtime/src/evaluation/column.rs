@@ -98,8 +98,17 @@ impl<C: Cell> Column<C> {
     }
 
     #[inline]
-    pub fn filled(nodes: usize, mut initial: impl FnMut(u32) -> C::Value) -> Self {
-        Column((0..nodes as u32).map(|node| C::new(initial(node))).collect())
+    pub fn filled(
+        nodes: usize,
+        reached: Option<&[u32]>,
+        mut initial: impl FnMut(u32) -> C::Value,
+    ) -> Self {
+        let Some(reached) = reached else {
+            return Column((0..nodes as u32).map(|node| C::new(initial(node))).collect());
+        };
+        let mut column = Column::<C>::new(nodes);
+        reached.iter().for_each(|&node| column.0[node as usize].set(initial(node)));
+        column
     }
 
     #[inline]
@@ -152,5 +161,25 @@ impl<C: Cell> Changing<'_, C> {
     #[inline]
     pub fn set(&mut self, node: u32, value: C::Value) {
         self.0[node as usize].set(value);
+    }
+}
+
+/// For each node of a symbol, whether one attribute has its final value.
+pub struct Flags(Vec<bool>);
+
+impl Flags {
+    #[inline]
+    pub fn new(nodes: usize) -> Self {
+        Flags(vec![false; nodes])
+    }
+
+    #[inline]
+    pub fn get(&self, node: u32) -> bool {
+        self.0[node as usize]
+    }
+
+    #[inline]
+    pub fn set(&mut self, node: u32) {
+        self.0[node as usize] = true;
     }
 }

@@ -2,8 +2,6 @@
 
 pub mod column;
 #[cfg(feature = "rayon")]
-pub mod pace;
-#[cfg(feature = "rayon")]
 pub mod parallel;
 pub mod results;
 pub mod route;

@@ -4,16 +4,25 @@
 //! one, so both run the same generated statements.
 
 use super::column::{Cell, Changing, no_value};
-use super::stack::Stack;
+use crate::Tree;
 use crate::diagnostic::Reports;
+use crate::tree::grammar::Grammar;
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 
 /// Enough pieces for each thread that uneven subtrees even out.
 const TASKS_PER_THREAD: usize = 32;
-/// Workers nest on the stacks of rayon's threads, so each takes little of it.
-const WORKER_STACK: usize = 16 << 10;
 const WRITES_PER_LOCK: usize = 256;
+
+/// Smaller trees stay on the calling thread, unless the specification gives another number.
+pub const THREADS_ABOVE: usize = 1023;
+
+#[inline]
+pub fn is_worth_threads<G: Grammar>(tree: &Tree<G>, above: usize) -> bool {
+    let counts =
+        (0..G::SYMBOLS.len() as u32).map(|symbol| G::count(crate::private::nodes(tree), symbol));
+    counts.sum::<usize>() > above && rayon::current_num_threads() > 1
+}
 
 /// How many more tasks a worker may split into.
 #[derive(Clone, Copy)]
@@ -32,7 +41,7 @@ pub trait Fork: Sync {
         Self: 'a;
 
     fn budget(&self) -> Budget;
-    fn fork(&self, budget: Budget, stack: Stack) -> Self::Worker<'_>;
+    fn fork(&self, budget: Budget) -> Self::Worker<'_>;
     fn into_reports<'a>(worker: Self::Worker<'a>) -> Reports
     where
         Self: 'a;
@@ -43,8 +52,7 @@ fn on_fork<'a, F: Fork, T>(
     tasks: usize,
     visit: impl FnOnce(&mut F::Worker<'a>) -> T,
 ) -> (T, Reports) {
-    let mut worker =
-        parent.fork(Budget(parent.budget().0 / tasks), Stack::with_budget(WORKER_STACK));
+    let mut worker = parent.fork(Budget(parent.budget().0 / tasks));
     (visit(&mut worker), F::into_reports(worker))
 }
 
@@ -88,20 +96,6 @@ pub fn map<'a, F: Fork, A: Send, T: Send>(
         all.1.append(reports);
     }
     all
-}
-
-/// Makes a worker's private stack `Sync`, by being reachable only through `&mut`.
-pub struct Exclusive<T>(Mutex<T>);
-
-impl<T> Exclusive<T> {
-    pub fn new(value: T) -> Self {
-        Exclusive(Mutex::new(value))
-    }
-
-    #[inline]
-    pub fn get(&mut self) -> &mut T {
-        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 /// The target of upward references: a worker's own, or one that its parent lends for reading.

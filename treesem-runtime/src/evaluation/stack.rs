@@ -1,33 +1,37 @@
 //! Recursion to any depth. A visit checks the stack on entry, and continues on a fresh segment when
-//! it runs low. The segments belong to the same thread, so nothing needs `Send`.
+//! it runs low. The segments are `stacker`'s, so that code in an action which asks it how much stack is
+//! left gets the right answer. They belong to the same thread, so nothing needs `Send`.
 
-/// What an evaluation may use of the stack it was called on, whose size is unknown.
-const CALLER_BUDGET: usize = 64 << 10;
-const SEGMENT_SIZE: usize = 8 << 20;
-/// Kept free in each segment for the user's actions.
+/// What recursion may use of a stack whose end is unknown, or too near to keep the reserve.
+const SMALL_BUDGET: usize = 32 << 10;
+const SEGMENT_SIZE: usize = 16 << 20;
+/// Kept free for the user's actions.
 const ACTION_RESERVE: usize = 1 << 20;
+/// Each segment that comes back lowers the limit by a step, so that the other children of the node at
+/// the limit need none. The steps together take at most the slack.
+const STEP: usize = 4 << 10;
+const SLACK: usize = 256 << 10;
 
+#[derive(Clone, Copy)]
 pub struct Stack {
     /// The lowest address that recursion may reach.
     limit: usize,
-    /// Kept for reuse: a node with many children at the limit would map one for each.
-    spare: Vec<segment::Segment>,
+    /// The lowest that the limit may get.
+    floor: usize,
 }
 
 impl Default for Stack {
     #[inline]
     fn default() -> Self {
-        Stack::with_budget(CALLER_BUDGET)
+        let left = stacker::remaining_stack().unwrap_or(8 * SMALL_BUDGET);
+        let small = SMALL_BUDGET.min(left / 8);
+        let usable = left.saturating_sub(ACTION_RESERVE).max(2 * small);
+        let floor = position().saturating_sub(usable);
+        Stack { limit: floor + SLACK.min(usable / 2), floor }
     }
 }
 
 impl Stack {
-    #[inline]
-    pub(crate) fn with_budget(bytes: usize) -> Self {
-        let limit = if segment::AVAILABLE { position().saturating_sub(bytes) } else { 0 };
-        Stack { limit, spare: Vec::new() }
-    }
-
     #[inline(always)]
     pub fn is_low(&self) -> bool {
         position() < self.limit
@@ -48,64 +52,53 @@ pub fn grow<O, T>(
     stack: fn(&mut O) -> &mut Stack,
     visit: impl FnOnce(&mut O) -> T,
 ) -> T {
-    let mut segment = stack(owner).spare.pop().unwrap_or_else(|| segment::new(SEGMENT_SIZE));
-    let outer_limit = stack(owner).limit;
-    let result = segment::run(&mut segment, || {
-        stack(owner).limit = Stack::with_budget(SEGMENT_SIZE - ACTION_RESERVE).limit;
+    with_room(0, owner, stack, visit)
+}
+
+/// The same with `bytes` more, for recursion that is not ours to check.
+pub(crate) fn with_room<O, T>(
+    bytes: usize,
+    owner: &mut O,
+    stack: fn(&mut O) -> &mut Stack,
+    visit: impl FnOnce(&mut O) -> T,
+) -> T {
+    let outer = *stack(owner);
+    let here = position();
+    let result = stacker::grow(bytes + SEGMENT_SIZE, || {
+        // Where stacker cannot switch stacks, it only calls the closure.
+        let has_switched = here.abs_diff(position()) > STEP;
+        *stack(owner) = if has_switched { Stack::default() } else { Stack { limit: 0, floor: 0 } };
         visit(owner)
     });
-    stack(owner).limit = outer_limit;
-    stack(owner).spare.push(segment);
+    let lowered = outer.limit.min(here).saturating_sub(STEP).max(outer.floor);
+    *stack(owner) =
+        Stack { limit: if here < outer.limit { lowered } else { outer.limit }, ..outer };
     result
 }
 
-/// Runs `work` with at least `bytes` of stack, for recursion that is not ours to check.
-#[cfg(feature = "pest")]
-pub(crate) fn with_room<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
-    segment::run(&mut segment::new(bytes + SEGMENT_SIZE), work)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-macro_rules! by_target {
-    (if $targets:meta { $switching:item } else { $fallback:item }) => {
-        #[cfg($targets)]
-        $switching
-        #[cfg(not($targets))]
-        $fallback
-    };
-}
-
-by_target! {
-    if any(
-        all(unix, any(
-            target_arch = "x86_64", target_arch = "x86", target_arch = "aarch64",
-            target_arch = "riscv64"
-        )),
-        all(windows, any(target_arch = "x86_64", target_arch = "x86"))
-    ) {
-        mod segment {
-            pub use corosensei::stack::DefaultStack as Segment;
-            pub const AVAILABLE: bool = true;
-
-            pub fn new(bytes: usize) -> Segment {
-                Segment::new(bytes).expect("out of memory for the stack of a deep tree")
+    /// Goes down until the stack is low, and there visits many leaves. Counts the segments.
+    fn descend(state: &mut (Stack, usize)) {
+        let leaf = |state: &mut (Stack, usize)| {
+            if state.0.is_low() {
+                grow(state, |state| &mut state.0, |state| state.1 += 1);
             }
-
-            pub fn run<T>(segment: &mut Segment, work: impl FnOnce() -> T) -> T {
-                corosensei::on_stack(segment, work)
-            }
+        };
+        if state.0.is_low() {
+            (0..1000).for_each(|_| leaf(state))
+        } else {
+            descend(std::hint::black_box(state))
         }
-    } else {
-        mod segment {
-            pub struct Segment;
-            pub const AVAILABLE: bool = false;
+        std::hint::black_box(state);
+    }
 
-            pub fn new(_: usize) -> Segment {
-                Segment
-            }
-
-            pub fn run<T>(_: &mut Segment, work: impl FnOnce() -> T) -> T {
-                work()
-            }
-        }
+    #[test]
+    fn the_children_of_a_node_at_the_limit_do_not_each_get_a_segment() {
+        let mut state = (Stack::default(), 0);
+        descend(&mut state);
+        assert_eq!(state.1, 1);
     }
 }

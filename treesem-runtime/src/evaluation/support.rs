@@ -61,3 +61,23 @@ pub fn any<T>() -> T {
 pub fn any_place<'a, T>() -> &'a mut T {
     any()
 }
+
+#[cold]
+#[track_caller]
+pub fn not_final(attribute: &str, node: u32, span: crate::Span) -> ! {
+    let (symbol, bytes) = (attribute.split('.').next().unwrap_or_default(), span.range());
+    panic!(
+        "`{attribute}` is read through the id of {symbol} node {node} (bytes {bytes:?}) before it has its \
+         final value; read it in a later traversal, or write `{symbol}[id]?` to get an `Option`"
+    )
+}
+
+/// After a list whose actions call a macro that we could not see into.
+#[inline]
+pub fn no_element_left(left: usize, statement: &str) {
+    assert!(
+        left == 0,
+        "a macro in {statement} left an element early, which loses its attributes; write the `continue` or \
+         `break` in the action itself"
+    );
+}

@@ -4,7 +4,7 @@ use super::error::ConversionError;
 use super::names::Match;
 use super::{Converted, Converter, FromPairs, Pair, range};
 use crate::Id;
-use crate::evaluation::stack::{Stack, with_room};
+use crate::evaluation::stack::with_room;
 use crate::tree::grammar::Grammar;
 use pest::RuleType;
 use pest::pratt_parser::PrattParser;
@@ -26,13 +26,12 @@ impl<'i, G: Grammar, R: RuleType> Converter<G, R> {
         match pair.clone().into_inner().len() {
             0 => Err(ConversionError::at(&pair, "expected operands and operators".into())),
             1..=SHORT_SEQUENCE => self.sequence(parser, pair),
-            pairs => with_room(pairs * STACK_PER_PAIR, || {
-                let own = Stack::with_budget(pairs * STACK_PER_PAIR);
-                let outer = std::mem::replace(&mut self.stack, own);
-                let converted = self.sequence(parser, pair);
-                self.stack = outer;
-                converted
-            }),
+            pairs => with_room(
+                pairs * STACK_PER_PAIR,
+                self,
+                |this| &mut this.stack,
+                |this| this.sequence(parser, pair),
+            ),
         }
     }
 

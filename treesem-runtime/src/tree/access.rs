@@ -25,9 +25,9 @@ pub fn children_of<G: Contains<S>, S>(nodes: &G::Nodes, index: u32, visit: Visit
 
 /// Calls `step` on every node of `S`, children before parents and left to right.
 #[inline(always)]
-pub fn post_order<G: Contains<S>, S, E>(
-    tree: &Tree<G>,
-    step: impl FnMut(Id<S>, &S) -> Result<(), E>,
+pub fn post_order<'t, G: Contains<S>, S: 't, E>(
+    tree: &'t Tree<G>,
+    step: impl FnMut(Id<S>, &'t S) -> Result<(), E>,
 ) -> Result<(), E> {
     let nodes = &G::arena(&tree.nodes).nodes;
     match &tree.post_order {
@@ -38,9 +38,9 @@ pub fn post_order<G: Contains<S>, S, E>(
 
 /// The mirror image of [`post_order`]: parents before children, right to left.
 #[inline(always)]
-pub fn reverse_post_order<G: Contains<S>, S, E>(
-    tree: &Tree<G>,
-    step: impl FnMut(Id<S>, &S) -> Result<(), E>,
+pub fn reverse_post_order<'t, G: Contains<S>, S: 't, E>(
+    tree: &'t Tree<G>,
+    step: impl FnMut(Id<S>, &'t S) -> Result<(), E>,
 ) -> Result<(), E> {
     let nodes = &G::arena(&tree.nodes).nodes;
     match &tree.post_order {
@@ -52,13 +52,19 @@ pub fn reverse_post_order<G: Contains<S>, S, E>(
 }
 
 #[inline(always)]
-fn each<S, E>(
-    nodes: &[S],
+fn each<'t, S, E>(
+    nodes: &'t [S],
     order: impl Iterator<Item = usize>,
-    mut step: impl FnMut(Id<S>, &S) -> Result<(), E>,
+    mut step: impl FnMut(Id<S>, &'t S) -> Result<(), E>,
 ) -> Result<(), E> {
     for index in order {
         step(Id::new(index as u32), &nodes[index])?;
     }
     Ok(())
+}
+
+/// The nodes of a symbol that the root reaches. `None` for all of them.
+#[inline]
+pub fn reached<G: Grammar>(tree: &Tree<G>, symbol: usize) -> Option<&[u32]> {
+    tree.post_order.as_ref().map(|order| &order[symbol][..])
 }

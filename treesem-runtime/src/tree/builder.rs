@@ -229,8 +229,8 @@ mod tests {
 
     impl Grammar for Empty {
         type Nodes = ();
-        type Results = ();
-        type RootAttributes = ();
+        type Results<'tree> = ();
+        type RootAttributes<'tree> = ();
         const SYMBOLS: &'static [&'static str] = &["Empty"];
 
         fn count((): &(), _: u32) -> usize {
@@ -239,7 +239,7 @@ mod tests {
         fn seal((): &mut ()) {}
         fn children_of((): &(), _: AnyId, _: &mut dyn FnMut(&'static str, AnyId)) {}
         fn describe((): &(), _: Option<&()>, _: AnyId, _: &mut Description) {}
-        fn take_root((): (), _: Id<Self>) {}
+        fn take_root<'tree>((): Self::Results<'tree>, _: Id<Self>) -> Self::RootAttributes<'tree> {}
     }
 
     #[test]

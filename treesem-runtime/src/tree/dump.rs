@@ -45,7 +45,7 @@ impl<T> ShowAny for &Shown<'_, T> {}
 impl<G: Grammar> Tree<G> {
     pub(crate) fn dump(
         &self,
-        results: Option<&G::Results>,
+        results: Option<&G::Results<'_>>,
         f: &mut fmt::Formatter<'_>,
     ) -> fmt::Result {
         for visit in self.preorder() {

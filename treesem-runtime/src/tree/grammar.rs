@@ -10,9 +10,9 @@ pub trait Grammar: Sized {
     /// One [`Arena`] per symbol.
     type Nodes: Default;
     /// One column per `pub` attribute.
-    type Results;
+    type Results<'tree>;
     /// The root's `pub` attributes, by value.
-    type RootAttributes;
+    type RootAttributes<'tree>;
     /// The symbols' names, by number. The root comes first.
     const SYMBOLS: &'static [&'static str];
 
@@ -21,18 +21,21 @@ pub trait Grammar: Sized {
     fn children_of(nodes: &Self::Nodes, node: AnyId, visit: VisitChild<'_>);
     fn describe(
         nodes: &Self::Nodes,
-        results: Option<&Self::Results>,
+        results: Option<&Self::Results<'_>>,
         node: AnyId,
         out: &mut Description,
     );
-    fn take_root(results: Self::Results, root: Id<Self>) -> Self::RootAttributes;
+    fn take_root<'tree>(
+        results: Self::Results<'tree>,
+        root: Id<Self>,
+    ) -> Self::RootAttributes<'tree>;
 }
 
 #[diagnostic::on_unimplemented(message = "`{S}` is not a symbol of the grammar of `{Self}`")]
 pub trait Contains<S>: Grammar {
     const SYMBOL: u32;
     /// References to one node's `pub` attributes.
-    type Attributes<'a>
+    type Attributes<'a, 'tree: 'a>
     where
         Self: 'a;
 
@@ -40,7 +43,10 @@ pub trait Contains<S>: Grammar {
     fn arena_mut(nodes: &mut Self::Nodes) -> &mut Arena<S>;
     /// Lists the children from last to first, the order in which a stack gives them back.
     fn children(node: &S, out: &mut Children<'_, Self, impl FnMut(&'static str, AnyId)>);
-    fn attributes<'a>(results: &'a Self::Results, node: Id<S>) -> Self::Attributes<'a>
+    fn attributes<'a, 'tree: 'a>(
+        results: &'a Self::Results<'tree>,
+        node: Id<S>,
+    ) -> Self::Attributes<'a, 'tree>
     where
         Self: 'a;
 }

@@ -24,6 +24,13 @@ pub struct AnyId {
     pub index: u32,
 }
 
+impl AnyId {
+    #[inline]
+    pub fn new(symbol: u32, index: u32) -> Self {
+        AnyId { symbol, index }
+    }
+}
+
 pub const NO_NODE: AnyId = AnyId { symbol: u32::MAX, index: u32::MAX };
 
 impl<S> Id<S> {

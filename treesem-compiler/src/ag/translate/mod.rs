@@ -27,7 +27,16 @@ pub struct Translation {
     pub traversals: Vec<NewVersions>,
     /// What each statement reads, for the attributes that it names.
     pub reads: Vec<(StatementId, AttrId, ValueId)>,
+    /// For a traversal's last version of an attribute, what stands in for it on an unvisited node.
+    pub unvisited: BTreeMap<AgAttrId, Unvisited>,
     latest: Latest,
+}
+
+pub struct Unvisited {
+    pub version: AgAttrId,
+    pub traversal: usize,
+    /// A downward reference may read it in that same traversal.
+    pub is_reached_from_above: bool,
 }
 
 /// The attributes that one traversal adds.
@@ -87,16 +96,32 @@ pub fn translate(program: &Program) -> Result<Translation, OutOfWork> {
         }
     }
 
-    let mut translation =
-        Translation { ag, views, initial, traversals: Vec::new(), reads: Vec::new(), latest };
+    let mut translation = Translation {
+        ag,
+        views,
+        initial,
+        traversals: Vec::new(),
+        reads: Vec::new(),
+        unvisited: BTreeMap::new(),
+        latest,
+    };
     let unvisited = versions::terminals_without_actions(program);
     for (number, traversal) in program.traversals.iter().enumerate() {
         let new = versions::declare(program, traversal, &unvisited, &mut translation, &mut work)?;
         simulate::traversal(program, number, &new, &mut translation, &mut work)?;
-        for (&(_, variable), versions) in &new.versions {
+        for (&(symbol, variable), versions) in &new.versions {
             match (variable, versions.last()) {
                 (Variable::Attribute(id) | Variable::ProductionLocal(id), Some(last)) => {
-                    translation.latest.attributes[id] = last
+                    let version = std::mem::replace(&mut translation.latest.attributes[id], last);
+                    if traversal.skippable.contains(&symbol) && variable == Variable::Attribute(id)
+                    {
+                        let is_reached_from_above =
+                            translation.views.views.values().any(|view| view.attribute == id);
+                        translation.unvisited.insert(
+                            last,
+                            Unvisited { version, traversal: number, is_reached_from_above },
+                        );
+                    }
                 }
                 (Variable::View(id), Some(last)) => translation.latest.views[id] = last,
                 _ => {}

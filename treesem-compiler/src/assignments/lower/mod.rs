@@ -24,7 +24,15 @@ pub fn traversals(spec: &Spec, traversals: &[model::Traversal], naming: Naming<'
     let mut lowering = Lowering::new(spec, naming, false);
     for traversal in traversals {
         lowering.begin(traversal.direction);
-        traversal.statements().for_each(|(point, id)| lowering.statement(point, id));
+        lowering.program.traversals.last_mut().expect("just begun").skippable =
+            traversal.skippable(spec);
+        for (point, id) in traversal.statements() {
+            lowering.statement(point, id);
+            let statement = &spec.statements[id];
+            lowering.jumped.extend(
+                statement.effects.jump.and(point.each()).map(|list| (statement.production, list)),
+            );
+        }
     }
     lowering.finish()
 }
@@ -51,6 +59,8 @@ struct Lowering<'a> {
     /// The productions that have assigned a made-up attribute, in which traversal.
     assigned: BTreeSet<(usize, ProductionId, AttrId)>,
     written_from_below: BTreeSet<AttrId>,
+    /// The lists that have had a `continue` or a `break` so far in this traversal.
+    jumped: BTreeSet<(ProductionId, Occ)>,
 }
 
 /// Why an attribute was made up.
@@ -99,6 +109,7 @@ impl<'a> Lowering<'a> {
             pending: Vec::new(),
             made_up: BTreeMap::new(),
             assigned: BTreeSet::new(),
+            jumped: BTreeSet::new(),
             written_from_below: upward.flat_map(|access| access.place.attributes()).collect(),
         };
         lowering.begin(Direction::LeftToRight);
@@ -106,10 +117,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn begin(&mut self, direction: Direction) {
-        self.program
-            .traversals
-            .push(Traversal { direction, assignments: self.program.grammar.productions.table() });
+        self.program.traversals.push(Traversal {
+            direction,
+            skippable: BTreeSet::new(),
+            assignments: self.program.grammar.productions.table(),
+        });
         self.pending.push(Vec::new());
+        self.jumped.clear();
     }
 
     fn finish(mut self) -> Program {

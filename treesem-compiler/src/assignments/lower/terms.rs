@@ -7,17 +7,8 @@ impl Lowering<'_> {
         let statement = &self.spec.statements[id];
         let position = self.position(statement.production, point);
         let (value, targets) = self.value(point, id);
-        let uses_bindings = |access: &Access| {
-            access
-                .place
-                .attributes()
-                .any(|a| matches!(self.spec.attributes[a].kind, Kind::Binding { .. }))
-        };
-        let is_kept = statement.form == Form::Let
-            || statement.accesses.iter().any(uses_bindings)
-            || statement.effects.any();
         // A failing reference stops the interpreter by itself.
-        let is_kept = is_kept && statement.term.is_none();
+        let is_kept = self.spec.is_kept(statement) && statement.term.is_none();
         if let [target] = targets[..]
             && !is_kept
         {
@@ -67,8 +58,11 @@ impl Lowering<'_> {
             });
             by_access.push(places.first().copied());
             // A list may be empty, so what its elements assign outside must have a value before.
-            let is_repeated = point.each().is_some_and(|list| access.place.occ() != Some(list))
-                && statement.form != Form::Let;
+            // The same goes for the element, if its actions can be cut short.
+            let is_repeated = point.each().is_some_and(|list| {
+                access.place.occ() != Some(list)
+                    || self.jumped.contains(&(statement.production, list))
+            }) && statement.form != Form::Let;
             if (access.needs_value() || is_repeated) && !std::mem::replace(is_read, true) {
                 reads.extend(places.iter().map(|&place| Term::Read(place)).chain(extra.drain(..)));
             }

@@ -52,7 +52,13 @@ impl Lowering<'_> {
                 let is_early = !self.in_rules
                     && direction.time(production, point) < direction.visit(production, *list);
                 let attribute = self.item(production.symbol(*list), *item);
-                extra.extend(is_early.then_some(Term::Needs(attribute, Moment::TraversalStart)));
+                let may_be_skipped = self.program.traversals[self.current()]
+                    .skippable
+                    .contains(&production.symbol(*list));
+                extra.extend(
+                    (is_early || may_be_skipped)
+                        .then_some(Term::Needs(attribute, Moment::TraversalStart)),
+                );
                 places.push(Place::local(
                     *list,
                     self.gather(self.current() - usize::from(is_early), (id, *list), attribute),

@@ -4,12 +4,12 @@
 //! returned if the parent does. A column holds it between walks, and during a walk in which it is
 //! reached from afar.
 
+mod initial_values;
 mod walk;
 
 use crate::ag::liveness::Liveness;
 use crate::ag::translate::{Translation, Variable, Versions};
 use crate::assignments::Program;
-use crate::check::order::{Usage, usages};
 use crate::model::*;
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
@@ -33,6 +33,7 @@ pub struct Column {
 
 pub struct Storage {
     pub homes: BTreeMap<AttrId, Home>,
+    pub written: BTreeSet<AttrId>,
     pub symbols: IdVec<SymbolId, Visit>,
     /// By child: the attributes of its parent that upward references under it reach.
     pub lent: BTreeMap<(ProductionId, Occ), Vec<Loan>>,
@@ -85,8 +86,18 @@ pub fn assign(
     let downward = accesses.filter(|(.., access)| matches!(access.place, Place::Down(..)));
     let downward: BTreeSet<AttrId> =
         downward.flat_map(|(.., access)| access.place.attributes()).collect();
+    let mut initial_readers = facts.liveness.initial_readers.clone();
+    let may_be_seen = initial_values::may_be_seen(facts.spec, traversals);
+    initial_readers.retain(|id, _| may_be_seen.contains(id));
     let walk = |(index, traversal)| {
-        WalkFacts { facts, traversal, number: index + 1, downward: &downward }.storage()
+        WalkFacts {
+            facts,
+            traversal,
+            number: index + 1,
+            downward: &downward,
+            initial_readers: &initial_readers,
+        }
+        .storage()
     };
     let storages: Vec<Storage> = traversals.iter().enumerate().map(walk).collect();
 
@@ -107,7 +118,7 @@ pub fn assign(
         let end = storages.len();
         let (first, last, is_stored, starts_by_itself) =
             spans.get(&id).copied().unwrap_or((end, end, false, false));
-        let is_filled = facts.liveness.initial_readers.contains_key(&id)
+        let is_filled = initial_readers.contains_key(&id)
             && !starts_by_itself
             && attribute.kind == Kind::Declared;
         if attribute.is_public || is_stored || is_filled && first < end {

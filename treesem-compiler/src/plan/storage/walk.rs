@@ -8,6 +8,7 @@ pub(super) struct WalkFacts<'a> {
     /// The traversal's number in the translation.
     pub number: usize,
     pub downward: &'a BTreeSet<AttrId>,
+    pub initial_readers: &'a BTreeMap<AttrId, BTreeSet<usize>>,
 }
 
 impl WalkFacts<'_> {
@@ -16,6 +17,7 @@ impl WalkFacts<'_> {
         let symbols = spec.grammar.symbols.table();
         let mut storage = Storage {
             homes: BTreeMap::new(),
+            written: BTreeSet::new(),
             symbols,
             lent: BTreeMap::new(),
             anchors: BTreeMap::new(),
@@ -24,6 +26,7 @@ impl WalkFacts<'_> {
         for (id, usage) in usages(spec, self.traversal, self.traversal.direction) {
             let home = self.home(id, &usage, pinned.contains(&id));
             storage.homes.insert(id, home);
+            storage.written.extend(usage.writes.any().then_some(id));
             if let Home::Local { parked_by, .. } = home {
                 self.pass_around(
                     id,
@@ -56,23 +59,31 @@ impl WalkFacts<'_> {
     /// The attributes that are reached in a way that only a column allows.
     fn pinned(&self) -> BTreeSet<AttrId> {
         let (spec, direction) = (self.facts.spec, self.traversal.direction);
+        let jumps: BTreeSet<_> =
+            self.traversal.jumps(spec).map(|(id, list, _)| (id, list)).collect();
         let needs_column = |id: ProductionId, point, access: &Access| match &access.place {
             Place::Local(..) => false,
             Place::Up(owners) => owners.len() > 1 || access.presence != Presence::Always,
             Place::Whole(list, attribute) => {
                 let production = &spec.grammar.productions[id];
                 direction.time(production, point) < direction.visit(production, *list)
+                    || jumps.contains(&(id, *list))
                     || attribute.is_some_and(|id| self.outlives(id))
             }
             Place::Down(..) | Place::Referenced(_) => true,
         };
         let pinning = accesses(spec, self.traversal)
             .filter(|&(id, point, access)| needs_column(id, point, access));
-        pinning.flat_map(|(.., access)| access.place.attributes()).collect()
+        // A visit that is skipped or cut short stores nothing at its end.
+        let mut irregular = self.traversal.skippable(spec);
+        irregular.extend(jumps.iter().map(|&(id, list)| spec.grammar.productions[id].symbol(list)));
+        let attributes = spec.attributes.iter().filter(|(_, it)| irregular.contains(&it.symbol));
+        let outliving = attributes.map(|(id, _)| id).filter(|&id| self.outlives(id));
+        pinning.flat_map(|(.., access)| access.place.attributes()).chain(outliving).collect()
     }
 
     fn home(&self, id: AttrId, usage: &Usage, is_pinned: bool) -> Home {
-        let readers = self.facts.liveness.initial_readers.get(&id);
+        let readers = self.initial_readers.get(&id);
         let start = if readers.is_some_and(|readers| readers.iter().eq([&self.number])) {
             Start::Initial
         } else {

@@ -1,15 +1,15 @@
 //! Records what a statement reads and writes, and refuses what it may not write.
 
-use super::{Scanner, Setting};
+use super::{Reader, Setting, Usage};
 use crate::model::*;
 use crate::resolve::Resolved;
-use crate::resolve::implicit::Flow;
+use crate::resolve::draft::Flow;
 use crate::support::diagnostics::error;
 use crate::syntax::{Path, Reference};
 
-impl Scanner<'_, '_> {
-    pub(super) fn access(&mut self, reference: &Reference, mode: Mode) -> Resolved<usize> {
-        let mut place = self.resolve(reference)?;
+impl Reader<'_, '_> {
+    pub(super) fn access(&mut self, reference: &Reference, usage: Usage) -> Resolved<usize> {
+        let (mut place, mode) = (self.resolve(reference)?, usage.mode);
         if mode != Mode::Read {
             self.check_writable(reference, &place, mode)?;
         }
@@ -17,6 +17,7 @@ impl Scanner<'_, '_> {
             place = self.read_in_rule(place);
         }
         let index = self.statement.access(reference.loc, place, mode);
+        self.statement.accesses[index].is_inspected = usage.is_inspected;
         if reference.is_optional {
             self.statement.accesses[index].presence = Presence::Optional;
         }

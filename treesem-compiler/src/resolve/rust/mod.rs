@@ -1,21 +1,24 @@
-//! Finds the places in a Rust statement, from its tokens alone.
+//! What a Rust statement reads, writes and does, worked out on its syntax tree.
 //!
-//! `scan` walks the tokens and keeps track of local variables, `places` recognizes ours,
-//! `accesses` resolves them, and `patterns` knows which names a pattern binds.
+//! `flow` follows scopes and control, `names` decides what is a place, `macros` looks into macro
+//! calls, and `accesses` resolves the places. Each place in the tree gives way to an identifier that
+//! stands for its [`Piece`]s.
 
 mod accesses;
-mod patterns;
-mod places;
-mod scan;
+mod effects;
+mod flow;
+mod macros;
+mod names;
 
 use super::{Failure, Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
-use crate::support::tokens::{group, is_lone, is_op, is_word};
-use crate::syntax;
-use crate::syntax::embedded::cursor::Cursor;
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use std::rc::Rc;
+use crate::syntax::{self, Masks, Reference, Rust};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::{BinOp, Expr, Stmt};
+
+const PREFIX: &str = "__treesem_piece_";
 
 /// Where a statement stands.
 pub(super) struct Site<'a> {
@@ -33,55 +36,55 @@ pub(super) enum Setting {
     InitialValue,
 }
 
-struct Scanner<'a, 'r> {
+/// What the earlier statements of a guard have declared.
+#[derive(Clone, Default)]
+pub(super) struct Declared {
+    bindings: Vec<AttrId>,
+    /// The `macro_rules!` with places in them. Each call gets its own copy of the definition.
+    macros: Vec<syn::ItemMacro>,
+}
+
+struct Reader<'a, 'r> {
     resolver: &'a mut Resolver<'r>,
     site: &'a Site<'a>,
     /// The list whose elements the statement runs for.
     each: Option<Occ>,
-    /// The variables of earlier `let` statements.
-    bindings: &'a [AttrId],
+    declared: &'a mut Declared,
+    masks: Masks,
     /// The variables bound inside this statement that are in scope.
     locals: Vec<String>,
-    /// How many closures and `fn`s are open. `?` and `return` in them do not stop evaluation.
-    functions: usize,
+    control: flow::Control,
+    /// What the identifiers that we put into the tree stand for.
+    pieces: Vec<Vec<Piece>>,
     statement: Statement,
     failures: Vec<Failure>,
+}
+
+/// How the expression around a place uses it.
+#[derive(Clone, Copy)]
+struct Usage {
+    mode: Mode,
+    /// It stands beside an operator or before a dot.
+    is_operand: bool,
+    /// Only a reference to it is taken, and that ends with the expression.
+    is_inspected: bool,
+}
+
+impl Usage {
+    const VALUE: Usage = Usage { mode: Mode::Read, is_operand: false, is_inspected: false };
+    const OPERAND: Usage = Usage { is_operand: true, ..Usage::VALUE };
 }
 
 impl<'r> Resolver<'r> {
     pub(super) fn rust_statement(
         &mut self,
         site: &Site<'_>,
-        bindings: &mut Vec<AttrId>,
-        tokens: &Rc<[TokenTree]>,
+        declared: &mut Declared,
+        rust: &Rust,
     ) -> Resolved<Statement> {
-        let mut scanner = Scanner::new(self, site, bindings, tokens);
-        let mut cursor = Cursor::over(tokens.clone(), tokens[tokens.len() - 1].span());
-        if site.setting != Setting::InitialValue {
-            scanner.form(&mut cursor);
-        }
-        scanner.statement.code = scanner.scan(cursor, false);
-        let Scanner { mut statement, mut failures, .. } = scanner;
-
-        if statement.form == Form::Let {
-            let lhs = self.spec.grammar.productions[site.production].lhs;
-            for (name, is_mut) in patterns::bound_by_let(tokens) {
-                let kind = Kind::Binding { is_mut };
-                let loc = Loc::at(name.span());
-                let binding = self.spec.attributes.push(Attribute::new(
-                    lhs,
-                    crate::support::tokens::text(&name),
-                    loc,
-                    kind,
-                    TokenStream::new(),
-                ));
-                statement.access(loc, Place::Local(Occ::OWN, Some(binding)), Mode::Assign);
-                bindings.push(binding);
-            }
-        }
-        let writes = statement.accesses.iter().any(Access::writes);
-        statement.effects.unknown =
-            !writes && !statement.effects.any() && site.setting != Setting::InitialValue;
+        let mut reader = Reader::new(self, site, declared, rust);
+        reader.read(rust.parsed.clone());
+        let Reader { statement, mut failures, .. } = reader;
         // The caller reports the last failure; a guard's other productions then stay quiet.
         let Some(last) = failures.pop() else { return Ok(statement) };
         if site.alternatives.first().is_none_or(|&first| first == site.production) {
@@ -100,10 +103,11 @@ impl<'r> Resolver<'r> {
         written: &syntax::Statement,
     ) -> Option<(Occ, AttrId)> {
         match written {
-            syntax::Statement::Rust(tokens) => {
-                let mut scanner = Scanner::new(self, site, &[], tokens);
-                scanner.form(&mut Cursor::over(tokens.clone(), tokens[0].span()));
-                let Place::Local(occ, attribute) = scanner.statement.accesses.first()?.place else {
+            syntax::Statement::Rust(rust) => {
+                let mut declared = Declared::default();
+                let mut reader = Reader::new(self, site, &mut declared, rust);
+                reader.assignment(&mut rust.parsed.clone());
+                let Place::Local(occ, attribute) = reader.statement.accesses.first()?.place else {
                     return None;
                 };
                 Some((occ, attribute?))
@@ -114,22 +118,24 @@ impl<'r> Resolver<'r> {
     }
 }
 
-impl<'a, 'r> Scanner<'a, 'r> {
+impl<'a, 'r> Reader<'a, 'r> {
     fn new(
         resolver: &'a mut Resolver<'r>,
         site: &'a Site<'a>,
-        bindings: &'a [AttrId],
-        tokens: &Rc<[TokenTree]>,
+        declared: &'a mut Declared,
+        rust: &Rust,
     ) -> Self {
-        let statement =
-            Statement::empty(site.production, Loc::of(tokens), Source::Tokens(tokens.clone()));
-        Scanner {
+        let source = Source::Tokens(rust.tokens.clone());
+        let statement = Statement::empty(site.production, Loc::of(&rust.tokens), source);
+        Reader {
             resolver,
             site,
             each: if let Setting::Action { each } = site.setting { each } else { None },
-            bindings,
+            declared,
+            masks: (*rust.masks).clone(),
             locals: Vec::new(),
-            functions: 0,
+            control: flow::Control::default(),
+            pieces: Vec::new(),
             statement: Statement { scope: site.scope, ..statement },
             failures: Vec::new(),
         }
@@ -139,59 +145,126 @@ impl<'a, 'r> Scanner<'a, 'r> {
         self.failures.push(failure.into());
     }
 
-    /// Decides the statement's form. For an assignment, reads the targets and the `=`.
-    fn form(&mut self, cursor: &mut Cursor) {
+    fn read(&mut self, mut parsed: Stmt) {
+        if self.site.setting != Setting::InitialValue
+            && let Some(value) = self.assignment(&mut parsed)
+        {
+            self.expression(value, Usage::VALUE);
+            self.statement.code = self.code(value);
+        } else {
+            self.whole_statement(&mut parsed);
+        }
+        self.finish_effects();
+    }
+
+    fn whole_statement(&mut self, parsed: &mut Stmt) {
+        match parsed {
+            Stmt::Local(local) => {
+                if self.site.setting == Setting::Rule {
+                    self.fail(
+                        error(Loc::at(local.let_token.span), "rules have no order, so they cannot share a `let`")
+                            .help("put it in a block on the right side of one rule, or make it an attribute"),
+                    );
+                }
+                self.statement.form = Form::Let;
+                self.initializer(local);
+                self.bind_in_guard(&mut local.pat);
+            }
+            Stmt::Item(item) => {
+                self.statement.form = Form::Item;
+                if !self.item(item) {
+                    return;
+                }
+            }
+            _ => self.nested_statement(parsed),
+        }
+        self.statement.code = self.code(parsed);
+        self.statement
+            .code
+            .pop_if(|last| matches!(last, Piece::Token(it) if it.to_string() == ";"));
+    }
+
+    /// If the statement is an assignment that is sure to happen, records its targets and returns the
+    /// value.
+    fn assignment<'s>(&mut self, parsed: &'s mut Stmt) -> Option<&'s mut Expr> {
         let is_rule = self.site.setting == Setting::Rule;
-        if is_word(cursor.peek(0), "let") && !cursor.is_lone(1, '.') {
-            self.statement.form = Form::Let;
-            if is_rule {
-                self.fail(
-                    error(cursor.here(), "rules have no order, so they cannot share a `let`").help(
-                        "put it in a block on the right side of one rule, or make it an attribute",
-                    ),
-                );
+        let (left, right, adds) = match parsed {
+            Stmt::Expr(Expr::Assign(it), _) if it.attrs.is_empty() => {
+                (&*it.left, &mut *it.right, false)
             }
-            return;
-        }
-        let mut ahead = cursor.clone();
-        let mut targets = Vec::new();
-        if let Some(tuple) = group(cursor.peek(0), Delimiter::Parenthesis).filter(|_| !is_rule) {
-            let mut inner = Cursor::inside(tuple);
-            while let Some(Ok(target)) = self.reference(&mut inner) {
-                targets.push(target);
-                inner.eat(",");
+            Stmt::Expr(Expr::Binary(it), _) if is_rule && matches!(it.op, BinOp::AddAssign(_)) => {
+                (&*it.left, &mut *it.right, true)
             }
-            ahead.at += 1;
-            if !inner.is_done() || targets.len() < 2 {
-                return;
-            }
-        } else if let Some(Ok(target)) = self.reference(&mut ahead) {
-            targets.push(target);
-        }
-        let adds = is_rule && is_op(ahead.rest(), 0, "+=");
-        let is_certain = |target: &syntax::Reference| {
+            _ => return None,
+        };
+        let is_certain = |target: &Reference| {
             let has_one_owner =
                 !matches!(&target.path, syntax::Path::Up(owners) if owners.len() > 1);
             target.attribute.is_some() && !target.is_optional && has_one_owner
         };
-        if targets.is_empty()
-            || !targets.iter().all(is_certain)
-            || !(adds || is_lone(ahead.rest(), 0, '='))
-        {
-            return;
-        }
+        let target = |left| self.reference(left)?.0.ok().filter(is_certain);
+        let targets: Vec<Reference> = match left {
+            Expr::Tuple(tuple) if !is_rule && tuple.elems.len() > 1 => {
+                tuple.elems.iter().map(target).collect::<Option<_>>()?
+            }
+            single => vec![target(single)?],
+        };
         self.statement.form = Form::Assign;
-        cursor.at = ahead.at + 1 + usize::from(adds);
         for target in &targets {
-            let resolved = if is_rule {
-                self.define(target, adds)
-            } else {
-                self.access(target, Mode::Assign).map(drop)
+            let resolved = match is_rule {
+                true => self.define(target, adds),
+                false => {
+                    self.access(target, Usage { mode: Mode::Assign, ..Usage::VALUE }).map(drop)
+                }
             };
             self.failures.extend(resolved.err());
         }
-        if cursor.is_done() {
-            self.fail(cursor.expected("a value after `=`"));
+        if matches!(right, Expr::Verbatim(tokens) if tokens.is_empty()) {
+            let end = Loc::at(self.statement.loc.last_span());
+            self.fail(error(end, "expected a value after `=`"));
+        }
+        Some(right)
+    }
+
+    /// An identifier that [`Self::code`] turns into these pieces.
+    fn stand_in(&mut self, pieces: Vec<Piece>) -> Ident {
+        self.pieces.push(pieces);
+        Ident::new(&format!("{PREFIX}{}", self.pieces.len() - 1), Span::call_site())
+    }
+
+    fn replace(&mut self, expression: &mut Expr, pieces: Vec<Piece>) {
+        let path = self.stand_in(pieces).into();
+        *expression = Expr::Path(syn::ExprPath { attrs: Vec::new(), qself: None, path });
+    }
+
+    /// The pieces for a part of the tree that has been read.
+    fn code(&mut self, part: &dyn ToTokens) -> Vec<Piece> {
+        let mut code = Vec::new();
+        self.add_code(part.to_token_stream(), &mut code);
+        code
+    }
+
+    fn add_code(&mut self, tokens: TokenStream, code: &mut Vec<Piece>) {
+        for token in tokens {
+            match &token {
+                TokenTree::Group(group) => {
+                    let mut inner = Vec::new();
+                    self.add_code(group.stream(), &mut inner);
+                    code.push(Piece::Group(group.delimiter(), group.span(), inner));
+                }
+                TokenTree::Ident(name) => {
+                    let text = name.to_string();
+                    let number = text.strip_prefix(PREFIX).and_then(|it| it.parse::<usize>().ok());
+                    if let Some(ours) = number.and_then(|number| self.pieces.get_mut(number)) {
+                        code.append(ours);
+                    } else if let Some(mask) = self.masks.get(name) {
+                        code.extend(pieces(mask.written.clone()));
+                    } else {
+                        code.push(Piece::Token(token));
+                    }
+                }
+                _ => code.push(Piece::Token(token)),
+            }
         }
     }
 }

@@ -65,14 +65,24 @@ pub fn parse(
             Rule::traversal => {
                 let guards = all(&pair, Rule::guard).map(|pair| guard(&pair)).collect();
                 let loc = self::loc(&one(&pair, Rule::traverse_word));
-                file.stages.push(Stage::Traversal(Block { loc, is_parallel: false, guards }));
+                file.stages.push(Stage::Traversal(Block {
+                    loc,
+                    is_parallel: false,
+                    is_pure: false,
+                    guards,
+                }));
             }
             _ => {}
         }
     }
     if !is_traversals {
         let loc = file.productions[0].0;
-        file.stages.push(Stage::Rules(Block { loc, is_parallel: false, guards: rules }));
+        file.stages.push(Stage::Rules(Block {
+            loc,
+            is_parallel: false,
+            is_pure: false,
+            guards: rules,
+        }));
     }
     Some(Spec { notation: Notation::Classic, ..declare::spec(file, header, sink) })
 }

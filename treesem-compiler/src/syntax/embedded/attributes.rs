@@ -5,12 +5,17 @@ use super::cursor::{Cursor, Parsed};
 use super::references::symbols;
 use crate::support::diagnostics::error;
 use crate::support::tokens::{is_punct, is_word};
+use crate::syntax::cfg::is_switched_off;
 use crate::syntax::{AttributeDef, FieldDef, Flow};
 
 impl Parser<'_> {
     pub(super) fn attributes(&mut self, mut body: Cursor) {
         while !body.is_done() {
-            let is_whole = self.recover(body.take_through(';'), |parser, declaration| {
+            let declaration = body.take_through(';');
+            if is_switched_off(declaration.rest()) {
+                continue;
+            }
+            let is_whole = self.recover(declaration, |parser, declaration| {
                 parser.spec.attributes.push(attribute(declaration)?);
                 Ok(())
             });
@@ -42,7 +47,7 @@ fn attribute(cursor: &mut Cursor) -> Parsed<AttributeDef> {
         if value.is_done() {
             return Err(value.expected("an initial value"));
         }
-        initial = Some(value.rest().to_vec());
+        initial = Some(super::actions::expression(value.rest())?);
     }
     let flow = match flow {
         Some("collect") if initial.is_some() && cursor.eat_word("by") && !cursor.is_done() => {

@@ -4,6 +4,7 @@ use super::Parser;
 use super::cursor::{Cursor, Parsed};
 use crate::support::diagnostics::Loc;
 use crate::support::tokens::{is_op, is_punct, is_word};
+use crate::syntax::cfg::{is_switched_off, switches_off};
 use crate::syntax::{Arity, ChildDef, FieldDef, Name, ProductionDef, SymbolDef};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
@@ -19,7 +20,8 @@ impl Parser<'_> {
                 crate::support::tokens::group(body.peek(2), Delimiter::Brace).is_some();
             let rule =
                 if is_token && has_fields { body.take(3) } else { body.take_until(ends_rule) };
-            let is_whole = self.recover(rule, |parser, rule| parser.rule(rule, docs, is_token));
+            let is_whole = switches_off(&docs)
+                || self.recover(rule, |parser, rule| parser.rule(rule, docs, is_token));
             self.spec.damage.in_grammar |= !is_whole;
             if !body.eat(";") && is_whole && !(is_token && has_fields) {
                 self.semicolon(&mut body);
@@ -60,11 +62,12 @@ impl Parser<'_> {
             docs.extend(rule.docs());
             let alternative =
                 rule.take_until(|tokens, at| "|#".chars().any(|c| is_punct(tokens.get(at), c)));
-            let is_whole = self.recover(alternative, |parser, alternative| {
-                let name = alternative.name("the name of a production")?;
-                let children = alternative.eat_group(Delimiter::Parenthesis);
-                parser.production(&lhs, Some(name), docs, children, alternative)
-            });
+            let is_whole = switches_off(&docs)
+                || self.recover(alternative, |parser, alternative| {
+                    let name = alternative.name("the name of a production")?;
+                    let children = alternative.eat_group(Delimiter::Parenthesis);
+                    parser.production(&lhs, Some(name), docs, children, alternative)
+                });
             self.spec.damage.in_grammar |= !is_whole;
             docs = rule.docs();
             if !rule.is_done() {
@@ -109,7 +112,8 @@ fn ends_rule(tokens: &[TokenTree], at: usize) -> bool {
 fn separated<T>(mut list: Cursor, item: fn(&mut Cursor) -> Parsed<T>) -> Parsed<Vec<T>> {
     let mut items = Vec::new();
     while !list.is_done() {
-        items.push(item(&mut list)?);
+        let is_off = is_switched_off(list.rest());
+        items.extend(Some(item(&mut list)?).filter(|_| !is_off));
         if !list.is_done() {
             list.expect(",")?;
         }

@@ -1,12 +1,11 @@
 //! Guards, and the points and statements in them.
 
 use super::Parser;
+use super::actions::statements;
 use super::cursor::{Cursor, Parsed};
 use super::references::{occurrence, pattern};
-use super::statements::statement_length;
-use crate::support::diagnostics::{Loc, error};
-use crate::support::limits::MAX_STATEMENT_TOKENS;
-use crate::support::tokens::{self, has_more_tokens_than, is_lone, is_punct, is_word};
+use crate::support::tokens::{self, is_lone, is_punct, is_word};
+use crate::syntax::cfg::switches_off;
 use crate::syntax::{Action, Guard, Point, Statement, Timing};
 use proc_macro2::{Delimiter, TokenTree};
 
@@ -14,8 +13,11 @@ impl Parser<'_> {
     pub(super) fn guards(&mut self, mut body: Cursor) -> Vec<Guard> {
         let mut guards = Vec::new();
         while !body.is_done() {
-            let part = super::skip_item(&mut body);
+            let mut part = super::skip_item(&mut body);
             body.eat(",");
+            if switches_off(&part.docs()) {
+                continue;
+            }
             let is_whole = self.recover(part, |parser, part| {
                 guards.push(parser.guard(part)?);
                 Ok(())
@@ -26,7 +28,6 @@ impl Parser<'_> {
     }
 
     fn guard(&mut self, cursor: &mut Cursor) -> Parsed<Guard> {
-        cursor.docs();
         let mut brackets =
             cursor.group(Delimiter::Bracket, "a guard, as in `[Expr::Add] => { ... }`")?;
         let mut patterns = vec![pattern(&mut brackets, None)?];
@@ -40,11 +41,8 @@ impl Parser<'_> {
         let mut actions = Vec::new();
         while !body.is_done() {
             let point = if body.eat("@") { Some(point(&mut body)?) } else { None };
-            let mut code = body.take_until(starts_point);
-            let mut statements = Vec::new();
-            while !code.is_done() {
-                statements.extend(statement(&mut code)?);
-            }
+            let statements = statements(body.take_until(starts_point).rest())?;
+            let statements = statements.into_iter().map(Statement::Rust).collect();
             actions.push(Action { point, statements });
         }
         Ok(Guard { patterns, actions })
@@ -75,18 +73,4 @@ fn point(cursor: &mut Cursor) -> Parsed<Point> {
     let loc = cursor.since(start);
     cursor.expect(":")?;
     Ok(Point { loc, timing, at })
-}
-
-fn statement(code: &mut Cursor) -> Parsed<Option<Statement>> {
-    let statement = code.take(statement_length(code.rest()));
-    let tokens = match statement.rest() {
-        [body @ .., last] if is_punct(Some(last), ';') => body,
-        all => all,
-    };
-    if has_more_tokens_than(MAX_STATEMENT_TOKENS, statement.stream()) {
-        let message =
-            format!("this statement is longer than the limit of {MAX_STATEMENT_TOKENS} tokens");
-        return Err(error(Loc::of(&tokens[..1]), message).help("move some of it into a function"));
-    }
-    Ok((!tokens.is_empty()).then(|| Statement::Rust(tokens.into())))
 }

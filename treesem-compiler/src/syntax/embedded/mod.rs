@@ -1,23 +1,26 @@
 //! The notation inside `treesem! { ... }`.
 //!
-//! A syntax error skips one declaration, guard or production, and parsing goes on. Actions stay
-//! tokens, cut into statements.
+//! A syntax error skips one declaration, guard or production, and parsing goes on. What `#[cfg]`
+//! switches off is left out.
 
+mod actions;
 mod attributes;
 pub mod cursor;
 mod grammar;
 mod guards;
+pub mod masks;
 pub mod references;
 pub mod sections;
-pub mod statements;
 
+use super::cfg::switches_off;
 use super::{Alias, Block, Hook, Pest, Spec, Stage};
-use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
+use crate::support::diagnostics::{Diagnostic, Sink, error};
 use crate::support::tokens::{self, any_token, is_punct, is_word};
 use cursor::{Cursor, Parsed};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
-const ITEMS: [&str; 11] = [
+const ITEMS: &[&str] = &[
+    "pure",
     "grammar",
     "attributes",
     "traverse",
@@ -33,7 +36,8 @@ const ITEMS: [&str; 11] = [
 
 /// `None` if not even the module's name could be read.
 pub fn parse(tokens: TokenStream, sink: &mut Sink) -> Option<Spec> {
-    let mut parser = Parser { spec: Spec::default(), sink };
+    let has_cfg = any_token(tokens.clone(), &mut |token| is_word(Some(token), "cfg"));
+    let mut parser = Parser { spec: Spec { has_cfg, ..Spec::default() }, sink };
     let mut cursor = Cursor::new(tokens, Span::call_site());
     if let Err(diagnostic) = parser.header(&mut cursor) {
         parser.sink.report(diagnostic.help("a specification begins like `pub mod name;`"));
@@ -123,9 +127,14 @@ impl Parser<'_> {
     }
 
     fn item(&mut self, cursor: &mut Cursor) -> Parsed<()> {
-        cursor.docs();
+        if switches_off(&cursor.docs()) {
+            skip_item(cursor);
+            return Ok(());
+        }
+        let is_pure = cursor.is_ident(1) && cursor.eat_word("pure");
         let word = cursor.name("`grammar`, `attributes`, `traverse` or `rules`")?;
-        let is_parallel = word.text == "parallel" && cursor.is_ident(0);
+        let is_parallel =
+            word.text == "parallel" && cursor.is_ident(0) && !is_word(cursor.peek(0), "above");
         if word.text == "parallel" {
             self.spec.header.parallel.get_or_insert(word.loc);
         }
@@ -133,8 +142,18 @@ impl Parser<'_> {
         let header = &mut self.spec.header;
         let twice = || Err(error(word.loc, format!("`{}` is declared twice", word.text)));
         match word.text.as_str() {
-            "traverse" | "rules" => return self.stage(cursor, &word.text, word.loc, is_parallel),
-            _ if is_parallel => return Err(error(word.loc, "expected `traverse` or `rules`")),
+            "traverse" | "rules" => {
+                let block = Block {
+                    loc: word.loc,
+                    is_parallel,
+                    is_pure: is_pure || is_parallel,
+                    guards: Vec::new(),
+                };
+                return self.stage(cursor, word.text == "rules", block);
+            }
+            _ if is_parallel || is_pure => {
+                return Err(error(word.loc, "expected `traverse` or `rules`"));
+            }
             "grammar" => {
                 return cursor.group(Delimiter::Brace, "`{`").map(|body| self.grammar(body));
             }
@@ -146,6 +165,13 @@ impl Parser<'_> {
             "pest" if header.pest.is_some() => return twice(),
             "pest" => return self.pest(cursor),
             "reverse" => self.spec.stages.push(Stage::Reverse),
+            "parallel" if cursor.eat_word("above") => {
+                let nodes = cursor.take_until(|tokens, at| is_punct(tokens.get(at), ';'));
+                if nodes.is_done() {
+                    return Err(nodes.expected("a number of nodes"));
+                }
+                header.threshold = Some(nodes.stream());
+            }
             "parallel" => {}
             "error" => header.error = Some(cursor.rust_type()?),
             "context" => {
@@ -169,30 +195,21 @@ impl Parser<'_> {
                     .help("declare the attribute `pub`"));
             }
             other => {
-                return Err(
-                    error(word.loc, format!("unknown item `{other}`")).suggest(other, ITEMS)
-                );
+                return Err(error(word.loc, format!("unknown item `{other}`"))
+                    .suggest(other, ITEMS.iter().copied()));
             }
         }
         self.semicolon(cursor);
         Ok(())
     }
 
-    fn stage(
-        &mut self,
-        cursor: &mut Cursor,
-        word: &str,
-        loc: Loc,
-        is_parallel: bool,
-    ) -> Parsed<()> {
-        let is_rules = word == "rules";
+    fn stage(&mut self, cursor: &mut Cursor, is_rules: bool, mut block: Block) -> Parsed<()> {
         if !is_rules
             && ["preorder", "inorder", "postorder"].iter().any(|w| is_word(cursor.peek(0), w))
         {
             cursor.at += 1;
         }
-        let guards = self.guards(cursor.group(Delimiter::Brace, "`{`")?);
-        let block = Block { loc, is_parallel, guards };
+        block.guards = self.guards(cursor.group(Delimiter::Brace, "`{`")?);
         self.spec.stages.push(if is_rules { Stage::Rules(block) } else { Stage::Traversal(block) });
         Ok(())
     }
@@ -211,6 +228,9 @@ impl Parser<'_> {
             Some(mut body) => {
                 while !body.is_done() {
                     self.recover(body.take_through(';'), |_, hook| {
+                        if switches_off(&hook.docs()) {
+                            return Ok(());
+                        }
                         let symbol = hook.name("a symbol or a rule")?;
                         if hook.eat_word("as") {
                             let (rule, symbol) = (symbol, hook.name("a symbol")?);

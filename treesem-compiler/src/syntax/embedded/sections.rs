@@ -7,6 +7,7 @@
 use super::cursor::{Cursor, Parsed};
 use crate::support::names::rust_ident;
 use crate::support::tokens::{is_punct, is_word};
+use crate::syntax::cfg::switches_off;
 use proc_macro2::{Span, TokenStream, TokenTree};
 
 pub enum Invocation {
@@ -22,12 +23,16 @@ pub enum Invocation {
         after: TokenStream,
     },
     Complete(TokenStream),
+    /// A `#[cfg]` before `mod` or `section` does not hold.
+    SwitchedOff,
 }
 
 pub fn classify(tokens: TokenStream) -> Parsed<Invocation> {
     let all = Cursor::new(tokens, Span::call_site());
     let mut cursor = all.clone();
-    cursor.docs();
+    if switches_off(&cursor.docs()) {
+        return Ok(Invocation::SwitchedOff);
+    }
     if cursor.eat_word("section") {
         let name = cursor.name("the section's name")?;
         cursor.expect(";")?;
@@ -37,8 +42,7 @@ pub fn classify(tokens: TokenStream) -> Parsed<Invocation> {
     while !cursor.is_done() {
         let start = cursor.at;
         let mut item = super::skip_item(&mut cursor);
-        item.docs();
-        if item.eat_word("include") {
+        if !switches_off(&item.docs()) && item.eat_word("include") {
             let path = item.take_through(';');
             let is_path_part = |token: &TokenTree| {
                 matches!(token, TokenTree::Ident(_)) && !is_word(Some(token), "include")

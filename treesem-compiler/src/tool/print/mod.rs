@@ -20,13 +20,13 @@ impl Specification {
         Ok(format!(
             "{}{}",
             legend_text(&legend),
-            traversals::print(&program, self.checked.spec.grammar.is_classic)
+            traversals::print(&program, self.compiled.spec.grammar.is_classic)
         ))
     }
 
     pub(super) fn as_attribute_grammar(&self) -> Fallible<String> {
         let (program, legend) = self.traversal_program();
-        let text = rules::print(&self.checked.spec, &program)
+        let text = rules::print(&self.compiled.spec, &program)
             .map_err(|limit| self.too_much_work(limit))?;
         Ok(format!("{}{text}", legend_text(&legend)))
     }

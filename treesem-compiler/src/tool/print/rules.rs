@@ -37,7 +37,12 @@ type Line = ((Occ, String), String);
 
 pub fn print(spec: &Spec, program: &Program) -> Result<String, OutOfWork> {
     let mut translation = translate::translate(program)?;
-    let live = liveness::prune(spec, program, &mut translation, false).last_reader;
+    let live = liveness::mark(spec, program, &translation, &|_| false).last_reader;
+    translation
+        .ag
+        .rules
+        .values_mut()
+        .for_each(|rules| rules.retain(|rule| live[rule.attribute].is_some()));
     let (ag, views) = (&translation.ag, &translation.views);
     let passes = ase::passes(ag)?;
     let mut naming = Naming::new(program);

@@ -58,7 +58,7 @@ impl Specification {
             |diagnostic: Diagnostic| Sources::of_text(source.clone()).message(&diagnostic);
         // A trace of ASE rules shows their passes; otherwise rules need no schedule.
         let is_scheduled =
-            self.is_ase() && (recorded.is_some() || !self.checked.spec.grammar.is_classic);
+            self.is_ase() && (recorded.is_some() || !self.compiled.spec.grammar.is_classic);
         let rules = self.only_rules().filter(|_| !is_scheduled);
         let program = match rules {
             Some(rules) => self.rule_program(rules).0,
@@ -107,7 +107,7 @@ impl Specification {
                     file.loc(&program.grammar, cycle[0].0),
                     "the rules are circular on this tree",
                 );
-                let explainer = Explainer { spec: &self.checked.spec, ag: &ag, loc: rules.loc };
+                let explainer = Explainer { spec: &self.compiled.spec, ag: &ag, loc: rules.loc };
                 in_tree(
                     explainer.with_cycle(diagnostic, &cycle, |(node, _)| {
                         format!(" at {}", file.path(node))
@@ -120,7 +120,7 @@ impl Specification {
                     place(&program, file.tree.nodes[failure.node].production, failure.place);
                 let text = format!("`{reference}` finds no node from {}", file.path(failure.node));
                 let mut message = in_tree(error(file.loc(&program.grammar, failure.node), text));
-                let statement = failure.statement.map(|id| self.checked.spec.statements[id].loc);
+                let statement = failure.statement.map(|id| self.compiled.spec.statements[id].loc);
                 message.labels.extend(
                     statement.and_then(|loc| self.sources.label(loc, "in this assignment")),
                 );

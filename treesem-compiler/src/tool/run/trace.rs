@@ -94,7 +94,7 @@ impl Specification {
                 }),
                 node: index(event.node),
                 source: statement
-                    .and_then(|id| self.sources.label(self.checked.spec.statements[id].loc, "")),
+                    .and_then(|id| self.sources.label(self.compiled.spec.statements[id].loc, "")),
                 target: reach(&event.target),
                 value: text(event.value),
                 reads: event.reads.iter().map(reach).collect(),

@@ -1,17 +1,16 @@
 //! The loops for list and optional children.
 
-use super::body::{Held, Key, Lowering};
-use super::ops::*;
-use super::storage::Loan;
+use super::{Held, Key, Lowering};
 use crate::model::*;
+use crate::plan::ops::*;
+use crate::plan::storage::{Home, Loan};
+use crate::support::graph::closure;
 use std::collections::BTreeMap;
 
 /// A loop whose body is being lowered.
 struct Open {
     each: Each,
     outer_ops: Vec<Op>,
-    /// The variables that take a changing value from one element to the next.
-    carried: Vec<(Key, VarId)>,
 }
 
 impl<'a> Lowering<'a> {
@@ -57,6 +56,7 @@ impl<'a> Lowering<'a> {
         let [arguments, kept, results] = [(); 3].map(|()| self.var(None, Shape::Other, true));
         let mut open = self.open(list, &self.outer_values(list, &[Point::BeforeEach(list)]));
         self.actions_through(Point::BeforeEach(list));
+        self.close_blocks(Some(list));
         open.each.packed.push((arguments, self.arguments(list)));
         let needed_later = |key: &Key| {
             let mut later = self.actions[self.done..]
@@ -103,36 +103,34 @@ impl<'a> Lowering<'a> {
     }
 
     fn open(&mut self, list: Occ, outside: &BTreeMap<Key, bool>) -> Open {
-        let mut carried = Vec::new();
         for (&key, &changes) in outside {
             let from = self.value(key);
             if changes || self.body.vars[from].is_mut {
                 self.used(from);
                 let var = self.var(Some(key), self.body.vars[from].shape, changes);
-                self.body.ops.push(Op::Let(var, Origin::Var(from)));
+                self.body.ops.push(Op::Set(var, Origin::Var(from)));
                 self.values.insert(key, Held::Value(var));
-                carried.extend(changes.then_some((key, var)));
+                self.fixed.extend(changes.then_some((key, var)));
             }
         }
         let outer_ops = std::mem::take(&mut self.body.ops);
         self.loop_start = Some(self.body.vars.len());
-        for &(key, from) in &carried {
-            let var = self.hold(key);
-            self.body.ops.push(Op::Let(var, Origin::Var(from)));
-        }
         let each = Each {
             list,
             unpacked: Vec::new(),
             body: Vec::new(),
             packed: Vec::new(),
             gathered: Vec::new(),
+            has_jump: self.statements_in(list).any(|(_, it)| it.effects.jump.is_some()),
+            must_not_jump: None,
         };
-        Open { each, outer_ops, carried }
+        Open { each, outer_ops }
     }
 
     fn finish_elements(&mut self, mut open: Open) {
         let list = open.each.list;
         self.actions_through(Point::AfterEach(list));
+        self.close_blocks(Some(list));
         let later = self.actions[self.done..]
             .iter()
             .flat_map(|&(_, id)| &self.spec.statements[id].accesses);
@@ -154,12 +152,36 @@ impl<'a> Lowering<'a> {
         self.values.extend(wholes.into_iter().zip(vars.into_iter().map(Held::Value)));
     }
 
-    fn close(&mut self, Open { mut each, outer_ops, carried }: Open) {
-        for (key, var) in carried {
-            let from = self.consume(key);
-            self.body.ops.push(Op::Set { var, from });
-            self.values.insert(key, Held::Value(var));
-        }
+    fn statements_in(
+        &self,
+        list: Occ,
+    ) -> impl Iterator<Item = (StatementId, &'a Statement)> + use<'a> {
+        let (spec, actions) = (self.spec, self.actions.iter());
+        actions
+            .filter(move |(point, _)| point.each() == Some(list))
+            .map(move |&(_, id)| (id, &spec.statements[id]))
+    }
+
+    /// Whether anything is kept of an element's subtree.
+    fn stores_below(&self, list: Occ) -> bool {
+        let below =
+            closure([self.production.symbol(list)], |symbol| self.spec.grammar.children(symbol));
+        let mut stored = self
+            .storage
+            .homes
+            .iter()
+            .filter(|(_, home)| !matches!(home, Home::Local { parked_by: None, .. }));
+        stored.any(|(&id, _)| {
+            below.contains(&self.spec.attributes[id].symbol) && self.storage.written.contains(&id)
+        })
+    }
+
+    fn close(&mut self, Open { mut each, outer_ops }: Open) {
+        let hiding = self.statements_in(each.list).find(|(_, it)| it.effects.hides_control);
+        let is_fragile =
+            || !each.packed.is_empty() || !each.gathered.is_empty() || self.stores_below(each.list);
+        each.must_not_jump = hiding.map(|(id, _)| id).filter(|_| !each.has_jump && is_fragile());
+        self.fixed.clear();
         self.values.retain(|key, _| key.0 != each.list);
         self.loop_start = None;
         each.body = std::mem::replace(&mut self.body.ops, outer_ops);

@@ -1,8 +1,11 @@
 //! From a production's actions to its steps. A value is fetched when something first needs it.
 
-use super::Bodies;
+mod lists;
+mod scopes;
+mod variables;
+
+use super::forks::Forks;
 use super::ops::*;
-use super::parallel::Forks;
 use super::storage::{Home, Loan, Side, Start, Storage};
 use crate::model::*;
 use std::collections::BTreeMap;
@@ -29,6 +32,8 @@ pub fn lower_all(
             values: BTreeMap::new(),
             uses: 0,
             loop_start: None,
+            fixed: BTreeMap::new(),
+            blocks: Vec::new(),
         };
         lowering.visit_node(forks);
         let body = lowering.body;
@@ -37,34 +42,37 @@ pub fn lower_all(
     spec.grammar.productions.iter().map(lower).collect()
 }
 
-pub(super) type Key = (Occ, AttrId);
+type Key = (Occ, AttrId);
 
 #[derive(Clone, Copy)]
-pub(super) enum Held {
+enum Held {
     Value(VarId),
     /// Back from being lent, and perhaps without a value.
     Cell(VarId),
 }
 
-pub(super) struct Lowering<'a> {
-    pub spec: &'a Spec,
-    pub storage: &'a Storage,
-    pub direction: Direction,
-    pub id: ProductionId,
-    pub production: &'a Production,
-    pub actions: &'a [(Point, StatementId)],
+struct Lowering<'a> {
+    spec: &'a Spec,
+    storage: &'a Storage,
+    direction: Direction,
+    id: ProductionId,
+    production: &'a Production,
+    actions: &'a [(Point, StatementId)],
     /// How many of the actions are lowered.
-    pub done: usize,
-    pub body: Body,
-    pub values: BTreeMap<Key, Held>,
+    done: usize,
+    body: Body,
+    values: BTreeMap<Key, Held>,
     uses: usize,
     /// Inside a loop: the number of variables from before it.
-    pub loop_start: Option<usize>,
+    loop_start: Option<usize>,
+    /// The values that stay in one `mut` variable, because control may leave at any statement.
+    fixed: BTreeMap<Key, VarId>,
+    blocks: Vec<scopes::Block>,
 }
 
 /// What a child's subtree reaches of this node, set up and waiting to be undone.
 #[derive(Default)]
-pub(super) struct Lending {
+struct Lending {
     cells: Vec<(AttrId, VarId)>,
     anchors: Vec<(Vec<SymbolId>, VarId)>,
 }
@@ -92,6 +100,7 @@ impl Lowering<'_> {
             }
         }
         self.actions_through(Point::Exit);
+        self.close_blocks(None);
         self.body.results = own.results.iter().map(|&id| self.consume((Occ::OWN, id))).collect();
         let production = self.production;
         production
@@ -100,31 +109,32 @@ impl Lowering<'_> {
             .for_each(|occ| self.park(occ));
     }
 
-    pub fn is_visited(&self, child: Occ) -> bool {
+    fn is_visited(&self, child: Occ) -> bool {
         self.storage.symbols[self.production.symbol(child)].is_needed
     }
 
-    pub fn loans(&self, child: Occ) -> Vec<Loan> {
+    fn loans(&self, child: Occ) -> Vec<Loan> {
         self.storage.lent.get(&(self.id, child)).cloned().unwrap_or_default()
     }
 
-    pub fn anchors(&self, child: Occ) -> Vec<Vec<SymbolId>> {
+    fn anchors(&self, child: Occ) -> Vec<Vec<SymbolId>> {
         self.storage.anchors.get(&(self.id, child)).cloned().unwrap_or_default()
     }
 
-    pub fn var(&mut self, holds: Option<Key>, shape: Shape, is_mut: bool) -> VarId {
+    fn var(&mut self, holds: Option<Key>, shape: Shape, is_mut: bool) -> VarId {
         self.body.vars.push(Var { holds, shape, is_mut, last_use: 0 })
     }
 
-    /// A new variable that is the attribute's value from now on.
-    pub fn hold(&mut self, key: Key) -> VarId {
-        let var = self.var(Some(key), Shape::Value, false);
+    /// The variable for the attribute's next value.
+    fn hold(&mut self, key: Key) -> VarId {
+        let fixed = self.fixed.get(&key).copied();
+        let var = fixed.unwrap_or_else(|| self.var(Some(key), Shape::Value, false));
         self.values.insert(key, Held::Value(var));
         var
     }
 
     /// Counts a use, and returns its number.
-    pub fn used(&mut self, var: VarId) -> usize {
+    fn used(&mut self, var: VarId) -> usize {
         self.uses += 1;
         let is_repeated =
             self.loop_start.is_some_and(|start| crate::support::ids::Id::index(var) < start);
@@ -132,7 +142,7 @@ impl Lowering<'_> {
         self.uses
     }
 
-    pub fn value(&mut self, key: Key) -> VarId {
+    fn value(&mut self, key: Key) -> VarId {
         let source = match (self.values.get(&key), self.storage.homes[&key.1]) {
             (Some(&Held::Value(var)), _) => return var,
             (Some(&Held::Cell(cell)), _) => Origin::OutOfCell(cell),
@@ -140,19 +150,19 @@ impl Lowering<'_> {
             (None, _) => Origin::Column(key.0, key.1),
         };
         let var = self.hold(key);
-        self.body.ops.push(Op::Let(var, source));
+        self.body.ops.push(Op::Set(var, source));
         var
     }
 
     /// The value, for a step that moves it.
-    pub fn consume(&mut self, key: Key) -> VarId {
+    fn consume(&mut self, key: Key) -> VarId {
         let var = self.value(key);
         self.used(var);
         self.values.remove(&key);
         var
     }
 
-    pub fn park(&mut self, occ: Occ) {
+    fn park(&mut self, occ: Occ) {
         let side = if occ == Occ::OWN { Side::Own } else { Side::Parent };
         for &(attribute, _) in self.storage.symbols[self.production.symbol(occ)]
             .parked
@@ -171,12 +181,12 @@ impl Lowering<'_> {
         }
     }
 
-    pub fn arguments(&mut self, child: Occ) -> Vec<VarId> {
+    fn arguments(&mut self, child: Occ) -> Vec<VarId> {
         let parameters = &self.storage.symbols[self.production.symbol(child)].parameters;
         parameters.iter().map(|&id| self.consume((child, id))).collect()
     }
 
-    pub fn results(&mut self, child: Occ) -> Vec<VarId> {
+    fn results(&mut self, child: Occ) -> Vec<VarId> {
         let results = &self.storage.symbols[self.production.symbol(child)].results;
         results.iter().map(|&id| self.hold((child, id))).collect()
     }
@@ -185,7 +195,7 @@ impl Lowering<'_> {
         Call { child, arguments: self.arguments(child), results: self.results(child) }
     }
 
-    pub fn visit_child(&mut self, child: Occ) {
+    fn visit_child(&mut self, child: Occ) {
         let call = self.call(child);
         self.body.ops.push(Op::Visit(call));
     }
@@ -205,19 +215,19 @@ impl Lowering<'_> {
     }
 
     /// Puts the attribute in a cell, with its value if that matters.
-    pub fn cell(&mut self, loan: Loan) -> VarId {
+    fn cell(&mut self, loan: Loan) -> VarId {
         let key = (Occ::OWN, loan.attribute);
         if let Some(&Held::Cell(cell)) = self.values.get(&key) {
             return cell;
         }
         let value = loan.is_read.then(|| self.consume(key));
         let cell = self.var(Some(key), Shape::Other, true);
-        self.body.ops.push(Op::Let(cell, Origin::Cell(value)));
+        self.body.ops.push(Op::Set(cell, Origin::Cell(value)));
         self.values.insert(key, Held::Cell(cell));
         cell
     }
 
-    pub fn lend(&mut self, loans: Vec<Loan>, anchors: Vec<Vec<SymbolId>>) -> Lending {
+    fn lend(&mut self, loans: Vec<Loan>, anchors: Vec<Vec<SymbolId>>) -> Lending {
         let mut lending = Lending::default();
         for loan in loans {
             let (cell, attribute) = (self.cell(loan), loan.attribute);
@@ -232,10 +242,13 @@ impl Lowering<'_> {
         lending
     }
 
-    pub fn take_back(&mut self, lending: Lending) {
-        self.body.ops.extend(
-            lending.cells.into_iter().map(|(attribute, cell)| Op::Swap { cell, attribute }),
-        );
+    fn take_back(&mut self, lending: Lending) {
+        for (attribute, cell) in lending.cells {
+            self.body.ops.push(Op::Swap { cell, attribute });
+            if self.fixed.contains_key(&(Occ::OWN, attribute)) {
+                self.value((Occ::OWN, attribute));
+            }
+        }
         self.body.ops.extend(
             lending.anchors.into_iter().map(|(owners, outer)| Op::Release { owners, outer }),
         );

@@ -1,7 +1,6 @@
 //! Finds the siblings whose subtrees can be visited side by side with the same results.
 
-use super::storage::Home;
-use super::{Walk, body};
+use super::storage::{Home, Storage};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, Sink, error};
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,20 +20,23 @@ pub struct Dependency {
     pub reason: String,
 }
 
-pub fn add_where_asked(spec: &Spec, walks: &mut [Walk], sink: &mut Sink) {
-    let Some(asked_at) = spec.header.parallel else { return };
-    let mut refusals = Vec::new();
-    for walk in walks.iter_mut() {
-        match forks(spec, walk) {
-            Ok(forks) => {
-                walk.parallel = Some(body::lower_all(spec, &walk.traversal, &walk.storage, &forks))
-            }
-            Err(dependency) => {
-                refusals.push((walk.traversal.must_be_parallel, walk.traversal.loc, dependency))
-            }
-        }
+/// For each walk, its forks, if the user asked for them and it has any.
+pub fn where_asked(
+    spec: &Spec,
+    traversals: &[Traversal],
+    storages: &[Storage],
+    sink: &mut Sink,
+) -> Vec<Option<BTreeMap<ProductionId, Forks>>> {
+    let Some(asked_at) = spec.header.parallel else {
+        return traversals.iter().map(|_| None).collect();
+    };
+    let (mut all, mut refusals) = (Vec::new(), Vec::new());
+    for (traversal, storage) in traversals.iter().zip(storages) {
+        let refuse =
+            |dependency| refusals.push((traversal.must_be_parallel, traversal.loc, dependency));
+        all.push(forks(spec, traversal, storage).map_err(refuse).ok());
     }
-    let all_refuse = walks.iter().all(|walk| walk.parallel.is_none());
+    let all_refuse = all.iter().all(Option::is_none);
     // A pass without any siblings has no dependency to complain of.
     let mut named = refusals
         .into_iter()
@@ -46,7 +48,7 @@ pub fn add_where_asked(spec: &Spec, walks: &mut [Walk], sink: &mut Sink) {
             "nothing can run in parallel: no traversal visits two siblings",
         ));
     }
-    let is_general = !walks.iter().any(|walk| walk.traversal.must_be_parallel);
+    let is_general = !traversals.iter().any(|traversal| traversal.must_be_parallel);
     for (_, loc, dependency) in named.filter(|&(must, ..)| must || is_general && all_refuse) {
         sink.report(
             error(dependency.loc, "this keeps the traversal from running in parallel")
@@ -55,22 +57,23 @@ pub fn add_where_asked(spec: &Spec, walks: &mut [Walk], sink: &mut Sink) {
                 .help("a `collect` attribute gathers values from independent subtrees"),
         );
     }
+    all
 }
 
 /// The error is `None` if the walk never visits two siblings.
 pub fn forks(
     spec: &Spec,
-    walk: &Walk,
+    traversal: &Traversal,
+    storage: &Storage,
 ) -> Result<BTreeMap<ProductionId, Forks>, Option<Dependency>> {
-    let mut finder = Finder { spec, walk, escaping: BTreeMap::new() };
+    let mut finder = Finder { spec, traversal, storage, escaping: BTreeMap::new() };
     finder.survey().map_err(Some)?;
     let (mut all, mut obstacle) = (BTreeMap::new(), None);
     for (id, production) in spec.grammar.productions.iter() {
-        let mut forks =
-            Forks { actions: walk.traversal.actions[id].clone(), partners: BTreeMap::new() };
+        let mut forks = Forks { actions: traversal.actions[id].clone(), partners: BTreeMap::new() };
         let mut waiting = None;
-        for child in walk.traversal.direction.order(production) {
-            let is_visited = walk.storage.symbols[production.symbol(child)].is_needed;
+        for child in traversal.direction.order(production) {
+            let is_visited = storage.symbols[production.symbol(child)].is_needed;
             let attempt = match (production.arity(child), waiting.take()) {
                 (Arity::List, _) if is_visited => finder.list(id, child).map(|()| (child, child)),
                 (Arity::One, Some(first)) if is_visited => {
@@ -97,7 +100,8 @@ pub fn forks(
 
 struct Finder<'a> {
     spec: &'a Spec,
-    walk: &'a Walk,
+    traversal: &'a Traversal,
+    storage: &'a Storage,
     /// For each symbol whose subtree may write above itself, a statement that does.
     escaping: BTreeMap<SymbolId, StatementId>,
 }
@@ -113,21 +117,22 @@ impl Finder<'_> {
     /// Looks for what rules out any fork in this walk.
     fn survey(&mut self) -> Result<(), Dependency> {
         let spec = self.spec;
-        let context = spec.header.context.iter().flat_map(|(_, ty)| ty.clone());
-        let context_is_mut =
-            context.take(4).any(|token| crate::support::tokens::is_word(Some(&token), "mut"));
         let mut writers: BTreeMap<Vec<SymbolId>, BTreeMap<SymbolId, StatementId>> = BTreeMap::new();
-        for (_, id) in self.walk.traversal.statements() {
+        for (_, id) in self.traversal.statements() {
             let statement = &spec.statements[id];
             let effects = statement.effects;
-            if effects.exits || effects.unknown || effects.context && context_is_mut {
+            if effects.exits
+                || effects.unknown
+                || effects.jump.is_some()
+                || effects.context && spec.header.context_is_mut()
+            {
                 return Err(self.blame(id, "has an effect, and effects keep their order"));
             }
             for access in &statement.accesses {
                 for attribute in access.place.attributes() {
                     let is_moved_out = matches!(access.place, Place::Whole(..))
                         && !spec.attributes[attribute].is_primitive;
-                    if matches!(self.walk.storage.homes.get(&attribute), Some(Home::Column))
+                    if matches!(self.storage.homes.get(&attribute), Some(Home::Column))
                         && (access.writes() || is_moved_out)
                     {
                         let name = spec.attribute_name(attribute);
@@ -170,7 +175,7 @@ impl Finder<'_> {
     }
 
     fn lent(&self, id: ProductionId, child: Occ) -> BTreeSet<Place> {
-        let loans = self.walk.storage.lent.get(&(id, child)).into_iter().flatten();
+        let loans = self.storage.lent.get(&(id, child)).into_iter().flatten();
         loans.map(|loan| Place::Local(Occ::OWN, Some(loan.attribute))).collect()
     }
 
@@ -202,7 +207,7 @@ impl Finder<'_> {
     fn list(&self, id: ProductionId, list: Occ) -> Result<(), Dependency> {
         self.is_self_contained(id, list)?;
         let at = |point| {
-            self.walk.traversal.actions[id]
+            self.traversal.actions[id]
                 .iter()
                 .filter(|action| action.0 == point)
                 .map(|action| action.1)
@@ -235,7 +240,7 @@ impl Finder<'_> {
         self.is_self_contained(id, first)?;
         self.is_self_contained(id, second)?;
         let (production, direction) =
-            (&self.spec.grammar.productions[id], self.walk.traversal.direction);
+            (&self.spec.grammar.productions[id], self.traversal.direction);
         let until = |child| {
             actions.partition_point(|action| {
                 direction.time(production, action.0) < direction.visit(production, child)

@@ -8,15 +8,19 @@ use std::collections::BTreeSet;
 use std::collections::HashSet;
 
 /// The attributes whose initial value may be seen, as far as one production at a time can tell.
-pub fn may_see_initial_value(spec: &Spec, traversals: &[Traversal]) -> BTreeSet<AttrId> {
+pub fn may_be_seen(spec: &Spec, traversals: &[Traversal]) -> BTreeSet<AttrId> {
     let public = spec.attributes.iter().filter(|(_, attribute)| attribute.is_public);
     let mut seen: BTreeSet<AttrId> = public.map(|(id, _)| id).collect();
     let mut assigned: HashSet<(ProductionId, AttrId)> = HashSet::new();
+    let skippable: BTreeSet<SymbolId> =
+        traversals.iter().flat_map(|it| it.skippable(spec)).collect();
     for (point, id) in traversals.iter().flat_map(Traversal::statements) {
         let statement = &spec.statements[id];
         let key = |id| (statement.production, id);
         for access in &statement.accesses {
-            let is_own = matches!(access.place, Place::Local(Occ::OWN, _));
+            let lhs = spec.grammar.productions[statement.production].lhs;
+            let is_own =
+                matches!(access.place, Place::Local(Occ::OWN, _)) && !skippable.contains(&lhs);
             // Under `each`, an assignment may not run.
             let needs_value = access.needs_value() || point.each().is_some();
             let is_unassigned =

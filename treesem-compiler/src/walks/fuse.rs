@@ -1,7 +1,5 @@
 //! Runs neighbouring traversals as one walk, where nobody could tell.
 
-use super::flat;
-use crate::check::order::{Usage, usages};
 use crate::model::*;
 
 /// Bounds the size of the generated functions, and the work of checking.
@@ -39,29 +37,16 @@ fn common_direction(spec: &Spec, first: &Traversal, second: &Traversal) -> Optio
         () if ignores_direction(spec, first) => second.direction,
         () => return None,
     };
-    let has = |traversal: &Traversal, test: fn(Effects) -> bool| {
-        traversal.statements().any(|(_, id)| test(spec.statements[id].effects))
-    };
-    // A later action may rely on an earlier traversal having stopped at a bad tree, or panicked.
-    // Diagnostics are put back in the order of their traversals afterwards.
-    if has(first, |effects| effects.exits || effects.unknown)
-        || has(first, Effects::are_ordered) && has(second, Effects::are_ordered)
-    {
-        return None;
-    }
-    // Two flat loops are faster than one recursive walk.
-    let loops = |traversals: &[&Traversal], direction| flat::is_likely(spec, traversals, direction);
-    if loops(&[first], first.direction)
-        && loops(&[second], second.direction)
-        && !loops(&[first, second], direction)
-    {
+    if !commute(effects(spec, first), effects(spec, second)) {
         return None;
     }
     let (earlier, later) = (usages(spec, first, direction), usages(spec, second, direction));
     let is_safe = |earlier: &Usage, later: &Usage| {
         let by_reference = earlier.writes.any() && later.reads.by_reference
             || earlier.reads.by_reference && (later.writes.any() || later.may_move);
+        let changes = |usage: &Usage| usage.writes.any() || usage.may_move;
         earlier.precedes(later)
+            && !((earlier.is_held || later.is_held) && (changes(earlier) || changes(later)))
             && !by_reference
             && (!later.may_move || earlier.reads.precede(&later.reads))
     };
@@ -71,17 +56,44 @@ fn common_direction(spec: &Spec, first: &Traversal, second: &Traversal) -> Optio
         .then_some(direction)
 }
 
-/// Whether nothing passes from one child's subtree to another's.
-pub fn ignores_sibling_order(statement: &Statement) -> bool {
-    let crosses = |access: &Access| {
-        matches!(access.place, Place::Up(_)) && access.writes()
-            || matches!(access.place, Place::Referenced(_))
-    };
-    !statement.effects.any() && !statement.accesses.iter().any(crosses)
+/// What any statement of the traversal may do.
+#[derive(Clone, Copy, Default)]
+struct Summary {
+    reach: Reach,
+    may_stop: bool,
+    is_ordered: bool,
+    /// Its `continue`, `break` or items would reach into the other traversal.
+    is_invasive: bool,
+}
+
+fn effects(spec: &Spec, traversal: &Traversal) -> Summary {
+    let statements = traversal.statements().map(|(_, id)| &spec.statements[id]);
+    statements.fold(Summary::default(), |all, Statement { effects, form, .. }| Summary {
+        reach: all.reach.max(effects.reach),
+        may_stop: all.may_stop || effects.may_stop(),
+        is_ordered: all.is_ordered || effects.are_ordered(),
+        is_invasive: all.is_invasive
+            || effects.jump.is_some()
+            || *form == Form::Item
+            || effects.hides_control && effects.reach == Reach::Anything,
+    })
+}
+
+/// Whether the effects of two traversals may be interleaved. Diagnostics are put back in order.
+fn commute(first: Summary, second: Summary) -> bool {
+    let is_unseen = first.reach.min(second.reach) == Reach::Nothing
+        || first.reach.max(second.reach) < Reach::Anything;
+    // A later action may rely on an earlier traversal having stopped at a bad tree.
+    let is_relied_on = first.may_stop && second.reach > Reach::Nothing;
+    is_unseen
+        && !is_relied_on
+        && !(first.is_ordered && second.is_ordered)
+        && !first.is_invasive
+        && !second.is_invasive
 }
 
 fn ignores_direction(spec: &Spec, traversal: &Traversal) -> bool {
     traversal.statements().all(|(point, id)| {
-        matches!(point, Point::Enter | Point::Exit) && ignores_sibling_order(&spec.statements[id])
+        matches!(point, Point::Enter | Point::Exit) && spec.statements[id].ignores_sibling_order()
     })
 }

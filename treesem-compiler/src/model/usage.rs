@@ -1,7 +1,7 @@
 //! When, in the life of one node, a traversal touches each of its attributes. From this follows
 //! whether two traversals could run as one.
 
-use crate::model::*;
+use super::*;
 use std::collections::BTreeMap;
 
 /// All reads, or all writes, of one attribute in one traversal.
@@ -27,6 +27,8 @@ pub struct Usage {
     pub writes: Touches,
     /// A read may move the value.
     pub may_move: bool,
+    /// A variable may keep a reference to it from one point to another.
+    pub is_held: bool,
 }
 
 pub type Usages = BTreeMap<AttrId, Usage>;
@@ -39,7 +41,16 @@ pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usage
             for id in access.place.attributes().filter(|&id| spec.attributes[id].needs_storage()) {
                 let (usage, attribute) = (usages.entry(id).or_default(), &spec.attributes[id]);
                 let is_local = matches!(access.place, Place::Local(..) | Place::Whole(..));
-                usage.may_move |= is_local && !attribute.is_primitive && !attribute.is_public;
+                usage.may_move |= is_local
+                    && !access.is_inspected
+                    && !attribute.is_primitive
+                    && !attribute.is_public;
+                let may_borrow =
+                    access.writes() || statement.effects.borrows || !attribute.is_primitive;
+                usage.is_held |= statement.form == Form::Let
+                    && point != Point::Exit
+                    && may_borrow
+                    && !access.is_inspected;
                 let touches = if access.writes() { &mut usage.writes } else { &mut usage.reads };
                 touches.add(spec, direction, (statement.production, point), &access.place);
             }

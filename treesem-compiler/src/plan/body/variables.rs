@@ -1,9 +1,9 @@
 //! Gives each access of a statement its variable, and groups statements into actions.
 
-use super::body::{Held, Key, Lowering};
-use super::ops::*;
+use super::{Held, Key, Lowering};
 use crate::model::*;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::plan::ops::*;
+use std::collections::BTreeMap;
 
 impl Lowering<'_> {
     /// Lowers the actions up to and including this point.
@@ -15,6 +15,7 @@ impl Lowering<'_> {
         for group in
             due.chunk_by(|a, b| a.0 == b.0 && scope(a.1).is_some() && scope(a.1) == scope(b.1))
         {
+            self.enter_action(group);
             self.done += group.len();
             let mut action = Action::default();
             let mut borrowed = BTreeMap::new();
@@ -22,43 +23,8 @@ impl Lowering<'_> {
                 let step = self.step(id, &mut action, &mut borrowed);
                 action.steps.push(step);
             }
-            self.carry_bindings(group, &mut action);
             self.body.ops.push(Op::Action(action));
         }
-    }
-
-    fn carry_bindings(&mut self, group: &[(Point, StatementId)], action: &mut Action) {
-        let spec = self.spec;
-        let bindings = |actions: &[(Point, StatementId)], are_new: bool| {
-            let accesses = actions.iter().flat_map(|&(_, id)| &spec.statements[id].accesses);
-            let ids = accesses
-                .filter(|access| (access.mode == Mode::Assign) == are_new)
-                .flat_map(|access| access.place.attributes());
-            ids.filter(|&id| matches!(spec.attributes[id].kind, Kind::Binding { .. }))
-                .collect::<BTreeSet<_>>()
-        };
-        let (new, used) = (bindings(group, true), bindings(group, false));
-        if new.is_empty() && used.is_empty() {
-            return;
-        }
-        let later = bindings(&self.actions[self.done..], false);
-        let list = group[0].0.each();
-        let in_same_loop: Vec<_> = self
-            .actions
-            .iter()
-            .copied()
-            .filter(|(point, _)| list.is_some() && point.each() == list)
-            .collect();
-        let from_same_loop = bindings(&in_same_loop, true);
-        let is_needed_again =
-            |id: &AttrId| later.contains(id) || list.is_some() && !from_same_loop.contains(id);
-        action.imported = used
-            .iter()
-            .filter(|id| !new.contains(id))
-            .map(|id| (*id, is_needed_again(id)))
-            .collect();
-        action.exported = new.iter().filter(|id| later.contains(id)).copied().collect();
-        self.body.carried.extend(&action.exported);
     }
 
     fn step(
@@ -99,7 +65,11 @@ impl Lowering<'_> {
         {
             let var = match access.place {
                 Place::Local(occ, Some(id)) if self.storage.is_local(&access.place) => {
-                    self.hold((occ, id))
+                    match self.values.get(&(occ, id)) {
+                        // So that rustc sees a reference to it that is still in use.
+                        Some(&Held::Value(var)) if self.body.vars[var].is_mut => var,
+                        _ => self.hold((occ, id)),
+                    }
                 }
                 _ => {
                     let var = self.var(
@@ -111,7 +81,6 @@ impl Lowering<'_> {
                     var
                 }
             };
-            action.declared.push(var);
             step.uses[index] = Use::Var(var, 0);
         }
         step
@@ -134,13 +103,13 @@ impl Lowering<'_> {
                 if self.storage.is_local(place) =>
             {
                 let from = self.value((occ, id));
-                if self.body.vars[from].is_mut == changes {
+                if self.body.vars[from].is_mut == changes || self.fixed.contains_key(&(occ, id)) {
                     return Use::Var(from, 0);
                 }
                 self.used(from);
                 let var = self.var(Some((occ, id)), self.body.vars[from].shape, changes);
                 self.values.insert((occ, id), Held::Value(var));
-                action.declared.push(var);
+
                 step.prepare.push(Prepare::Rebind { var, from });
                 Use::Var(var, 0)
             }
@@ -175,7 +144,7 @@ impl Lowering<'_> {
                 other.place.attributes().any(|id| access.place.attributes().any(|own| own == id))
             })
             .partition(|other| other.place == access.place);
-        let is_local = |place: &Place| matches!(place, Place::Local(..));
+        let is_local = |place: &Place| matches!(place, Place::Local(..) | Place::Whole(..));
         let is_distinct = |other: &&Access| {
             let are_near = [&other.place, &access.place]
                 .iter()
@@ -195,7 +164,9 @@ impl Lowering<'_> {
         }
         let is_replaced =
             same.iter().any(|access| matches!(access.mode, Mode::Assign | Mode::Replace));
-        if statement.form != Form::Let && (is_replaced || !others.is_empty()) {
+        // A value that is out of its place would be lost by a jump, and out of reach of a variable.
+        let stays = statement.form == Form::Let || statement.effects.jump.is_some();
+        if !stays && (is_replaced || !others.is_empty()) {
             let var = self.var(Some((Occ::OWN, id)), Shape::Value, changes);
             step.prepare.push(Prepare::Take(index, var));
             step.stores

@@ -1,0 +1,74 @@
+//! Attributes that are read when nothing can have assigned them.
+
+use super::liveness::may_be_assigned;
+use super::translate::Translation;
+use crate::model::*;
+use crate::support::diagnostics::{Sink, warning};
+use std::collections::BTreeMap;
+
+pub fn check(spec: &Spec, translation: &Translation, sink: &mut Sink) {
+    never_assigned(spec, translation, sink);
+    only_default(spec, translation, sink);
+}
+
+fn has_only_default(spec: &Spec, attribute: &Attribute) -> bool {
+    spec.warns_about(attribute) && attribute.initial.is_none() && !attribute.is_input
+}
+
+fn never_assigned(spec: &Spec, translation: &Translation, sink: &mut Sink) {
+    for (id, attribute) in spec.attributes.iter() {
+        if attribute.is_public
+            && has_only_default(spec, attribute)
+            && translation.final_version(id) == translation.initial[id]
+        {
+            sink.report(warning(
+                attribute.loc,
+                format!(
+                    "`{}` is never assigned, so it only has its default value",
+                    spec.attribute_name(id)
+                ),
+            ));
+        }
+    }
+}
+
+/// A guard for several productions gets the warning only if it holds in all of them.
+fn only_default(spec: &Spec, translation: &Translation, sink: &mut Sink) {
+    let may_be_assigned = may_be_assigned(&translation.ag);
+    let is_candidate =
+        |attribute| spec.attributes.get(attribute).is_some_and(|it| has_only_default(spec, it));
+    let reads = || translation.reads.iter().filter(|&&(_, attribute, _)| is_candidate(attribute));
+    if reads().all(|&(.., value)| may_be_assigned(value)) {
+        return;
+    }
+    let mut verdicts = BTreeMap::new();
+    for &(id, attribute, value) in reads() {
+        let accesses = &spec.statements[id].accesses;
+        let mut mentions = accesses
+            .iter()
+            .filter(|access| access.place.attributes().any(|other| other == attribute));
+        if let Some(only) = mentions.next().filter(|first| {
+            !first.writes() && mentions.all(|other| !other.writes() && other.place == first.place)
+        }) {
+            verdicts.entry(only.loc.key()).or_insert((id, only.loc, attribute, true)).3 &=
+                !may_be_assigned(value);
+        }
+    }
+    let mut found: Vec<_> = verdicts.into_values().filter(|verdict| verdict.3).collect();
+    found.sort_by_key(|verdict| verdict.0);
+    for (_, loc, attribute, _) in found {
+        sink.report(
+            warning(
+                loc,
+                format!(
+                    "`{}` can only have its default value here",
+                    spec.attribute_name(attribute)
+                ),
+            )
+            .help(
+                "assign it earlier, or declare an initial value; to change it here, write `mut` \
+                 first",
+            ),
+        );
+    }
+}

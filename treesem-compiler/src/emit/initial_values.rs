@@ -1,0 +1,30 @@
+//! One function for each initial value that the user wrote.
+
+use super::names::{Names, numbered};
+use super::production::Emitter;
+use super::user_code::{Placed, Values};
+use crate::model::*;
+use crate::plan::ops::Body;
+use crate::support::tokens::code;
+use proc_macro2::TokenStream;
+
+pub fn emit(names: &Names<'_>) -> TokenStream {
+    let (root, source, tree, body) =
+        (names.root(), &names.source, tree_lifetime(), Body::default());
+    let function = |(id, attribute): (AttrId, &Attribute)| {
+        let statement = &names.spec.statements[attribute.initial?];
+        let mut emitter = Emitter::outside_walks(names, statement.production, &body);
+        emitter.detached = Some(Default::default());
+        let value = emitter.code(Placed::new(statement, Values::InPlace), &statement.code);
+        let (name, node, ty) =
+            (numbered("initial", id), names.node_type(attribute.symbol), &attribute.ty);
+        Some(code! {
+            #[inline]
+            fn #name<#tree, #source>(__tree: &#tree __rt::Tree<#root>, __node: #node) -> #ty {
+                let __nodes = __rt::nodes(__tree);
+                #value
+            }
+        })
+    };
+    names.spec.attributes.iter().filter_map(function).collect()
+}

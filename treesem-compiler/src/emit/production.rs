@@ -1,0 +1,235 @@
+//! The state of emitting one production: its variables, and how it reaches the walker's parts.
+
+use super::names::{Names, child, local, located, numbered};
+use super::parts::Part;
+use crate::model::*;
+use crate::plan::Walk;
+use crate::plan::flat::Loop;
+use crate::plan::ops::{Bodies, Body, Shape, VarId};
+use crate::support::ids::Id;
+use crate::support::tokens::code;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::ToTokens;
+use std::collections::BTreeSet;
+
+/// What all the visits of one walk have in common.
+pub struct Visits<'a> {
+    pub names: &'a Names<'a>,
+    pub number: usize,
+    pub walk: &'a Walk,
+    pub is_parallel: bool,
+    /// The error type, if the visits can fail.
+    pub error: Option<&'a TokenStream>,
+}
+
+pub struct Emitter<'a> {
+    pub names: &'a Names<'a>,
+    /// `None` outside a walk.
+    pub visits: Option<&'a Visits<'a>>,
+    pub id: ProductionId,
+    pub body: &'a Body,
+    /// What the code uses of the node, which its pattern then has to bind.
+    children: BTreeSet<Occ>,
+    pub fields: BTreeSet<AttrId>,
+    /// Where there is no `self`: the parts that the code has used, which become variables.
+    pub detached: Option<BTreeSet<Part>>,
+    declared: BTreeSet<VarId>,
+    /// Inside a guard's block: the declarations that must go before it, to outlive it.
+    pub hoisted: Option<TokenStream>,
+}
+
+/// The variables or types of a visit's parameters or results, as one value.
+pub fn tuple<T: ToTokens>(parts: impl IntoIterator<Item = T>) -> TokenStream {
+    match &parts.into_iter().collect::<Vec<_>>()[..] {
+        [only] => only.to_token_stream(),
+        parts => code!((#(#parts),*)),
+    }
+}
+
+impl<'a> Visits<'a> {
+    pub fn new(names: &'a Names<'a>, number: usize, walk: &'a Walk, is_parallel: bool) -> Self {
+        // A macro that stops evaluation does not compile in a fork.
+        let may_exit = |effects: Effects| effects.exits || effects.hides_control && !is_parallel;
+        let can_fail =
+            walk.traversal.statements().any(|(_, id)| may_exit(names.spec.statements[id].effects));
+        Visits {
+            names,
+            number,
+            walk,
+            is_parallel,
+            error: names.error.as_ref().filter(|_| can_fail),
+        }
+    }
+
+    pub fn function(&self, symbol: SymbolId) -> Ident {
+        local(&format!("walk{}_symbol{}", self.number, symbol.index()))
+    }
+
+    pub fn flat(&self) -> Option<&'a Loop> {
+        self.walk.flat.as_ref().filter(|_| !self.is_parallel)
+    }
+
+    pub fn bodies(&self) -> &'a Bodies {
+        self.walk.parallel.as_ref().filter(|_| self.is_parallel).unwrap_or(&self.walk.bodies)
+    }
+
+    pub fn success(&self, value: TokenStream) -> TokenStream {
+        if self.error.is_some() { code!(::core::result::Result::Ok(#value)) } else { value }
+    }
+
+    pub fn question_mark(&self) -> Option<TokenStream> {
+        self.error.map(|_| code!(?))
+    }
+
+    pub fn types(&self, attributes: &[AttrId]) -> TokenStream {
+        tuple(attributes.iter().map(|&id| &self.names.spec.attributes[id].ty))
+    }
+
+    /// The `input` attributes that this walk assigns.
+    pub fn inputs(&self) -> impl Iterator<Item = AttrId> {
+        let spec = self.names.spec;
+        let code = self.walk.traversal.actions[spec.grammar.top]
+            .iter()
+            .flat_map(|&(_, id)| &spec.statements[id].code);
+        code.filter_map(|piece| if let Piece::Input(id) = piece { Some(*id) } else { None })
+    }
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(visits: &'a Visits<'a>, id: ProductionId, body: &'a Body) -> Self {
+        Emitter { visits: Some(visits), ..Emitter::outside_walks(visits.names, id, body) }
+    }
+
+    pub fn outside_walks(names: &'a Names<'a>, id: ProductionId, body: &'a Body) -> Self {
+        let (children, fields, declared) = Default::default();
+        Emitter {
+            names,
+            visits: None,
+            id,
+            body,
+            children,
+            fields,
+            detached: None,
+            declared,
+            hoisted: None,
+        }
+    }
+
+    pub fn visits(&self) -> &'a Visits<'a> {
+        self.visits.expect("steps belong to a walk")
+    }
+
+    pub fn production(&self) -> &'a Production {
+        &self.names.spec.grammar.productions[self.id]
+    }
+
+    pub fn pattern(&self) -> TokenStream {
+        self.names.pattern(self.id, self.children.iter().copied(), self.fields.iter().copied())
+    }
+
+    pub fn node(&mut self, occ: Occ) -> Ident {
+        self.children.insert(occ);
+        child(occ)
+    }
+
+    pub fn elements(&mut self, list: Occ) -> TokenStream {
+        let (nodes, value) = (self.part(Part::Nodes), self.node(list));
+        self.names.elements(&nodes, self.production().child(list), &value)
+    }
+
+    /// The part as a place.
+    pub fn part(&mut self, part: Part) -> TokenStream {
+        let name = part.name();
+        let Some(used) = &mut self.detached else { return code!(self.#name) };
+        let is_reference = !is_copied(&part);
+        used.insert(part);
+        if is_reference { code!((*#name)) } else { code!(#name) }
+    }
+
+    /// The value of the variable that stands for a part in detached code.
+    pub fn lend_part(&mut self, part: Part) -> TokenStream {
+        let borrow = match part {
+            Part::Context if self.names.spec.header.context_is_mut() => code!(&mut *),
+            _ if is_copied(&part) => TokenStream::new(),
+            Part::Reports => code!(&mut),
+            _ => code!(&),
+        };
+        borrow.into_iter().chain(self.part(part)).collect()
+    }
+
+    pub fn var(&self, id: VarId) -> Ident {
+        let holds = self.body.vars[id].holds;
+        let declared =
+            holds.map(|(_, attribute)| located(self.names.spec.attributes[attribute].loc));
+        self.var_at(id, declared.unwrap_or_else(Span::mixed_site))
+    }
+
+    /// Named after what it holds, since rustc quotes it in errors about moves.
+    pub fn var_at(&self, id: VarId, span: Span) -> Ident {
+        let Some((occ, attribute)) = self.body.vars[id].holds else { return numbered("saved", id) };
+        let node = if occ == Occ::OWN { "self" } else { &self.production().child(occ).name };
+        let attribute = &self.names.spec.attributes[attribute].name;
+        Ident::new(&format!("__{node}_{attribute}_{}", id.index()), span)
+    }
+
+    pub fn vars(&self, vars: &[VarId]) -> TokenStream {
+        tuple(vars.iter().map(|&var| self.var(var)))
+    }
+
+    /// What goes before the `=` that gives the variable a value: `let name: Type`, or only its name.
+    pub fn target(&mut self, id: VarId) -> TokenStream {
+        if self.hoisted.is_none() && self.declared.insert(id) {
+            return self.declaration(id);
+        }
+        let before = self.declare(id);
+        before.into_iter().chain(self.var(id).into_token_stream()).collect()
+    }
+
+    /// The same for several values at once.
+    pub fn targets(&mut self, vars: &[VarId]) -> TokenStream {
+        match vars {
+            [] => code!(let ()),
+            [only] => self.target(*only),
+            _ => {
+                let declarations: TokenStream = vars.iter().map(|&var| self.declare(var)).collect();
+                declarations.into_iter().chain(self.vars(vars)).collect()
+            }
+        }
+    }
+
+    /// Makes sure that the variable exists, and returns what that takes at this spot.
+    pub fn declare(&mut self, id: VarId) -> TokenStream {
+        let declaration = self.declared.insert(id).then(|| self.declaration(id)).into_iter();
+        let declaration = code!(#(#declaration;)*);
+        let Some(hoisted) = &mut self.hoisted else { return declaration };
+        hoisted.extend(declaration);
+        TokenStream::new()
+    }
+
+    /// For variables that a pattern binds.
+    pub fn bound(&mut self, vars: &[VarId]) -> TokenStream {
+        self.declared.extend(vars);
+        self.vars(vars)
+    }
+
+    fn declaration(&self, id: VarId) -> TokenStream {
+        let (var, name) = (&self.body.vars[id], self.var(id));
+        let mutable = var.is_mut.then(|| code!(mut));
+        let Some((occ, attribute)) = var.holds.filter(|_| var.shape != Shape::Other) else {
+            return code!(let #mutable #name);
+        };
+        let ty = &self.names.spec.attributes[attribute].ty;
+        match var.shape {
+            Shape::Whole if self.production().arity(occ) == Arity::List => {
+                code!(let #mutable #name: __rt::Vec<#ty>)
+            }
+            Shape::Whole => code!(let #mutable #name: ::core::option::Option<#ty>),
+            _ => code!(let #mutable #name: #ty),
+        }
+    }
+}
+
+/// Whether detached code has the part itself, and not a reference to it.
+fn is_copied(part: &Part) -> bool {
+    matches!(part, Part::Tree | Part::Nodes | Part::Targets | Part::Anchor(_) | Part::Context)
+}

@@ -1,0 +1,88 @@
+//! Where one traversal assigns one attribute for the last time.
+
+use super::*;
+use std::collections::BTreeMap;
+
+#[derive(Default)]
+pub struct Writers {
+    /// The productions that assign it on their own node, or have it assigned from below.
+    pub own: BTreeMap<ProductionId, LastWrite>,
+    pub parents: BTreeMap<(ProductionId, Occ), LastWrite>,
+    /// Through a downward reference.
+    pub from_above: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct LastWrite {
+    /// From here on, and after the action with this index, there is none.
+    pub point: Point,
+    pub index: Option<usize>,
+}
+
+impl LastWrite {
+    pub fn include(&mut self, other: LastWrite, direction: Direction, production: &Production) {
+        self.index = self.index.max(other.index);
+        if direction.time(production, other.point) > direction.time(production, self.point) {
+            self.point = other.point;
+        }
+    }
+}
+
+impl Writers {
+    pub fn of(spec: &Spec, traversal: &Traversal, id: AttrId) -> Writers {
+        let (mut writers, grammar) = (Writers::default(), &spec.grammar);
+        let mut upward: BTreeMap<Vec<SymbolId>, Vec<SymbolId>> = BTreeMap::new();
+        let mut add = |at: ProductionId, occ, write| {
+            let last = match occ {
+                Occ::OWN => writers.own.entry(at).or_insert(write),
+                _ => writers.parents.entry((at, occ)).or_insert(write),
+            };
+            last.include(write, traversal.direction, &grammar.productions[at]);
+        };
+        let mut from_above = false;
+        for (at, actions) in traversal.actions.iter() {
+            for (index, &(point, statement)) in actions.iter().enumerate() {
+                let statement = &spec.statements[statement];
+                let writes = statement.accesses.iter().filter(|access| access.writes());
+                for access in
+                    writes.filter(|access| access.place.attributes().any(|other| other == id))
+                {
+                    match &access.place {
+                        &Place::Local(occ, _) => {
+                            // A variable may go on writing through its reference.
+                            let is_held =
+                                statement.form == Form::Let && access.mode == Mode::Mutate;
+                            let point = match point.each() {
+                                Some(list) if list != occ => Point::After(list),
+                                Some(list) if is_held => Point::AfterEach(list),
+                                None if is_held => Point::Exit,
+                                _ => point,
+                            };
+                            let own = actions.iter().rposition(|it| {
+                                is_held && spec.statements[it.1].scope == statement.scope
+                            });
+                            add(at, occ, LastWrite { point, index: own.or(Some(index)) });
+                        }
+                        Place::Up(owners) => {
+                            let owners = owners.iter().map(|owner| owner.0).collect();
+                            upward.entry(owners).or_default().push(grammar.productions[at].lhs);
+                        }
+                        _ => from_above = true,
+                    }
+                }
+            }
+        }
+        for (owners, users) in upward {
+            let below = grammar.below_owners(users, &owners);
+            for &at in &grammar.symbols[spec.attributes[id].symbol].productions {
+                let production = &grammar.productions[at];
+                for child in
+                    production.child_occs().filter(|&occ| below.contains(&production.symbol(occ)))
+                {
+                    add(at, Occ::OWN, LastWrite { point: Point::After(child), index: None });
+                }
+            }
+        }
+        Writers { from_above, ..writers }
+    }
+}

@@ -1,0 +1,433 @@
+//! Macro calls. Their arguments are expressions where they parse as such; elsewhere a place is known
+//! by its tokens.
+
+use super::{Reader, Usage};
+use crate::model::*;
+use crate::support::diagnostics::{Loc, error};
+use crate::support::tokens::{
+    code, flatten, is_lone, is_op, is_punct, is_word, show, text, with_stream,
+};
+use crate::syntax::embedded::masks::mask;
+use crate::syntax::{Masked, is_quoting_macro};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::parse::discouraged::Speculative;
+use syn::parse::{ParseStream, Parser};
+use syn::{Expr, Lit, Macro, Pat, Token};
+
+/// What we know of a macro by its name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Value,
+    /// It prints, or may panic on purpose.
+    Effect,
+    /// It always panics.
+    Panic,
+    Unknown,
+}
+
+/// Also says which argument is its format string.
+fn known(name: &str) -> (Role, Option<usize>) {
+    match name.strip_prefix("debug_").unwrap_or(name) {
+        "format" | "format_args" => (Role::Value, Some(0)),
+        "write" | "writeln" => (Role::Value, Some(1)),
+        "matches" | "vec" => (Role::Value, None),
+        "print" | "println" | "eprint" | "eprintln" => (Role::Effect, Some(0)),
+        "assert" => (Role::Effect, Some(1)),
+        "assert_eq" | "assert_ne" => (Role::Effect, Some(2)),
+        "dbg" => (Role::Effect, None),
+        "panic" | "todo" | "unimplemented" | "unreachable" => (Role::Panic, Some(0)),
+        _ => (Role::Unknown, None),
+    }
+}
+
+#[allow(clippy::large_enum_variant, reason = "short-lived")]
+enum Value {
+    Expression(Expr),
+    Tokens(TokenStream),
+}
+
+struct Argument {
+    /// `name =`
+    label: Option<(Ident, Token![=])>,
+    value: Value,
+    separator: TokenStream,
+}
+
+impl Reader<'_, '_> {
+    /// Reads the arguments in place, or returns code for the whole call.
+    pub(super) fn macro_call(&mut self, call: &mut Macro) -> Option<Vec<Piece>> {
+        let name = call.path.segments.last().map(|last| text(&last.ident)).unwrap_or_default();
+        if call.path.is_ident("report") {
+            return Some(vec![Piece::Record(self.report(call))]);
+        }
+        self.reaches(Reach::Anything);
+        if is_quoting_macro(&name) {
+            // The span before `=>` is an expression.
+            let tokens = flatten(call.tokens.clone());
+            if let Some(arrow) =
+                (0..tokens.len()).find(|&at| name.ends_with("_spanned") && is_op(&tokens, at, "=>"))
+            {
+                let span =
+                    self.arguments(tokens[..arrow].iter().cloned().collect(), Role::Value, None);
+                call.tokens = span.into_iter().chain(tokens[arrow..].iter().cloned()).collect();
+            }
+            call.tokens = self.interpolated(call.tokens.clone());
+            return None;
+        }
+        let (role, format) = known(&name);
+        let message = self.assertion_message(&name, call);
+        self.perhaps(|this| {
+            call.tokens = match name.as_str() {
+                "matches" => this.matches(call.tokens.clone()),
+                _ => this.arguments(call.tokens.clone(), role, format),
+            };
+        });
+        call.tokens.extend(message);
+        self.statement.effects.asserts |= role != Role::Value;
+        self.statement.effects.hides_control |= role == Role::Unknown && !self.control.in_function;
+        self.control.has_left |= role == Role::Panic
+            || role == Role::Unknown && ["bail", "fail", "fatal"].contains(&name.as_str());
+
+        let mut definition = self
+            .declared
+            .macros
+            .iter()
+            .rfind(|it| it.ident.as_ref().is_some_and(|it| call.path.is_ident(it)))?
+            .clone();
+        definition.mac.tokens = self.masked_and_unparsed(definition.mac.tokens);
+        Some(self.code(&code!({ #definition #call })))
+    }
+
+    /// Returns whether the item stays. Items cannot mention places, except that a macro can.
+    pub(super) fn item(&mut self, item: &mut syn::Item) -> bool {
+        let syn::Item::Macro(definition) = item else { return true };
+        let (statement, failures) = (self.statement.clone(), self.failures.len());
+        self.masked_and_unparsed(definition.mac.tokens.clone());
+        let effects = self.statement.effects;
+        let has_places = self.statement.accesses.len() > statement.accesses.len()
+            || effects.context && !statement.effects.context;
+        self.statement = statement;
+        self.failures.truncate(failures);
+        self.declared.macros.retain(|earlier| earlier.ident != definition.ident);
+        self.declared.macros.extend(has_places.then(|| definition.clone()));
+        !has_places
+    }
+
+    /// `report!(...)` with methods called on it.
+    pub(super) fn detailed_report(&mut self, expression: &mut Expr) -> Option<Vec<Piece>> {
+        let (mut receiver, mut arguments) = (&mut *expression, Vec::new());
+        while let Expr::MethodCall(call) = receiver {
+            arguments.extend(call.args.iter_mut().rev());
+            receiver = &mut call.receiver;
+        }
+        let report = match receiver {
+            Expr::Macro(call) if call.mac.path.is_ident("report") => self.report(&call.mac),
+            _ => return None,
+        };
+        self.replace(receiver, report);
+        arguments.into_iter().rev().for_each(|argument| self.expression(argument, Usage::VALUE));
+        Some(vec![Piece::Record(self.code(expression))])
+    }
+
+    fn report(&mut self, call: &Macro) -> Vec<Piece> {
+        let span = call.path.segments[0].ident.span();
+        let mut arguments = self.split(call.tokens.clone());
+        self.statement.effects.reports = true;
+        let grammar = &self.resolver.spec.grammar;
+        let own = &grammar.symbols[grammar.productions[self.site.production].lhs].name;
+        let node = match arguments.first().map(|first| &first.value) {
+            None => {
+                let end = Loc::at(call.delimiter.span().close());
+                self.fail(error(end, "expected a message, as in `report!(\"text\")`"));
+                return Vec::new();
+            }
+            Some(Value::Expression(Expr::Lit(_))) => self.own_node(span),
+            Some(Value::Expression(node))
+                if self.name(node).is_some_and(|(name, _)| text(&name) == *own) =>
+            {
+                arguments.remove(0);
+                self.own_node(span)
+            }
+            Some(_) => {
+                let node = self.value(arguments.remove(0).value, Usage::VALUE);
+                self.code(&node)
+            }
+        };
+        let message = self.join(arguments, Role::Value, Some(0));
+        vec![Piece::Report { span, node, message: self.code(&message) }]
+    }
+
+    fn own_node(&mut self, span: Span) -> Vec<Piece> {
+        let own = Place::Local(Occ::OWN, None);
+        vec![Piece::Access(self.statement.access(Loc::at(span), own, Mode::Read))]
+    }
+
+    /// Without a message, `assert!` would show the condition as we rewrote it.
+    fn assertion_message(&mut self, name: &str, call: &Macro) -> Option<TokenStream> {
+        let arguments =
+            ["assert", "debug_assert"].contains(&name).then(|| self.split(call.tokens.clone()))?;
+        let [only] = &arguments[..] else { return None };
+        let written = call.delimiter.span().join().source_text().filter(|text| {
+            !text.contains(['$', '\n']) && text.starts_with('(') && text.ends_with(')')
+        });
+        let written = written.map_or_else(
+            || show(&flatten(call.tokens.clone())),
+            |text| text[1..text.len() - 1].into(),
+        );
+        let message = format!("assertion failed: {}", written.trim().trim_end_matches(','));
+        let comma = only.separator.is_empty().then(|| code!(,));
+        Some(code!(#comma "{}", #message))
+    }
+
+    fn arguments(&mut self, tokens: TokenStream, role: Role, format: Option<usize>) -> TokenStream {
+        let arguments = self.split(tokens);
+        self.join(arguments, role, format)
+    }
+
+    fn masked(&mut self, tokens: TokenStream) -> TokenStream {
+        mask(&flatten(tokens), &mut self.masks).into_iter().collect()
+    }
+
+    fn split(&mut self, tokens: TokenStream) -> Vec<Argument> {
+        let tokens = self.masked(tokens);
+        split.parse2(tokens).unwrap_or_default()
+    }
+
+    /// Reads the arguments, and adds those that the format string takes from our names.
+    fn join(&mut self, arguments: Vec<Argument>, role: Role, format: Option<usize>) -> TokenStream {
+        let string = |argument: &Argument| match &argument.value {
+            Value::Expression(Expr::Lit(syn::ExprLit { lit: Lit::Str(string), .. })) => {
+                Some(string.clone())
+            }
+            _ => None,
+        };
+        let format = format.or_else(|| {
+            arguments.iter().position(|it| role == Role::Unknown && string(it).is_some())
+        });
+        let literal = format.and_then(|at| string(arguments.get(at)?));
+        let mut captured = literal.as_ref().map(|it| placeholders(&it.value())).unwrap_or_default();
+        let (mut tokens, mut last_separator) = (TokenStream::new(), TokenStream::new());
+        for (at, Argument { label, value, separator }) in arguments.into_iter().enumerate() {
+            tokens.extend(std::mem::replace(&mut last_separator, separator));
+            if let Some((name, equals)) = label {
+                captured.retain(|other| name != other);
+                tokens.extend(quote!(#name #equals));
+            }
+            let is_inspected = role != Role::Unknown && format.is_some_and(|format| at > format);
+            tokens.extend(self.value(value, Usage { is_inspected, ..Usage::VALUE }));
+        }
+        for name in captured {
+            let Ok(mut name) = syn::parse_str::<Ident>(&name) else { continue };
+            name.set_span(literal.as_ref().map_or(Span::call_site(), syn::LitStr::span));
+            let (mut value, usage) =
+                (syn::parse_quote!(#name), Usage { is_inspected: true, ..Usage::VALUE });
+            // A macro that we do not know may have its own use for braces.
+            let found = if role == Role::Unknown {
+                self.variable(&name, usage)
+            } else {
+                self.ours(&mut value, usage)
+            };
+            let Some(value) = found else { continue };
+            let argument = [pieces(code!(, #name =)), value.clone()].concat();
+            tokens.extend(
+                self.stand_in(match value[..] {
+                    [Piece::Binding(id, _)] => vec![Piece::IfRenamed(id, argument)],
+                    _ => argument,
+                })
+                .into_token_stream(),
+            );
+        }
+        tokens.into_iter().chain(last_separator).collect()
+    }
+
+    fn value(&mut self, value: Value, usage: Usage) -> TokenStream {
+        match value {
+            Value::Tokens(tokens) => self.unparsed(tokens),
+            Value::Expression(mut expression) => {
+                let outer = self.locals.len();
+                self.expression(&mut expression, usage);
+                self.locals.truncate(outer);
+                expression.into_token_stream()
+            }
+        }
+    }
+
+    fn matches(&mut self, tokens: TokenStream) -> TokenStream {
+        let parts = |input: ParseStream<'_>| {
+            let (subject, comma): (Expr, Token![,]) = (input.parse()?, input.parse()?);
+            let (pattern, word) =
+                (Pat::parse_multi_with_leading_vert(input)?, input.parse::<Option<Token![if]>>()?);
+            Ok((subject, comma, pattern, word, split(input)?))
+        };
+        let tokens = self.masked(tokens);
+        let Ok((subject, comma, mut pattern, word, guard)) = parts.parse2(tokens.clone()) else {
+            return self.unparsed(tokens);
+        };
+        let (subject, outer) =
+            (self.value(Value::Expression(subject), Usage::VALUE), self.locals.len());
+        self.bind(&mut pattern);
+        let guard = self.join(guard, Role::Value, None);
+        self.locals.truncate(outer);
+        quote!(#subject #comma #pattern #word #guard)
+    }
+
+    /// In `quote!`, only `#name` means something outside.
+    fn interpolated(&mut self, stream: TokenStream) -> TokenStream {
+        let tokens: Vec<TokenTree> = stream.into_iter().collect();
+        let tokens = tokens.iter().enumerate().map(|(at, token)| match token {
+            TokenTree::Group(group) => with_stream(group, self.interpolated(group.stream())),
+            TokenTree::Ident(name) if at > 0 && is_punct(tokens.get(at - 1), '#') => {
+                let found = self
+                    .variable(name, Usage::VALUE)
+                    .filter(|it| matches!(it[..], [Piece::Binding(..)]));
+                found.map_or(token.clone(), |binding| self.stand_in(binding).into())
+            }
+            _ => token.clone(),
+        });
+        tokens.collect()
+    }
+
+    fn masked_and_unparsed(&mut self, tokens: TokenStream) -> TokenStream {
+        let tokens = self.masked(tokens);
+        self.unparsed(tokens)
+    }
+
+    /// Finds the places in masked tokens that are no expression. Brackets may hold expressions again.
+    pub(super) fn unparsed(&mut self, stream: TokenStream) -> TokenStream {
+        self.reaches(Reach::Anything);
+        self.statement.effects.borrows = true;
+        let tokens: Vec<TokenTree> = stream.into_iter().collect();
+        let (mut result, mut at) = (TokenStream::new(), 0);
+        while let Some(token) = tokens.get(at) {
+            let is_inside_name = at > 0
+                && (is_lone(&tokens, at - 1, '.')
+                    || "$#'".chars().any(|c| is_punct(tokens.get(at - 1), c))
+                    || at > 1 && is_op(&tokens, at - 2, "::"));
+            let (length, found) = match token {
+                TokenTree::Ident(_) if !is_inside_name => self.longest_operand(&tokens[at..]),
+                TokenTree::Group(group) if group.delimiter() != Delimiter::None => {
+                    let arguments = split.parse2(group.stream()).unwrap_or_default();
+                    (1, Some(with_stream(group, self.join(arguments, Role::Value, None)).into()))
+                }
+                _ => (1, None),
+            };
+            result.extend(found.unwrap_or_else(|| token.clone().into()));
+            at += length;
+        }
+        result
+    }
+
+    /// Reads the place or macro call that starts with this name, and returns its length in tokens.
+    fn longest_operand(&mut self, tokens: &[TokenTree]) -> (usize, Option<TokenStream>) {
+        let is_group = |at| matches!(tokens.get(at), Some(TokenTree::Group(_)));
+        let is_label =
+            is_punct(tokens.get(1), ':') || is_lone(tokens, 1, '=') && self.is_child(&tokens[0]);
+        let is_malformed = matches!(&tokens[0], TokenTree::Ident(name)
+            if self.masks.get(name).is_some_and(|mask| matches!(mask.meaning, Masked::Remote(Err(_))) && is_punct(mask.written.first(), '#')));
+        if is_label || is_malformed {
+            return (1, None);
+        }
+        let mut length = if is_punct(tokens.get(1), '!') && is_group(2) {
+            3
+        } else {
+            1 + usize::from(is_group(1) && is_lone(tokens, 2, '.'))
+        };
+        while is_lone(tokens, length, '.')
+            && matches!(tokens.get(length + 1), Some(TokenTree::Ident(_)))
+        {
+            let is_call =
+                crate::support::tokens::group(tokens.get(length + 2), Delimiter::Parenthesis)
+                    .is_some();
+            if is_call || is_op(tokens, length + 2, "::") {
+                length += if is_call && is_word(tokens.get(length + 1), "span") { 3 } else { 0 };
+                break;
+            }
+            length += 2;
+        }
+        let Ok(mut expression) = syn::parse2::<Expr>(tokens[..length].iter().cloned().collect())
+        else {
+            return (1, None);
+        };
+        let is_written = is_lone(tokens, length, '=')
+            || ["+=", "-=", "*=", "/=", "%=", "^=", "&=", "|=", "<<=", ">>="]
+                .iter()
+                .any(|op| is_op(tokens, length, op));
+        match length == 1
+            && crate::support::tokens::group(tokens.get(1), Delimiter::Parenthesis).is_some()
+        {
+            true => self.callee(&mut expression),
+            false => {
+                let mode = if is_written { Mode::Update } else { Mode::Read };
+                let is_operand = is_lone(tokens, length, '.')
+                    || is_group(length)
+                    || is_punct(tokens.get(length), '?');
+                self.expression(&mut expression, Usage { mode, is_operand, ..Usage::VALUE });
+            }
+        }
+        (length, Some(expression.into_token_stream()))
+    }
+
+    fn is_child(&self, name: &TokenTree) -> bool {
+        self.resolver.find_occurrence(self.site.production, &name.to_string(), None).is_some()
+    }
+}
+
+/// Cuts at each `,`, `;` and `=>` that is not inside an expression.
+fn split(input: ParseStream<'_>) -> syn::Result<Vec<Argument>> {
+    let ends = |input: ParseStream<'_>| {
+        input.is_empty() || input.peek(Token![,]) || input.peek(Token![;]) || input.peek(Token![=>])
+    };
+    let take = |count| {
+        (0..count).map(|_| input.parse::<TokenTree>()).collect::<syn::Result<TokenStream>>()
+    };
+    let mut arguments = Vec::new();
+    while !input.is_empty() {
+        let has_label = input.peek(syn::Ident)
+            && input.peek2(Token![=])
+            && !input.peek2(Token![==])
+            && !input.peek2(Token![=>]);
+        let is_name = |name: &Ident| !name.to_string().starts_with("__treesem");
+        let has_label = has_label && input.cursor().ident().is_some_and(|(name, _)| is_name(&name));
+        let label = if has_label && !arguments.is_empty() {
+            Some((input.parse()?, input.parse()?))
+        } else {
+            None
+        };
+        let ahead = input.fork();
+        let value = match ahead.parse::<Expr>() {
+            Ok(expression) if ends(&ahead) => {
+                input.advance_to(&ahead);
+                Value::Expression(expression)
+            }
+            _ => {
+                let mut tokens = TokenStream::new();
+                while !ends(input) {
+                    tokens.extend(take(1)?);
+                }
+                Value::Tokens(tokens)
+            }
+        };
+        let length = if input.peek(Token![=>]) { 2 } else { usize::from(!input.is_empty()) };
+        arguments.push(Argument { label, value, separator: take(length)? });
+    }
+    Ok(arguments)
+}
+
+/// The words in the placeholders of a format string, such as `x` and `width` in `"{x:width$}"`.
+fn placeholders(format: &str) -> Vec<String> {
+    let text = format.replace("{{", "");
+    let mut words = Vec::new();
+    for inside in text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0)) {
+        let (name, format) = inside.split_once(':').unwrap_or((inside, ""));
+        let counts = format.split_inclusive('$').filter_map(|part| part.strip_suffix('$'));
+        let counts = counts
+            .filter_map(|part| part.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
+        for word in counts.chain([name.trim()]).map(|word| word.trim_start_matches('0')) {
+            if !words.iter().any(|known| known == word) {
+                words.push(word.to_owned());
+            }
+        }
+    }
+    words
+}

@@ -1,0 +1,62 @@
+//! From traversals to the walks that run them.
+//!
+//! After this stage neighbouring traversals are fused, the inputs are assigned, and the nodes that
+//! are read through an id say when their value is final.
+
+mod fuse;
+mod must_run;
+mod watches;
+
+pub use watches::Watch;
+
+use crate::model::*;
+use crate::support::ids::IdVec;
+use std::collections::BTreeMap;
+
+pub struct Walks {
+    pub traversals: Vec<Traversal>,
+    /// For each walk, the attributes that it may read through an id before they are final.
+    pub watches: Vec<BTreeMap<AttrId, Watch>>,
+    /// The statements that run whatever becomes of their result.
+    pub must_run: IdVec<StatementId, bool>,
+}
+
+/// The specification comes back with the statements that this stage adds.
+pub fn arrange(mut spec: Spec, traversals: &[Traversal]) -> (Spec, Walks) {
+    let mut traversals = traversals.to_vec();
+    pass_inputs(&mut spec, &mut traversals);
+    let mut traversals = fuse::fuse(&spec, traversals);
+    let watches = watches::add(&mut spec, &mut traversals);
+    let must_run = must_run::find(&spec);
+    (spec, Walks { traversals, watches, must_run })
+}
+
+/// Assigns each `input` attribute of the root just before the first traversal that mentions it.
+fn pass_inputs(spec: &mut Spec, traversals: &mut Vec<Traversal>) {
+    let top = spec.grammar.top;
+    for (id, attribute) in spec.attributes.iter().filter(|(_, attribute)| attribute.is_input) {
+        if traversals.is_empty() {
+            let actions = spec.grammar.productions.table();
+            traversals.push(Traversal {
+                loc: attribute.loc,
+                direction: Direction::LeftToRight,
+                actions,
+                must_be_parallel: false,
+                numbers: vec![1],
+            });
+        }
+        let mentions = |traversal: &Traversal| {
+            let mut accesses = traversal
+                .statements()
+                .flat_map(|(_, statement)| &spec.statements[statement].accesses);
+            accesses.any(|access| access.place.attributes().any(|other| other == id))
+        };
+        let first = traversals.iter().position(mentions).unwrap_or(0);
+        let root = Place::Local(Occ::child(0), Some(id));
+        let statement =
+            Statement::implicit(top, attribute.loc, format!("the input {}", attribute.name), root);
+        let statement =
+            spec.statements.push(Statement { code: vec![Piece::Input(id)], ..statement });
+        traversals[first].actions[top].insert(0, (Point::Enter, statement));
+    }
+}
