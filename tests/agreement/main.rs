@@ -13,12 +13,9 @@ mod model;
 mod scratch;
 mod translations;
 
+use scratch::setting;
 use std::collections::BTreeMap;
 use treesem_compiler::tool::{self, Purpose, SourceFile, Specification};
-
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
-}
 
 fn try_load(name: &str, text: &str) -> Result<Specification, String> {
     let file = SourceFile { name: name.into(), text: text.into() };

@@ -71,3 +71,18 @@ fn an_error_or_a_panic_at_the_bottom_of_a_deep_tree_reaches_the_caller() {
         assert!(std::panic::catch_unwind(|| m::evaluate(&tree(-1)).is_ok()).is_err());
     });
 }
+
+#[test]
+fn an_action_that_asks_stacker_finds_room_at_any_depth() {
+    treesem! {
+        mod m;
+        grammar { Chain ::= End | Link(rest: Chain); }
+        traverse { [Chain::Link] => { @self: assert!(stacker::remaining_stack() > Some(900 << 10)); } }
+    }
+    on_small_stack(|| {
+        let b = m::builder();
+        let root =
+            (0..1_000_000).fold(b.add(m::Chain::End), |rest, _| b.add(m::Chain::Link { rest }));
+        m::evaluate(&b.finish(root).unwrap());
+    });
+}

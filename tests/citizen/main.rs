@@ -7,12 +7,13 @@ mod scratch;
 
 use scratch::Scratch;
 
-const SOURCES: [(&str, &str); 5] = [
+const SOURCES: [(&str, &str); 6] = [
     ("src/lib.rs", include_str!("crate/lib.rs")),
     ("src/names.rs", include_str!("crate/names.rs")),
     ("src/shadows.rs", include_str!("crate/shadows.rs")),
     ("src/settings.rs", include_str!("crate/settings.rs")),
     ("src/features.rs", include_str!("crate/features.rs")),
+    ("src/forbidding.rs", include_str!("crate/forbidding.rs")),
 ];
 
 fn passes_its_tests_and_lints(edition: &str) {
@@ -35,6 +36,22 @@ fn a_strict_crate_of_edition_2021() {
 #[test]
 fn a_strict_crate_of_edition_2024() {
     passes_its_tests_and_lints("2024");
+}
+
+#[test]
+fn a_section_keeps_the_keywords_of_its_edition() {
+    let scratch = Scratch::new("edition", "2021", scratch::WITH_FEATURES);
+    scratch.write(
+        "src/main.rs",
+        r#"treesem::treesem! { section s; traverse { [Root] => { let gen = self.n; println!("{}", gen.pow(2)); } } }
+        treesem::treesem! { mod m; grammar { Root ::= { n: u8 }; } include s; }
+        fn main() {
+            let b = m::builder();
+            let root = b.add(m::Root { n: 3 });
+            m::evaluate(&b.finish(root).unwrap());
+        }"#,
+    );
+    assert_eq!(scratch.cargo(&["run", "--quiet"]), "9\n");
 }
 
 #[test]

@@ -21,8 +21,4 @@ fn the_tutorials_blocks_are_one_program_with_the_output_shown() {
     let program = format!("#![deny(warnings)]\n{}", blocks("rust\n"));
     scratch.write("src/main.rs", &program);
     assert_eq!(scratch.cargo(&["run", "--quiet"]), blocks("text\n"));
-
-    scratch.write("src/main.rs", &program.replace("if mut ^Program", "@self: if mut ^Program"));
-    let errors = String::from_utf8(scratch.try_cargo(&["build"]).stderr).unwrap();
-    assert!(errors.contains("`Binding.ty` may not have its final value here"), "{errors}");
 }

@@ -7,6 +7,14 @@ use std::process::{Command, Output};
 
 pub const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
 
+pub const WITH_FEATURES: &str =
+    r#"treesem = { path = CHECKOUT, features = ["classic", "pest", "rayon"] }"#;
+
+/// A number from the environment, to scale a random test.
+pub fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
+}
+
 /// The first Rust block of the README.
 pub fn readme_program() -> &'static str {
     let (_, rest) = include_str!("../../README.md").split_once("```rust\n").unwrap();

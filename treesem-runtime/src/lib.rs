@@ -45,6 +45,7 @@ pub mod private {
     pub use crate::tree::grammar::{Arena, Children, Contains, Grammar, VisitChild};
     pub use crate::tree::id::{AnyId, Id, List, NO_NODE};
     pub use crate::{Span, Tree};
+    pub type Unit = ();
     pub use std::primitive::{str, u32, usize};
     pub use std::rc::Rc;
     pub use std::sync::{Arc, Mutex};

@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 pub mod features;
+pub mod forbidding;
 pub mod names;
 pub mod settings;
 pub mod shadows;

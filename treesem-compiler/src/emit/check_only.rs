@@ -35,7 +35,7 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
         return TokenStream::new();
     }
 
-    let (result, body) = (names.fallible(code!(()), names.error.as_ref()), Body::default());
+    let (result, body) = (names.fallible(code!(__rt::Unit), names.error.as_ref()), Body::default());
     let functions = guards.chunks(GUARDS_PER_FUNCTION).enumerate().map(|(index, guards)| {
         let blocks = guards.iter().map(|statements| {
             let statements = statements.iter().map(|statement| {

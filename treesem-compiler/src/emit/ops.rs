@@ -23,7 +23,8 @@ impl<'a> Emitter<'a> {
             Some(flat) if flat.symbol == lhs => (self.loop_step(flat), code!(())),
             _ => (self.ops(&mut body.ops.iter()), self.vars(&body.results)),
         };
-        let result = visits.success(result);
+        let is_unit = visits.error.is_none() && result.to_string() == "()";
+        let result = (!is_unit).then(|| visits.success(result));
         code!(#tokens #steps #result)
     }
 

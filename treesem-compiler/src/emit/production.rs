@@ -33,6 +33,8 @@ pub struct Emitter<'a> {
     pub fields: BTreeSet<AttrId>,
     /// Where there is no `self`: the parts that the code has used, which become variables.
     pub detached: Option<BTreeSet<Part>>,
+    /// What the current action has to do before control leaves it.
+    pub put_back: TokenStream,
     declared: BTreeSet<VarId>,
     /// Inside a guard's block: the declarations that must go before it, to outlive it.
     pub hoisted: Option<TokenStream>,
@@ -82,7 +84,11 @@ impl<'a> Visits<'a> {
     }
 
     pub fn types(&self, attributes: &[AttrId]) -> TokenStream {
-        tuple(attributes.iter().map(|&id| &self.names.spec.attributes[id].ty))
+        match attributes {
+            // Clippy objects to `-> ()`, even in a macro.
+            [] => code!(__rt::Unit),
+            _ => tuple(attributes.iter().map(|&id| &self.names.spec.attributes[id].ty)),
+        }
     }
 
     /// The `input` attributes that this walk assigns.
@@ -101,7 +107,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn outside_walks(names: &'a Names<'a>, id: ProductionId, body: &'a Body) -> Self {
-        let (children, fields, declared) = Default::default();
+        let (children, fields, declared, put_back) = Default::default();
         Emitter {
             names,
             visits: None,
@@ -110,6 +116,7 @@ impl<'a> Emitter<'a> {
             children,
             fields,
             detached: None,
+            put_back,
             declared,
             hoisted: None,
         }

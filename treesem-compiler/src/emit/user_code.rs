@@ -37,14 +37,14 @@ impl<'s> Placed<'s> {
 
 impl Emitter<'_> {
     pub fn action(&mut self, action: &Action) -> TokenStream {
-        let (mut tokens, mut after) = (TokenStream::new(), TokenStream::new());
+        let mut tokens = TokenStream::new();
         for &var in &action.borrowed {
             let (take, put_back) = self.borrow_whole(var);
             tokens.extend(take);
-            after.extend(put_back);
+            self.put_back.extend(put_back);
         }
         tokens.extend(action.steps.iter().map(|step| self.step(step)));
-        tokens.extend(after);
+        tokens.extend(std::mem::take(&mut self.put_back));
         tokens
     }
 
@@ -158,6 +158,10 @@ impl Emitter<'_> {
             Piece::Binding(_, name) => name.into_token_stream(),
             Piece::IfRenamed(id, code) if self.body.renamed.contains(id) => self.code(placed, code),
             Piece::IfRenamed(..) => TokenStream::new(),
+            Piece::Jump(jump) => {
+                let (jump, put_back) = (self.code(placed, jump), &self.put_back);
+                if put_back.is_empty() { jump } else { code!({ #put_back #jump }) }
+            }
             Piece::Capturing(closure) => self.capturing(placed, closure),
             Piece::Record(report) => {
                 let (report, reports) = (self.code(placed, report), self.part(Part::Reports));

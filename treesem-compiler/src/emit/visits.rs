@@ -34,8 +34,10 @@ pub fn emit(visits: &Visits<'_>) -> TokenStream {
     let mut functions: TokenStream =
         symbols.map(|symbol| Function::new(visits, symbol).emit()).collect();
     if let Some(body) = &visits.bodies()[grammar.top] {
-        let (name, result) =
-            (visits.function(grammar.top_symbol()), names.fallible(code!(()), visits.error));
+        let (name, result) = (
+            visits.function(grammar.top_symbol()),
+            names.fallible(code!(__rt::Unit), visits.error),
+        );
         let inputs = visits.inputs().map(|id| {
             let (name, ty) = (numbered("input", id), &names.spec.attributes[id].ty);
             code!(#name: #ty)
@@ -131,7 +133,7 @@ impl<'a> Function<'a> {
             .then(|| tuple(self.parameters.iter().map(|it| &it.0)))
             .into_iter();
         self.parameters.push((local("values"), code!(&mut __rt::Vec<#carried>)));
-        self.result = visits.names.fallible(code!(()), visits.error);
+        self.result = visits.names.fallible(code!(__rt::Unit), visits.error);
         let (dispatch, helpers) = self.dispatch(&code!(__data), &self.working, self.idle());
         let (name, result, node, data) = (
             &self.name,

@@ -57,6 +57,8 @@ pub enum Piece {
     Binding(AttrId, Ident),
     /// What only that other name needs, such as the `field:` before it.
     IfRenamed(AttrId, Vec<Piece>),
+    /// A `continue` or `break` that leaves the element of a list.
+    Jump(Vec<Piece>),
     /// A `move` closure or block.
     Capturing(Vec<Piece>),
     /// Adds the diagnostic that starts with a [`Piece::Report`].

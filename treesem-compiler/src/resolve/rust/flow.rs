@@ -262,10 +262,12 @@ impl Reader<'_, '_> {
             }
             Expr::Break(it) => {
                 it.expr.iter_mut().for_each(|value| self.expression(value, Usage::VALUE));
-                self.jump(it.break_token.span, it.label.is_some(), Jump::Break);
+                let (span, has_label) = (it.break_token.span, it.label.is_some());
+                self.jump(expression, span, has_label, Jump::Break);
             }
             Expr::Continue(it) => {
-                self.jump(it.continue_token.span, it.label.is_some(), Jump::Continue)
+                let (span, has_label) = (it.continue_token.span, it.label.is_some());
+                self.jump(expression, span, has_label, Jump::Continue);
             }
             _ => visit_mut::visit_expr_mut(self, expression),
         }
@@ -320,7 +322,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn jump(&mut self, span: Span, has_label: bool, jump: Jump) {
+    fn jump(&mut self, expression: &mut Expr, span: Span, has_label: bool, jump: Jump) {
         self.control.has_left = true;
         if has_label || self.control.in_loop {
             return;
@@ -332,6 +334,8 @@ impl Reader<'_, '_> {
             );
         }
         self.statement.effects.jump = self.statement.effects.jump.max(Some(jump));
+        let code = self.code(expression);
+        self.replace(expression, vec![Piece::Jump(code)]);
     }
 
     /// Brings the variables of a pattern into scope, and reads its guard.

@@ -1,0 +1,169 @@
+//! What the compiled specifications use. The interpreter shares its arithmetic.
+
+use std::cell::RefCell;
+
+thread_local! {
+    static LOG: RefCell<Vec<u64>> = RefCell::default();
+    /// What `D[id]?.x` gave in this evaluation, by node.
+    static PEEKED: RefCell<Vec<(String, u64)>> = RefCell::default();
+    /// How often it gave `None` and `Some`.
+    static PEEKS: RefCell<[usize; 2]> = RefCell::default();
+}
+
+#[derive(Debug)]
+pub struct Stop;
+
+#[derive(Default)]
+pub struct Big(pub Vec<u64>);
+
+/// Logs its number when it is dropped.
+pub struct Held(pub u64);
+
+pub trait Number {
+    fn number(&self) -> u64;
+}
+
+impl Number for u64 {
+    fn number(&self) -> u64 {
+        *self
+    }
+}
+
+impl Number for Big {
+    fn number(&self) -> u64 {
+        sum(self.0.iter())
+    }
+}
+
+impl Big {
+    pub fn with(mut self, number: u64) -> Big {
+        self.0.push(number);
+        self
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        note(!self.0);
+    }
+}
+
+/// Depends on the order.
+pub fn sum<'a, T: Number + 'a>(parts: impl Iterator<Item = &'a T>) -> u64 {
+    parts.fold(7, |all, part| all.wrapping_mul(131).wrapping_add(part.number()))
+}
+
+pub fn note(number: u64) -> u64 {
+    LOG.with_borrow_mut(|log| {
+        log.push(number);
+        number.wrapping_add(log.len() as u64)
+    })
+}
+
+pub fn pick<T: Copy>(which: u64, all: &[T]) -> Option<T> {
+    all.get(which as usize % all.len().max(1)).copied()
+}
+
+pub fn peek(node: impl ToString, value: Option<&u64>) {
+    PEEKS.with_borrow_mut(|counts| counts[usize::from(value.is_some())] += 1);
+    PEEKED.with_borrow_mut(|all| all.extend(value.map(|&value| (node.to_string(), value))));
+}
+
+/// `finals` has every `D` node with its `x`, unless evaluation stopped.
+pub fn check_peeks(finals: Option<Vec<(String, u64)>>) {
+    for peeked in PEEKED.take() {
+        assert!(
+            finals.as_ref().is_none_or(|finals| finals.contains(&peeked)),
+            "{peeked:?} was not final"
+        );
+    }
+}
+
+pub fn finish() {
+    assert!(
+        PEEKS.take().iter().all(|&count| count > 0),
+        "too few specifications to try `D[id]?.x`"
+    );
+}
+
+/// The line to compare. `results` has the diagnostics and the `pub` attributes.
+pub fn outcome(context: &[u64], results: Result<(Vec<String>, Vec<u64>), Stop>) -> String {
+    format!("log {:?} context {context:?} {results:?}", LOG.take())
+}
+
+pub fn trees(text: &str) -> impl Iterator<Item = Vec<u64>> {
+    let numbers = |tree: &str| tree.split(", ").map(|number| number.parse().unwrap()).collect();
+    text.trim_matches(['[', ']']).split("], [").map(numbers)
+}
+
+#[allow(unused_macros)]
+macro_rules! ensure {
+    ($condition:expr) => {
+        if !$condition {
+            return Err(Stop);
+        }
+    };
+}
+
+#[cfg(not(test))]
+treesem::treesem! {
+    section arenas;
+    context context: &mut Vec<u64>;
+    error Stop;
+    grammar {
+        A ::= items: B*, last: B? { n: u64 };
+        B ::= P(head: C, rest: B*) { n: u64 } | Q(maybe: C?, leaf: D) { n: u64 }
+            | R(left: B, right: B) { n: u64 } | E { n: u64 };
+        C ::= S(leaf: D) { n: u64 } | T(inner: B, leaves: D*) { n: u64 };
+        token D { n: u64 }
+    }
+}
+
+#[allow(unused_macros)]
+macro_rules! run_on_arenas {
+    ($m:ident, $trees:expr, $($symbol:ident.$name:ident)*) => {
+        type Builder = treesem::Builder<$m::A>;
+        type Numbers = std::vec::IntoIter<u64>;
+        type Build<S> = fn(&Builder, u64, u64, &mut Numbers) -> treesem::Id<S>;
+        fn all<S>(b: &Builder, input: &mut Numbers, build: Build<S>) -> Vec<treesem::Id<S>> {
+            let count = input.next().unwrap();
+            (0..count).map(|_| build(b, input.next().unwrap(), input.next().unwrap(), input)).collect()
+        }
+        fn bs(b: &Builder, input: &mut Numbers) -> Vec<treesem::Id<$m::B>> {
+            all(b, input, |b, production, n, input| b.add(match production {
+                1 => $m::B::P { head: cs(b, input)[0], rest: b.list(bs(b, input)), n },
+                2 => $m::B::Q { maybe: cs(b, input).pop(), leaf: ds(b, input)[0], n },
+                3 => $m::B::R { left: bs(b, input)[0], right: bs(b, input)[0], n },
+                _ => $m::B::E { n },
+            }))
+        }
+        fn cs(b: &Builder, input: &mut Numbers) -> Vec<treesem::Id<$m::C>> {
+            all(b, input, |b, production, n, input| b.add(match production {
+                5 => $m::C::S { leaf: ds(b, input)[0], n },
+                _ => $m::C::T { inner: bs(b, input)[0], leaves: b.list(ds(b, input)), n },
+            }))
+        }
+        fn ds(b: &Builder, input: &mut Numbers) -> Vec<treesem::Id<$m::D>> {
+            all(b, input, |b, _, n, _| b.add($m::D { n }))
+        }
+        for (number, numbers) in trees($trees).enumerate() {
+            let (b, mut input, mut context) = ($m::builder(), numbers.into_iter(), Vec::new());
+            // Every other tree has a node that the root does not reach.
+            if number % 2 == 1 {
+                b.add($m::D { n: 0 });
+            }
+            let n = input.nth(1).unwrap();
+            let root = b.add($m::A { items: b.list(bs(&b, &mut input)), last: bs(&b, &mut input).pop(), n });
+            let tree = b.finish(root).unwrap();
+            let evaluated = $m::evaluate(&tree, &mut context);
+            let leaves = |it: &treesem::Evaluated<'_, $m::A>| tree.walk::<$m::D>().map(|id| (id.to_string(), *it.of(id).x)).collect();
+            check_peeks(evaluated.as_ref().ok().map(leaves));
+            let results = evaluated.map(|it| {
+                let mut values = Vec::new();
+                $(values.extend(tree.walk::<$m::$symbol>().map(|id| it.of(id).$name.number()));)*
+                (it.diagnostics().iter().map(|it| it.message.clone()).collect(), values)
+            });
+            println!("{}", outcome(&context, results));
+        }
+    };
+}
