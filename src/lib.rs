@@ -2,6 +2,7 @@
 //!
 //! [`treesem!`] has the reference. The other items are what its generated code takes and returns.
 
+#![no_std]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
@@ -9,8 +10,11 @@
 pub use treesem_runtime::ConversionError;
 #[cfg(feature = "classic")]
 pub use treesem_runtime::UnresolvedReference;
+#[cfg(not(target_os = "none"))]
+pub use treesem_runtime::read_source;
 pub use treesem_runtime::{
-    BuildError, Builder, Diagnostic, Evaluated, Id, List, Span, SymbolTable, Tree, read_source,
+    BuildError, Builder, Diagnostic, Evaluated, FileId, Id, Label, LineIndex, List, Node, Position,
+    Results, Severity, Sources, Span, SymbolTable, Tree,
 };
 
 /// Turns a specification into a module with tree types, a builder and an evaluator.

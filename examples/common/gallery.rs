@@ -17,8 +17,9 @@ pub fn main(default_input: &str, run: fn(&str) -> Answer) -> ExitCode {
 /// Fails with a `LINE:COLUMN: message` line for each diagnostic, if there are any.
 #[allow(dead_code, reason = "not every example reports")]
 pub fn no_diagnostics(diagnostics: &[treesem::Diagnostic], source: &str) -> Result<(), String> {
+    let index = treesem::LineIndex::new(source);
     let lines = diagnostics.iter().map(|diagnostic| {
-        let (line, column) = diagnostic.span.line_column(source);
+        let (line, column) = index.line_column(diagnostic.span.range().start);
         format!("{line}:{column}: {diagnostic}")
     });
     if diagnostics.is_empty() { Ok(()) } else { Err(lines.collect::<Vec<_>>().join("\n")) }

@@ -10,7 +10,7 @@ mod parser;
 mod semantics;
 mod types;
 
-use common::{Error, Failure};
+use common::Failure;
 use std::process::ExitCode;
 
 const USAGE: &str = "\
@@ -28,12 +28,8 @@ fn main() -> ExitCode {
     common::run_on_file(&path, |source, out| {
         let tree = parser::parse(source)?;
         let evaluated = semantics::ast::evaluate(&tree);
-        let errors = evaluated.diagnostics().iter().map(|diagnostic| Error {
-            span: diagnostic.span.range(),
-            message: diagnostic.message.clone(),
-        });
-        match errors.collect::<Vec<_>>() {
-            errors if !errors.is_empty() => Err(Failure::Source(errors)),
+        match evaluated.diagnostics() {
+            errors @ [_, ..] => Err(Failure::Source(errors.to_vec())),
             _ if should_print => {
                 write!(out, "{}", evaluated.root().output).map_err(Failure::Output)
             }

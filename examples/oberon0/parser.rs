@@ -1,7 +1,8 @@
-use crate::common::{self, Error};
+use crate::common;
 use crate::semantics::ast;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 use std::sync::LazyLock;
+use treesem::Diagnostic;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "examples/oberon0/oberon0.pest"]
@@ -17,13 +18,13 @@ pub static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
         .op(Op::postfix(Rule::field) | Op::postfix(Rule::index))
 });
 
-pub fn parse(source: &str) -> Result<treesem::Tree<ast::Module<'_>>, Error> {
+pub fn parse(source: &str) -> Result<treesem::Tree<ast::Module<'_>>, Diagnostic> {
     check_comments(source)?;
     check_nesting(source)?;
     Ok(ast::from_pest(common::parse::<Parser, _>(Rule::module, source, describe)?)?)
 }
 
-fn check_comments(source: &str) -> Result<(), Error> {
+fn check_comments(source: &str) -> Result<(), Diagnostic> {
     let mut open = Vec::new();
     for (at, token) in common::tokens(source) {
         match token {
@@ -32,12 +33,11 @@ fn check_comments(source: &str) -> Result<(), Error> {
             _ => {}
         }
     }
-    let unclosed =
-        |&at: &usize| Error { span: at..at + 2, message: "this comment has no end".into() };
+    let unclosed = |&at: &usize| Diagnostic::new(at..at + 2, "this comment has no end");
     open.first().map(unclosed).map_or(Ok(()), Err)
 }
 
-fn check_nesting(source: &str) -> Result<(), Error> {
+fn check_nesting(source: &str) -> Result<(), Diagnostic> {
     // An array type has no closing word: it ends with the declaration or record that it is in.
     let (mut comments, mut arrays) = (0, vec![0_isize]);
     common::check_nesting(source, |token| match token {

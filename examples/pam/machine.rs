@@ -1,9 +1,10 @@
 //! Runs the code.
 
 use super::code::{Code, Instruction, Op, Value};
-use super::common::{Error, Failure};
+use super::common::Failure;
 use std::collections::HashMap;
 use std::io::{BufRead, Write};
+use treesem::Diagnostic;
 
 /// Longer than any 64-bit integer, so that endless input cannot fill the memory.
 const MAX_WORD_BYTES: usize = 64;
@@ -16,7 +17,7 @@ pub fn run(code: &Code<'_>, mut input: impl BufRead, out: &mut dyn Write) -> Res
     let (mut accumulator, mut at) = (0_i64, 0);
     loop {
         let Instruction { op, operand } = instructions[at];
-        let fault = move |message: String| Error { span: code.source_of(at), message };
+        let fault = move |message: String| Diagnostic::new(code.source_of(at), message);
         let read = || match (operand, memory.get(&operand)) {
             (Value::Constant(value), _) | (_, Some(&value)) => Ok(value),
             (Value::Variable(name), _) => Err(fault(format!("`{name}` is read before it is set"))),

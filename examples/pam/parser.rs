@@ -1,7 +1,8 @@
-use super::common::{self, Error};
+use super::common;
 use super::semantics::pam;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 use std::sync::LazyLock;
+use treesem::Diagnostic;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "examples/pam/pam.pest"]
@@ -13,7 +14,7 @@ pub static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
         .op(Op::infix(Rule::strong, Assoc::Left))
 });
 
-pub fn parse(source: &str) -> Result<treesem::Tree<pam::Program<'_>>, Error> {
+pub fn parse(source: &str) -> Result<treesem::Tree<pam::Program<'_>>, Diagnostic> {
     common::check_nesting(source, |token| match token {
         "(" | "if" | "to" | "while" => 1,
         ")" | "fi" | "end" => -1,

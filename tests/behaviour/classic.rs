@@ -15,10 +15,10 @@ fn line(mut lines: Lines, title: String, number: u32) -> Lines {
 
 treesem::treesem! {
     #[allow(deprecated, reason = "the macro warns of the reference that can fail")]
-    mod outline from "tests/behaviour/files/outline.tsem";
+    mod outline from "tests/behaviour/data/outline.tsem";
     keep chapter.count;
 }
-treesem::treesem! { mod balance from "tests/behaviour/files/balance.ag"; }
+treesem::treesem! { mod balance from "tests/behaviour/data/balance.ag"; }
 
 #[test]
 fn a_file_of_traversals_runs_and_a_failing_reference_is_an_error() {

@@ -15,6 +15,8 @@ pub struct Host<'a> {
     pub has_pest: bool,
     /// The `rayon` feature is on.
     pub has_rayon: bool,
+    /// The `serde` feature is on.
+    pub has_serde: bool,
     /// Reads a file that a specification names. `None` without the `classic` feature.
     pub read: Option<Reader<'a>>,
 }
@@ -89,7 +91,7 @@ fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> To
     let Some(mut syntax) = syntax::embedded::parse(tokens, &mut sink) else {
         return sink.diagnostics.iter().map(emit::messages::emit).collect();
     };
-    syntax.header.krate = krate;
+    (syntax.header.krate, syntax.header.has_serde) = (krate, host.has_serde);
     let shared = emit::shared_attributes(&syntax.header.docs);
     let has_features = check_features(&syntax.header, host, &mut sink);
     let (visibility, name) = (syntax.header.visibility.clone(), syntax.header.name.clone());
@@ -109,7 +111,7 @@ fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> To
 /// `None` if an error leaves no types to declare.
 fn compile(syntax: Option<syntax::Spec>, sink: &mut Sink) -> Option<TokenStream> {
     let compiled = pipeline::compile(syntax?, sink).filter(|it| !it.spec.types_are_damaged)?;
-    Some(emit::emit(&compiled.spec, compiled.plan.as_ref()))
+    Some(compiled.emit())
 }
 
 fn needs_feature(loc: Loc, feature: &str) -> Diagnostic {

@@ -7,7 +7,8 @@ use crate::plan::{self, Plan};
 use crate::support::diagnostics::Sink;
 use crate::support::limits::OutOfWork;
 use crate::walks::{self, Walks};
-use crate::{assignments, check, resolve, syntax};
+use crate::{assignments, check, emit, resolve, syntax};
+use proc_macro2::TokenStream;
 
 pub struct Compiled {
     pub spec: Spec,
@@ -16,23 +17,54 @@ pub struct Compiled {
     pub ordered: Ordered,
     /// `None` if the specification has an error.
     pub plan: Option<Plan>,
+    /// The same again for each `entry`. `None` where its symbol is unknown.
+    entries: Vec<Option<Compiled>>,
+}
+
+impl Compiled {
+    pub fn emit(&self) -> TokenStream {
+        let entries =
+            self.entries.iter().map(|entry| entry.as_ref().map(|it| (&it.spec, it.plan.as_ref())));
+        emit::emit(&self.spec, self.plan.as_ref(), &entries.collect::<Vec<_>>())
+    }
 }
 
 /// Reports every mistake that does not follow from another. `None` if there is no grammar.
 pub fn compile(syntax: syntax::Spec, sink: &mut Sink) -> Option<Compiled> {
-    let spec = resolve::resolve(syntax, sink)?;
+    let mut compiled = stages(&syntax, None, sink)?;
+    for entry in &syntax.header.entries {
+        // Where the whole has a mistake, the entry would only repeat it.
+        let mut own = Sink::default();
+        compiled.entries.push(stages(&syntax, Some(entry), &mut own));
+        let note = format!(
+            "this is for the entry `{}`, which supplies only what it lists",
+            entry.function.text
+        );
+        let errors =
+            own.diagnostics.into_iter().filter(|it| it.is_error && compiled.plan.is_some());
+        errors.for_each(|error| sink.report(error.note(&note)));
+    }
+    Some(compiled)
+}
+
+fn stages(
+    syntax: &syntax::Spec,
+    entry: Option<&syntax::Entry>,
+    sink: &mut Sink,
+) -> Option<Compiled> {
+    let spec = resolve::resolve(syntax, entry, sink)?;
     let spec = check::check(spec, sink);
     let ordered = order_rules(&spec, sink);
     check::check_traversals(&spec, &ordered.traversals, sink);
     if sink.has_errors() {
-        return Some(Compiled { spec, ordered, plan: None });
+        return Some(Compiled { spec, ordered, plan: None, entries: Vec::new() });
     }
     let (spec, walks) = walks::arrange(spec, &ordered.traversals);
     let root = spec.grammar.symbols[spec.grammar.root].loc;
     let loc = ordered.traversals.first().map_or(root, |first| first.loc);
     let plan = translate_and_plan(&spec, walks, sink).map_err(|limit| limit.at(loc));
     let plan = sink.ok(plan).filter(|_| !sink.has_errors());
-    Some(Compiled { spec, ordered, plan })
+    Some(Compiled { spec, ordered, plan, entries: Vec::new() })
 }
 
 fn translate_and_plan(spec: &Spec, walks: Walks, sink: &mut Sink) -> Result<Plan, OutOfWork> {

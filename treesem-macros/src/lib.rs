@@ -10,6 +10,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let host = Host {
         has_pest: cfg!(feature = "pest"),
         has_rayon: cfg!(feature = "rayon"),
+        has_serde: cfg!(feature = "serde"),
         #[cfg(feature = "classic")]
         read: Some(&read),
         #[cfg(not(feature = "classic"))]

@@ -1,19 +1,100 @@
 use crate::Span;
-use std::fmt;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt;
 
-/// A message that an action gave with `report!`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A message about a place in the source, as `report!` makes them. `Display` gives only the message.
+///
+/// ```
+/// let mut unused = treesem::Diagnostic::new(4..5, "`x` is never used");
+/// unused.severity = treesem::Severity::Warning;
+/// assert!(!unused.is_error());
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// The span of the node that the message is about.
     pub span: Span,
     /// The formatted message.
     pub message: String,
+    /// An error, unless the report says otherwise.
+    pub severity: Severity,
+    /// Such as `E0425`.
+    pub code: Option<String>,
+    /// Other places that bear on it.
+    pub labels: Vec<Label>,
+    /// More to say, about no place.
+    pub notes: Vec<String>,
+}
+
+/// How much a [`Diagnostic`] matters. The gravest compares least.
+///
+/// ```
+/// assert_eq!(treesem::Severity::Warning.to_string(), "warning");
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program is wrong.
+    #[default]
+    Error,
+    /// It is probably not what was meant.
+    Warning,
+    /// It may be of interest.
+    Note,
+}
+
+/// A second place in a [`Diagnostic`].
+///
+/// ```
+/// let mut twice = treesem::Diagnostic::new(9..10, "`x` is declared twice");
+/// twice.labels.push(treesem::Label::new(4..5, "first declared here"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Label {
+    /// The place.
+    pub span: Span,
+    /// What there is to say about it.
+    pub message: String,
+}
+
+impl Diagnostic {
+    /// An error at a [`Span`] or a range of bytes, such as one from the parser.
+    #[must_use]
+    pub fn new(span: impl Into<Span>, message: impl Into<String>) -> Self {
+        let (severity, code, labels, notes) = Default::default();
+        Diagnostic { span: span.into(), message: message.into(), severity, code, labels, notes }
+    }
+
+    /// Whether its severity is [`Severity::Error`].
+    #[must_use]
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+impl Label {
+    /// A label at a [`Span`] or a range of bytes.
+    #[must_use]
+    pub fn new(span: impl Into<Span>, message: impl Into<String>) -> Self {
+        Label { span: span.into(), message: message.into() }
+    }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+        })
     }
 }
 
@@ -35,7 +116,7 @@ impl fmt::Display for UnresolvedReference {
     }
 }
 
-impl std::error::Error for UnresolvedReference {}
+impl core::error::Error for UnresolvedReference {}
 
 #[cold]
 pub fn unresolved(reference: &'static str, node: String, span: Span) -> UnresolvedReference {
@@ -52,27 +133,68 @@ impl Reports {
         self.0.append(&mut later.0);
     }
 
-    pub(crate) fn in_order(mut self) -> Vec<Diagnostic> {
+    #[inline]
+    pub fn in_order(mut self) -> Vec<Diagnostic> {
+        if self.0.is_empty() {
+            return Vec::new();
+        }
         self.0.sort_by_key(|&(traversal, _)| traversal);
         self.0.into_iter().map(|(_, diagnostic)| diagnostic).collect()
     }
 }
 
-/// What `report!` makes.
-pub struct Report(Diagnostic);
+#[diagnostic::on_unimplemented(
+    message = "`{N}` is not a node of this tree",
+    label = "expected a node or a `Span`"
+)]
+pub trait Locate<N> {
+    fn span(&self, node: N) -> Span;
+}
 
-impl Report {
+/// What `report!` makes. The action may call the first five methods on it.
+pub struct Report<'t, T> {
+    tree: &'t T,
+    diagnostic: Diagnostic,
+}
+
+impl<'t, T> Report<'t, T> {
+    pub fn warning(self) -> Self {
+        self.severity(Severity::Warning)
+    }
+
+    pub fn severity(mut self, severity: Severity) -> Self {
+        self.diagnostic.severity = severity;
+        self
+    }
+
+    pub fn code(mut self, code: impl ToString) -> Self {
+        self.diagnostic.code = Some(code.to_string());
+        self
+    }
+
+    pub fn label<N>(mut self, node: N, message: impl ToString) -> Self
+    where
+        T: Locate<N>,
+    {
+        self.diagnostic.labels.push(Label::new(self.tree.span(node), message.to_string()));
+        self
+    }
+
+    pub fn note(mut self, note: impl ToString) -> Self {
+        self.diagnostic.notes.push(note.to_string());
+        self
+    }
+
     #[cold]
-    pub fn new<G: crate::private::Contains<S>, S>(
-        tree: &crate::Tree<G>,
-        node: crate::Id<S>,
-        message: String,
-    ) -> Self {
-        Report(Diagnostic { span: tree.span(node), message })
+    pub fn new<N>(tree: &'t T, node: N, message: String) -> Self
+    where
+        T: Locate<N>,
+    {
+        Report { tree, diagnostic: Diagnostic::new(tree.span(node), message) }
     }
 
     #[cold]
     pub fn record(self, traversal: u32, reports: &mut Reports) {
-        reports.0.push((traversal, self.0));
+        reports.0.push((traversal, self.diagnostic));
     }
 }

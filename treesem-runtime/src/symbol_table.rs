@@ -1,15 +1,30 @@
-use std::borrow::Borrow;
-use std::collections::HashMap;
-use std::hash::Hash;
+use alloc::vec::Vec;
+use core::borrow::Borrow;
+use core::hash::{BuildHasher, Hash};
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 /// Names in nested scopes. A look-up takes constant time, however deep the nesting.
 ///
 /// A new table has one open scope, at depth 0.
+///
+/// ```
+/// let mut table = treesem::SymbolTable::new();
+/// assert_eq!(table.declare("x", 1), Ok(()));
+/// assert_eq!(table.declare("x", 2), Err(&1));
+/// table.enter();
+/// assert_eq!((table.find("x"), table.find_local("x")), (Some(&1), None));
+/// table.shadow("x", 3);
+/// table.shadow("x", 4);
+/// assert_eq!(table.scope().collect::<Vec<_>>(), [(&"x", &3), (&"x", &4)]);
+/// table.exit();
+/// assert_eq!(table.find("x"), Some(&1));
+/// ```
 #[derive(Clone, Debug)]
 pub struct SymbolTable<K, V> {
-    names: HashMap<K, NameIndex>,
-    /// For each name ever declared, its innermost declaration.
-    visible: Vec<Option<EntryIndex>>,
+    by_hash: HashTable<NameIndex>,
+    hasher: DefaultHashBuilder,
+    /// Each name ever declared, with its innermost declaration.
+    names: Vec<(K, Option<EntryIndex>)>,
     /// The declarations of all open scopes, outermost first.
     entries: Vec<Entry<V>>,
     depth: usize,
@@ -31,7 +46,8 @@ struct Entry<V> {
 
 impl<K, V> Default for SymbolTable<K, V> {
     fn default() -> Self {
-        SymbolTable { names: HashMap::new(), visible: Vec::new(), entries: Vec::new(), depth: 0 }
+        let (by_hash, hasher, names, entries) = Default::default();
+        SymbolTable { by_hash, hasher, names, entries, depth: 0 }
     }
 }
 
@@ -56,7 +72,7 @@ impl<K: Hash + Eq, V> SymbolTable<K, V> {
     /// Closes the current scope and drops its declarations. At depth 0 it empties the table.
     pub fn exit(&mut self) {
         while let Some(entry) = self.entries.pop_if(|entry| entry.depth == self.depth) {
-            self.visible[entry.name.0] = entry.hides;
+            self.names[entry.name.0].1 = entry.hides;
         }
         self.depth = self.depth.saturating_sub(1);
     }
@@ -67,17 +83,21 @@ impl<K: Hash + Eq, V> SymbolTable<K, V> {
     ///
     /// If this scope already declares the name, that declaration stays and its value is the error.
     pub fn declare(&mut self, name: K, value: V) -> Result<(), &V> {
-        let name = *self.names.entry(name).or_insert_with(|| {
-            self.visible.push(None);
-            NameIndex(self.visible.len() - 1)
-        });
-        let hides = self.visible[name.0];
-        if let Some(earlier) = hides.filter(|entry| self.entries[entry.0].depth == self.depth) {
+        let name = self.intern(name);
+        if let Some(earlier) =
+            self.names[name.0].1.filter(|it| self.entries[it.0].depth == self.depth)
+        {
             return Err(&self.entries[earlier.0].value);
         }
-        self.visible[name.0] = Some(EntryIndex(self.entries.len()));
-        self.entries.push(Entry { name, depth: self.depth, hides, value });
+        self.push(name, value);
         Ok(())
+    }
+
+    /// Declares `name` in the current scope, and hides any declaration that it has there, as Rust's
+    /// `let` does.
+    pub fn shadow(&mut self, name: K, value: V) {
+        let name = self.intern(name);
+        self.push(name, value);
     }
 
     /// The innermost declaration of `name`.
@@ -86,6 +106,14 @@ impl<K: Hash + Eq, V> SymbolTable<K, V> {
         K: Borrow<Q>,
     {
         self.innermost(name).map(|entry| &entry.value)
+    }
+
+    /// The declaration of `name`, if it is in the current scope.
+    pub fn find_local<Q: Hash + Eq + ?Sized>(&self, name: &Q) -> Option<&V>
+    where
+        K: Borrow<Q>,
+    {
+        self.innermost(name).filter(|entry| entry.depth == self.depth).map(|entry| &entry.value)
     }
 
     /// All declarations of `name` in open scopes, innermost first, each with its scope's depth.
@@ -97,20 +125,56 @@ impl<K: Hash + Eq, V> SymbolTable<K, V> {
         K: Borrow<Q>,
     {
         let hidden = |entry: &&'a Entry<V>| entry.hides.map(|entry| &self.entries[entry.0]);
-        std::iter::successors(self.innermost(name), hidden).map(|entry| (entry.depth, &entry.value))
+        core::iter::successors(self.innermost(name), hidden)
+            .map(|entry| (entry.depth, &entry.value))
+    }
+
+    /// The declarations of the current scope in their order, shadowed ones included.
+    pub fn scope(&self) -> impl DoubleEndedIterator<Item = (&K, &V)> {
+        self.scope_at(self.depth)
+    }
+
+    /// The same for the open scope at that depth.
+    pub fn scope_at(&self, depth: usize) -> impl DoubleEndedIterator<Item = (&K, &V)> {
+        let start = self.entries.partition_point(|entry| entry.depth < depth);
+        let end = self.entries.partition_point(|entry| entry.depth <= depth);
+        self.entries[start..end].iter().map(|entry| (&self.names[entry.name.0].0, &entry.value))
+    }
+
+    fn intern(&mut self, name: K) -> NameIndex {
+        let (names, hasher) = (&self.names, &self.hasher);
+        let entry = self.by_hash.entry(
+            hasher.hash_one(&name),
+            |it| names[it.0].0 == name,
+            |it| hasher.hash_one(&names[it.0].0),
+        );
+        let index = *entry.or_insert(NameIndex(names.len())).get();
+        if index.0 == names.len() {
+            self.names.push((name, None));
+        }
+        index
+    }
+
+    fn push(&mut self, name: NameIndex, value: V) {
+        let hides = self.names[name.0].1.replace(EntryIndex(self.entries.len()));
+        self.entries.push(Entry { name, depth: self.depth, hides, value });
     }
 
     fn innermost<Q: Hash + Eq + ?Sized>(&self, name: &Q) -> Option<&Entry<V>>
     where
         K: Borrow<Q>,
     {
-        self.visible[self.names.get(name)?.0].map(|entry| &self.entries[entry.0])
+        let found = self
+            .by_hash
+            .find(self.hasher.hash_one(name), |it| self.names[it.0].0.borrow() == name)?;
+        self.names[found.0].1.map(|entry| &self.entries[entry.0])
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::SymbolTable;
+    use super::*;
+    use alloc::string::String;
 
     #[test]
     fn inner_scopes_hide_and_then_uncover() {

@@ -18,7 +18,9 @@ pub fn check(spec: Spec, sink: &mut Sink) -> Spec {
         return spec;
     }
     let smallest = witness::Smallest::new(&spec.grammar);
-    useful::check(&spec.grammar, &smallest, sink);
+    if !spec.is_entry {
+        useful::check(&spec.grammar, &smallest, sink);
+    }
     remote::check(spec, &smallest, sink)
 }
 

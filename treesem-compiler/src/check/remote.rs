@@ -60,7 +60,7 @@ impl Checker<'_> {
                             smallest.paths(grammar, grammar.top_symbol(), passes),
                         )
                     });
-                if !below.contains(&lhs) {
+                if !below.contains(&lhs) && !self.spec.is_entry {
                     let diagnostic = error(access.loc, format!("`{}` never finds a node", name()))
                         .note(format!("no tree has one above [{}]", grammar.guard(production)));
                     let is_own = matches!(&access.place, Place::Up(owners) if owners[0].0 == lhs);

@@ -52,7 +52,7 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
         (names.root(), &names.source, tree_lifetime(), names.context_type());
     code! {
         struct __Checks<#tree, #source __Context> {
-            __tree: &#tree __rt::Tree<#root>,
+            __tree: &#tree __rt::Store<#root>,
             __reports: __rt::Reports,
             __context: __Context,
         }

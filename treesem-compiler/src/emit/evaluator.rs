@@ -17,10 +17,13 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let arguments = names.arguments();
     let variables: Vec<_> = arguments.iter().map(|argument| &argument.1).collect();
     let types = arguments.iter().map(|argument| &argument.2);
-    let (root, generics, kept) =
-        (names.root(), names.evaluation_generics(), names.results_lifetime());
+    let (root, generics, kept) = (
+        names.tree_arguments(code!(#module::)),
+        names.evaluation_generics(),
+        names.results_lifetime(),
+    );
     let result = names.fallible(code!(__rt::Evaluated<#kept, #root>), names.error.as_ref());
-    let given = &names.other_lifetime;
+    let (given, function) = (&names.other_lifetime, &names.function);
     let signature =
         code!(#generics(__tree: &#given __rt::Tree<#root>, #(#variables: #types),*) -> #result);
 
@@ -37,9 +40,9 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let threshold = header.threshold.clone().unwrap_or(code!(__rt::THREADS_ABOVE));
     let parallel = header.parallel.map(|_| {
         code! {
-            pub(crate) fn parallel #signature {
-                if !__rt::is_worth_threads(__tree, #threshold) {
-                    return Self::sequential(__tree, #(#variables),*);
+            pub(crate) fn __parallel #signature {
+            if !__rt::is_worth_threads(__rt::store(__tree), #threshold) {
+                    return Self::evaluate(__tree, #(#variables),*);
                 }
                 #forking
             }
@@ -47,7 +50,7 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     });
     code! {
         impl #module::__treesem::__Run {
-            pub(crate) fn sequential #signature { #sequential }
+            pub(crate) fn #function #signature { #sequential }
             #parallel
         }
         #(#items)*
@@ -105,8 +108,12 @@ impl<'a> Runs<'a> {
         let targets = is_any_recursive.then(|| routes::targets(names, &self.routes)).into_iter();
         let context = spec.header.context.is_none().then(|| code!(let __context = ();));
         let (before, after) = self.columns();
-        let (module, kept) =
-            (&spec.header.name, names.public.values().flatten().map(|&id| numbered("column", id)));
+        let kept = names.public.values().flatten().map(|&id| {
+            let (name, is_unreached) =
+                (numbered("column", id), !self.plan.columns.contains_key(&id));
+            if is_unreached { code!(#name: __rt::Column::new(0)) } else { code!(#name) }
+        });
+        let module = &spec.header.name;
         let results = code!(#module::__treesem::__Results { #(#kept,)* __source: ::core::marker::PhantomData });
         let evaluated = code!(__rt::evaluated(__tree, #results, __reports));
         let end = if names.error.is_some() {
@@ -115,7 +122,8 @@ impl<'a> Runs<'a> {
             evaluated
         };
         code! {
-            let __nodes = __rt::nodes(__tree);
+            let __tree = __rt::store(__tree);
+            let __nodes = &__tree.nodes;
             let (__stack, __reports) = (__rt::Stack::default(), __rt::Reports::default());
             #context
             #(let __targets = &#targets[..];)*
@@ -133,18 +141,16 @@ impl<'a> Runs<'a> {
             let (name, cell, attribute) =
                 (numbered("column", id), names.own_cell(id), &names.spec.attributes[id]);
             let slots = names.slots(&code!(__nodes), attribute.symbol);
-            let value =
-                if column.is_filled && !(attribute.is_primitive && attribute.initial.is_none()) {
-                    let initial = names.initial_value(
-                        id,
-                        &code!(__tree),
-                        &names.node_in_slot(attribute.symbol, &code!(__slot)),
-                    );
-                    let symbol = number(attribute.symbol);
-                    code!(filled(#slots, __rt::reached(__tree, #symbol), |__slot| #initial))
-                } else {
-                    code!(new(#slots))
-                };
+            let value = if column.is_filled
+                && !attribute.is_input
+                && !(attribute.is_primitive && attribute.initial.is_none())
+            {
+                let initial = names.initial_value(id, &code!(__tree), &code!(__tree.id(__slot)));
+                let symbol = number(attribute.symbol);
+                code!(filled(#slots, __tree.reached(#symbol), |__slot| #initial))
+            } else {
+                code!(new(#slots))
+            };
             before[column.first].extend(code!(let mut #name = __rt::Column::<#cell>::#value;));
             if column.last < plan.walks.len() {
                 after[column.last].extend(code!(::core::mem::drop(#name);));

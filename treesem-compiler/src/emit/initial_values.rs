@@ -20,8 +20,8 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
             (numbered("initial", id), names.node_type(attribute.symbol), &attribute.ty);
         Some(code! {
             #[inline]
-            fn #name<#tree, #source>(__tree: &#tree __rt::Tree<#root>, __node: #node) -> #ty {
-                let __nodes = __rt::nodes(__tree);
+            fn #name<#tree, #source>(__tree: &#tree __rt::Store<#root>, __node: #node) -> #ty {
+                let __nodes = &__tree.nodes;
                 #value
             }
         })

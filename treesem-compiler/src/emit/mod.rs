@@ -21,6 +21,7 @@ mod routes;
 mod runtime_traits;
 mod tree;
 mod user_code;
+mod values;
 mod visits;
 mod walker;
 
@@ -32,10 +33,20 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 /// Without a plan, emits the same types and signatures and only type-checks the actions, so that
 /// an error in the specification causes none in the code that uses it.
-pub fn emit(spec: &Spec, plan: Option<&Plan>) -> TokenStream {
+pub fn emit(
+    spec: &Spec,
+    plan: Option<&Plan>,
+    entries: &[Option<(&Spec, Option<&Plan>)>],
+) -> TokenStream {
     let names = Names::new(spec, plan);
+    let entries = spec.header.entries.iter().zip(entries).filter_map(|(entry, compiled)| {
+        compiled.map(|(spec, plan)| (Names::for_entry(&names, entry, spec, plan), plan))
+    });
+    let entries: Vec<_> = entries.collect();
+    let evaluators = entries.iter().map(|(names, plan)| evaluator::emit(names, *plan));
+    let values = values::emit(&names);
     let krate = &spec.header.krate;
-    let module = module::emit(&names, plan);
+    let module = module::emit(&names, plan, &entries);
     let traits = runtime_traits::emit(&names);
     let evaluator = evaluator::emit(&names, plan);
     let pest = pest::emit(&names);
@@ -45,9 +56,11 @@ pub fn emit(spec: &Spec, plan: Option<&Plan>) -> TokenStream {
         #shared
         const _: () = {
             use #krate::__private as __rt;
-            use __rt::{Cell as _, ShowAny as _, ShowDebug as _};
+            use __rt::{Cell as _, Locate as _, ProbeAny as _, ProbeLinks as _, ShowAny as _, ShowDebug as _};
             #traits
+            #values
             #evaluator
+            #(const _: () = { #evaluators };)*
             #pest
         };
     }

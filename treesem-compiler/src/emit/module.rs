@@ -16,11 +16,17 @@ struct Module<'a> {
     aliases: Vec<TokenStream>,
 }
 
-pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
+pub fn emit(
+    names: &Names<'_>,
+    plan: Option<&Plan>,
+    entries: &[(Names<'_>, Option<&Plan>)],
+) -> TokenStream {
     let spec = names.spec;
     let mut module = Module { names, spec, krate: &spec.header.krate, aliases: Vec::new() };
     let nodes: TokenStream = spec.grammar.declared().map(|(id, _)| module.node_type(id)).collect();
     let (attributes, functions) = (module.attribute_types(), module.functions(plan));
+    let entries: TokenStream =
+        entries.iter().map(|(names, plan)| module.evaluate(names, *plan)).collect();
     let hidden = module.hidden();
     let (mut name, visibility) = (spec.header.name.clone(), &spec.header.visibility);
     name.set_span(Span::mixed_site().located_at(name.span()));
@@ -34,6 +40,7 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
             #nodes
             #attributes
             #functions
+            #entries
             #hidden
         }
     }
@@ -156,10 +163,10 @@ impl Module<'_> {
         attributes.iter().map(field).collect()
     }
 
-    fn functions(&mut self, plan: Option<&Plan>) -> TokenStream {
-        let (names, krate, header) = (self.names, self.krate, &self.spec.header);
-        let (source, lifetime) = (&names.source, &names.other_lifetime);
-        let root = names.symbol_type(TokenStream::new(), self.spec.grammar.root);
+    /// `evaluate`, or the function of an entry.
+    fn evaluate(&mut self, names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
+        let (krate, source, lifetime) = (self.krate, &names.source, &names.other_lifetime);
+        let (function, root) = (&names.function, names.tree_arguments(TokenStream::new()));
         let (mut parameters, mut arguments) = (TokenStream::new(), TokenStream::new());
         for (name, _, ty) in names.arguments() {
             let ty = self.parameter_type(&ty);
@@ -184,47 +191,53 @@ impl Module<'_> {
                 plan.ase_passes
             )
         });
-        let parallel = header.parallel.map(|_| {
+        let parallel = names.spec.header.parallel.map(|_| {
             code! {
                 /// Like [`evaluate`], and with the same results, but visits independent subtrees on
                 /// rayon's threads.
                 #errors
                 pub fn evaluate_parallel #signature {
-                    self::__treesem::__Run::parallel(__tree, #arguments)
-                }
-            }
-        });
-        let pest = header.pest.as_ref().map(|pest| {
-            let (rule, input) =
-                (self.user_type(&pest.rule_type, 1), header.lifetime.as_ref().unwrap_or(lifetime));
-            code! {
-                /// Builds the __tree, with spans, from the __pair of a pest parse that stands for the
-                /// root.
-                ///
-                /// # Errors
-                ///
-                /// If a __pair does not fit the grammar, or its text is not a value of its field.
-                pub fn from_pest<#input>(
-                    __pair: #krate::__private::Pair<#input, #rule>,
-                ) -> ::core::result::Result<#krate::Tree<#root>, #krate::ConversionError> {
-                    let (__shapes, __aliases) = (
-                        self::__treesem::__Run::SHAPES, self::__treesem::__Run::ALIASES
-                    );
-                    #krate::__private::Converter::tree(__shapes, __aliases, __pair)
+                    self::__treesem::__Run::__parallel(__tree, #arguments)
                 }
             }
         });
         code! {
-            /// Starts a __tree.
+            /// Runs the traversals and rules on a tree.
+            #[doc = #summary]
+            #errors
+            pub fn #function #signature { self::__treesem::__Run::#function(__tree, #arguments) }
+            #parallel
+        }
+    }
+
+    fn functions(&mut self, plan: Option<&Plan>) -> TokenStream {
+        let (names, krate, header) = (self.names, self.krate, &self.spec.header);
+        let (source, root) = (&names.source, names.tree_arguments(TokenStream::new()));
+        let evaluate = self.evaluate(names, plan);
+        let pest = header.pest.as_ref().map(|pest| {
+            let rule = self.user_type(&pest.rule_type, 1);
+            let input = header.lifetime.as_ref().unwrap_or(&names.other_lifetime);
+            code! {
+                /// Builds the tree, with spans, from the pair of a pest parse that stands for the
+                /// root.
+                ///
+                /// # Errors
+                ///
+                /// If a pair does not fit the grammar, or its text is not a value of its field.
+                pub fn from_pest<#input>(
+                    __pair: #krate::__private::Pair<#input, #rule>,
+                ) -> ::core::result::Result<#krate::Tree<#root>, #krate::ConversionError> {
+                    #krate::__private::from_pest(__pair)
+                }
+            }
+        });
+        code! {
+            /// Starts a tree.
             #[must_use]
             pub fn builder<#source>() -> #krate::Builder<#root> {
                 ::core::default::Default::default()
             }
-            /// Runs the traversals and rules on a __tree.
-            #[doc = #summary]
-            #errors
-            pub fn evaluate #signature { self::__treesem::__Run::sequential(__tree, #arguments) }
-            #parallel
+            #evaluate
             #pest
         }
     }
@@ -257,8 +270,7 @@ impl Module<'_> {
             );
             code!(pub #name: #runtime::Column<#cell>)
         });
-        let (lifetime, also, tree) =
-            (self.spec.header.lifetime.iter(), self.spec.header.lifetime.iter(), tree_lifetime());
+        let (lifetime, results) = (self.spec.header.lifetime.iter(), names.results_lifetimes());
         let marker = code!(pub __source: ::core::marker::PhantomData<(#(&#lifetime (),)*)>);
         code! {
             #[doc(hidden)]
@@ -267,7 +279,7 @@ impl Module<'_> {
                 #(#aliases)*
                 #[derive(::core::default::Default)]
                 pub struct __Nodes<#source> { #(#arenas,)* #marker }
-                pub struct __Results<#tree, #source> { #(#columns,)* pub __source: ::core::marker::PhantomData<(&#tree (), #(&#also (),)*)> }
+                pub struct __Results<#results> { #(#columns,)* #marker }
                 pub struct __Run;
             }
         }

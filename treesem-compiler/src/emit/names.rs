@@ -7,6 +7,7 @@ use crate::support::graph::closure;
 use crate::support::ids::{Id, IdVec};
 use crate::support::names::{fresh, rust_ident};
 use crate::support::tokens::{any_token, code, is_op, is_word, mentions_lifetime, text};
+use crate::syntax::Entry;
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 use std::collections::BTreeSet;
@@ -30,6 +31,8 @@ pub struct Names<'a> {
     pub error: Option<TokenStream>,
     /// The symbols whose visits can nest without bound.
     pub recursive: BTreeSet<SymbolId>,
+    /// The name of the function that evaluates it.
+    pub function: Ident,
     /// The guards with a statement that never runs.
     partly_unused: BTreeSet<ScopeId>,
 }
@@ -95,6 +98,7 @@ impl<'a> Names<'a> {
             owned_root,
             public,
             recursive: spec.grammar.recursive(),
+            function: Ident::new("evaluate", Span::mixed_site()),
             partly_unused: plan
                 .iter()
                 .flat_map(|plan| &plan.unused)
@@ -118,6 +122,19 @@ impl<'a> Names<'a> {
             .map(|symbol| names.symbol_type(code!(#module::), symbol))
             .collect();
         names
+    }
+
+    /// The types are those of the whole specification.
+    pub fn for_entry(
+        whole: &Names<'_>,
+        entry: &Entry,
+        spec: &'a Spec,
+        plan: Option<&Plan>,
+    ) -> Names<'a> {
+        let (borrowing, types, public) =
+            (whole.borrowing.clone(), whole.types.clone(), whole.public.clone());
+        let function = rust_ident(&entry.function.text, located(entry.function.loc));
+        Names { borrowing, types, public, function, ..Names::new(spec, plan) }
     }
 
     pub fn borrows(&self, ty: &TokenStream) -> bool {
@@ -145,7 +162,7 @@ impl<'a> Names<'a> {
 
     /// How long the results may be used. That ties them to the inputs only if they borrow.
     pub fn results_lifetime(&self) -> TokenStream {
-        match self.spec.attributes.values().any(|it| it.is_public && it.borrows_tree) {
+        match self.keeps_borrowed() {
             true => tree_lifetime().into_token_stream(),
             false => self.other_lifetime.clone(),
         }
@@ -193,8 +210,32 @@ impl<'a> Names<'a> {
         code!(#path #name #generics)
     }
 
+    /// The type of the first symbol, which stands for the grammar.
     pub fn root(&self) -> &TokenStream {
-        &self.types[self.spec.grammar.root]
+        &self.types[SymbolId::new(0)]
+    }
+
+    /// The arguments of `Tree` and `Evaluated`.
+    pub fn tree_arguments(&self, path: TokenStream) -> TokenStream {
+        let [grammar, root] =
+            [SymbolId::new(0), self.spec.grammar.root].map(|it| self.symbol_type(path.clone(), it));
+        if self.spec.is_entry { code!(#grammar, #root) } else { grammar }
+    }
+
+    fn keeps_borrowed(&self) -> bool {
+        self.public.values().flatten().any(|&id| self.spec.attributes[id].borrows_tree)
+    }
+
+    /// The parameters of [`Self::results_type`], each with a comma.
+    pub fn results_lifetimes(&self) -> TokenStream {
+        let (tree, source) = (self.keeps_borrowed().then(tree_lifetime).into_iter(), &self.source);
+        code!(#(#tree,)* #source)
+    }
+
+    /// The struct with a column for each `pub` attribute.
+    pub fn results_type(&self) -> TokenStream {
+        let (module, lifetimes) = (&self.spec.header.name, self.results_lifetimes());
+        code!(#module::__treesem::__Results<#lifetimes>)
     }
 
     pub fn attribute(&self, id: AttrId) -> Ident {
@@ -234,9 +275,10 @@ impl<'a> Names<'a> {
         let context = self.spec.header.context.iter();
         let context =
             context.map(|(name, _)| (name.text.as_str(), local("context"), self.context_type()));
-        let inputs = self.spec.attributes.iter().filter(|(_, attribute)| attribute.is_input);
-        let inputs =
-            inputs.map(|(id, it)| (it.name.as_str(), numbered("input", id), it.ty.clone()));
+        let inputs = self.spec.inputs.iter().map(|&id| {
+            let it = &self.spec.attributes[id];
+            (it.name.as_str(), numbered("input", id), it.pointee.as_ref().unwrap_or(&it.ty).clone())
+        });
         let mut taken = HashSet::from(["tree".to_owned()]);
         let mut shown = |name| local(&fresh(name, |name| !taken.insert(name.to_owned())));
         context.chain(inputs).map(|(name, variable, ty)| (shown(name), variable, ty)).collect()

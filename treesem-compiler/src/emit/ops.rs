@@ -220,17 +220,16 @@ impl<'a> Emitter<'a> {
     /// The loop over all nodes of a symbol, in place of the visit of one child.
     fn run_loop(&mut self, flat: &Loop, descent: &Op) -> TokenStream {
         let visits = self.visits();
-        let (function, root, symbol) =
-            (visits.function(flat.symbol), self.names.root(), &self.names.types[flat.symbol]);
-        let order = if flat.is_bottom_up { code!(post_order) } else { code!(reverse_post_order) };
+        let (function, symbol, is_bottom_up) =
+            (visits.function(flat.symbol), &self.names.types[flat.symbol], flat.is_bottom_up);
         let call = code!(self.#function(__node, __data, __values));
         let run = match visits.error {
             Some(_) => {
-                code!(__rt::#order::<#root, #symbol, _>(self.__tree, #[inline(always)] |__node, __data| #call)?;)
+                code!(self.__tree.each::<#symbol, _>(#is_bottom_up, #[inline(always)] |__node, __data| #call)?;)
             }
             None => code! {
-                let _ = __rt::#order::<#root, #symbol, ::core::convert::Infallible>(
-                    self.__tree,
+                let _ = self.__tree.each::<#symbol, ::core::convert::Infallible>(
+                    #is_bottom_up,
                     #[inline(always)] |__node, __data| { #call; ::core::result::Result::Ok(()) },
                 );
             },

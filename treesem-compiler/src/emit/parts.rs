@@ -125,7 +125,7 @@ impl Needs {
         let (root, nodes) = (names.root(), names.nodes_type());
         let same = |name: &Ident| code!(#name);
         let mut fields = vec![
-            Field::new(&Part::Tree, code!(&#tree __rt::Tree<#root>), same),
+            Field::new(&Part::Tree, code!(&#tree __rt::Store<#root>), same),
             Field::new(&Part::Nodes, code!(&#tree #nodes), same),
         ];
         fields.extend(self.frozen_columns.iter().map(|&id| {

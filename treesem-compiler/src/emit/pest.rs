@@ -1,43 +1,70 @@
 //! How to fill each production from a pest parse.
 
 use super::names::{Names, located, number};
+use super::values::construct;
 use crate::model::*;
 use crate::support::names::rust_ident;
-use crate::support::tokens::{code, is_punct, is_word};
-use crate::syntax::Pest;
-use proc_macro2::{Literal, Span, TokenStream, TokenTree};
+use crate::support::tokens::code;
+use crate::syntax::{Name, Pest};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote_spanned;
 
 pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
-    let (grammar, header) = (&names.spec.grammar, &names.spec.header);
-    let (pest, module) = (header.pest.as_ref()?, &header.name);
+    let (spec, root, source) = (names.spec, names.root(), &names.source);
+    let (grammar, pest) = (&spec.grammar, spec.header.pest.as_ref()?);
     let shapes = grammar.declared().map(|(_, symbol)| {
-        let shapes = symbol.productions.iter().map(|&id| {
-            let production = &grammar.productions[id];
-            let (name, fields) =
-                (production.name.as_deref().unwrap_or_default(), production.fields.len());
-            let children = production.children.iter().map(|child| number(child.symbol));
-            code!(__rt::Shape { name: #name, children: &[#(#children),*], fields: #fields })
-        });
+        let shapes = symbol.productions.iter().map(|&id| shape(spec, &grammar.productions[id]));
         code!(&[#(#shapes),*])
     });
-    let symbols = grammar.declared().map(|(id, _)| symbol(names, pest, id));
-    let aliases = pest.aliases.iter().map(|alias| {
-        let (rule_type, rule) =
-            (&pest.rule_type, rust_ident(&alias.rule.text, alias.rule.loc.span()));
-        let production = alias.production.as_ref().map_or("", |name| &name.text);
-        let name = format!("{}{production}", alias.symbol.text);
-        code!((<#rule_type>::#rule, #name))
-    });
     let rule_type = &pest.rule_type;
+    let rule = |name: &Name| {
+        let name = rust_ident(&name.text, name.loc.span());
+        code!(<#rule_type>::#name)
+    };
+    let aliases = pest.aliases.iter().map(|alias| {
+        let production = alias.production.as_ref().map_or("", |name| &name.text);
+        let (rule, name) = (rule(&alias.rule), format!("{}{production}", alias.symbol.text));
+        code!((#rule, #name))
+    });
+    let (verbatim, titles) =
+        (pest.verbatim.iter().map(rule), grammar.declared().map(|(_, it)| &it.name));
+    let symbols = grammar.declared().map(|(id, _)| symbol(names, pest, id));
     Some(code! {
-        impl #module::__treesem::__Run {
-            pub(crate) const SHAPES: &'static [&'static [__rt::Shape]] = &[#(#shapes),*];
-            pub(crate) const ALIASES: &'static [(#rule_type, &'static __rt::str)] =
-                &[#(#aliases),*];
+        impl<#source> __rt::Mapped for #root {
+            type Rule = #rule_type;
+
+            fn mapping() -> &'static __rt::Mapping<#rule_type> {
+                use __rt::NoRuleList as _;
+                static __MAPPING: __rt::Mapping<#rule_type> = __rt::Mapping {
+                    symbols: &[#(#titles),*],
+                    shapes: &[#(#shapes),*],
+                    aliases: &[#(#aliases),*],
+                    verbatim: &[#(#verbatim),*],
+                    all_rules: <#rule_type>::all_rules,
+                    cache: __rt::Mutex::new(::core::option::Option::None),
+                };
+                &__MAPPING
+            }
         }
         #(#symbols)*
     })
+}
+
+fn shape(spec: &Spec, production: &Production) -> TokenStream {
+    let children = production.children.iter().map(|Child { name, symbol, arity, .. }| {
+        let arity = match arity {
+            Arity::One => code!(One),
+            Arity::Optional => code!(Optional),
+            Arity::List => code!(List),
+        };
+        let symbol = number(*symbol);
+        code!(__rt::ChildShape { name: #name, symbol: #symbol, arity: __rt::Arity::#arity })
+    });
+    let (name, fields) = (
+        production.name.as_deref().unwrap_or_default(),
+        production.fields.iter().map(|&id| &spec.attributes[id].name),
+    );
+    code!(__rt::Shape { name: #name, children: &[#(#children),*], fields: &[#(#fields),*] })
 }
 
 fn hook<'a>(pest: &'a Pest, symbol: &Symbol, field: Option<&str>) -> Option<&'a TokenStream> {
@@ -52,50 +79,38 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
     let input = spec.header.lifetime.as_ref().unwrap_or(&names.other_lifetime);
     let symbol = &spec.grammar.symbols[id];
     let arms = symbol.productions.iter().enumerate().map(|(index, &id)| {
-        let (index, path, production) =
-            (Literal::usize_unsuffixed(index), names.production(id), &spec.grammar.productions[id]);
-        let children = production.children.iter().map(|child| {
-            let (name, text) = (rust_ident(&child.name, Span::mixed_site()), &child.name);
-            match child.arity {
-                Arity::One => code!(#name: __cursor.one(#text)?),
-                Arity::Optional => code!(#name: __cursor.optional()?),
-                Arity::List => code!(#name: __cursor.list()?),
+        let production = &spec.grammar.productions[id];
+        let child = |occ: Occ| {
+            let method = match production.arity(occ) { Arity::One => code!(one), Arity::Optional => code!(optional), Arity::List => code!(list) };
+            let position = occ.position() - 1;
+            code!(__cursor.#method(#position)?)
+        };
+        let field = |id| {
+            let (field, position) = (&spec.attributes[id], production.fields.iter().position(|&it| it == id));
+            let (given, optional) = (hook(pest, symbol, Some(&field.name)), inside_option(&field.ty));
+            let convert = given.cloned().unwrap_or_else(|| default_conversion(field, optional.as_ref().unwrap_or(&field.ty)));
+            let has_converter = given.is_some();
+            match optional {
+                Some(ty) => code!(__cursor.optional_field::<#ty, _, _>(#position, #has_converter, #convert)?),
+                None => code!(__cursor.field(#position, #convert)?),
             }
-        });
-        let titles: Vec<&String> =
-            production.fields.iter().map(|&id| &spec.attributes[id].name).collect();
-        let fields = production.fields.iter().map(|&id| {
-            let field = &spec.attributes[id];
-            let (name, text) = (rust_ident(&field.name, Span::mixed_site()), &field.name);
-            let convert = hook(pest, symbol, Some(text))
-                .cloned()
-                .unwrap_or_else(|| default_conversion(field));
-            code!(#name: __cursor.field(#text, #convert)?)
-        });
-        code! {
-            #index => {
-                __cursor.expect_fields(&[#(#titles),*]);
-                #path { #(#children,)* #(#fields,)* }
-            }
-        }
+        };
+        let (index, node) = (Literal::usize_unsuffixed(index), construct(names, id, child, field));
+        code!(#index => #node,)
     });
     let converted =
         |ty: TokenStream| code!(::core::result::Result<#ty, __rt::Box<__rt::ConversionError>>);
     let (built, unwrapped) = (converted(ty.clone()), converted(code!(__rt::Id<#ty>)));
     let pratt = hook(pest, symbol, None).map(|parser| {
         code! {
-            fn unwrap(
-                __converter: &mut __rt::Converter<Self, #rule>, __pair: __rt::Pair<#input, #rule>
-            ) -> #unwrapped {
+            fn unwrap(__converter: &mut __rt::Converter<'_, #input, Self>, __pair: __rt::Pair<#input, #rule>) -> #unwrapped {
                 __converter.pratt(&#parser, __pair)
             }
         }
     });
     code! {
-        impl<#input> __rt::FromPairs<#input, #rule, #ty> for #root {
-            fn build(
-                __production: __rt::usize, __cursor: &mut __rt::Cursor<'_, #input, Self, #rule>
-            ) -> #built {
+        impl<#input> __rt::FromPairs<#input, #ty> for #root {
+            fn build(__production: __rt::usize, __cursor: &mut __rt::Cursor<'_, '_, #input, Self>) -> #built {
                 ::core::result::Result::Ok(match __production { #(#arms)* _ => __rt::any() })
             }
             #pratt
@@ -103,10 +118,19 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
     }
 }
 
+/// The `T` of `Option<T>`.
+fn inside_option(ty: &TokenStream) -> Option<TokenStream> {
+    let path: syn::Path = syn::parse2(ty.clone()).ok()?;
+    let last = path.segments.last().filter(|last| last.ident == "Option")?;
+    let syn::PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
+    arguments.args.first().map(quote::ToTokens::to_token_stream)
+}
+
 /// A `&str` is the text itself, and any other type is parsed from it.
-fn default_conversion(field: &Attribute) -> TokenStream {
-    let (ty, tokens): (_, Vec<TokenTree>) = (&field.ty, field.ty.clone().into_iter().collect());
-    if is_punct(tokens.first(), '&') && is_word(tokens.last(), "str") {
+fn default_conversion(field: &Attribute, ty: &TokenStream) -> TokenStream {
+    if syn::parse2::<syn::TypeReference>(ty.clone())
+        .is_ok_and(|it| matches!(*it.elem, syn::Type::Path(it) if it.path.is_ident("str")))
+    {
         return code!(::core::result::Result::Ok::<_, ::core::convert::Infallible>);
     }
     quote_spanned!(located(field.loc)=> <#ty as ::core::str::FromStr>::from_str)

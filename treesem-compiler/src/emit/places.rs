@@ -43,8 +43,8 @@ impl Emitter<'_> {
                 }))
             }
             (Place::Referenced(id), _) => {
-                let ty = &self.names.types[symbol];
-                self.through_id(access, *id, quote_spanned!(span=> __rt::index::<#ty>(#referenced)))
+                let (ty, tree) = (&self.names.types[symbol], self.part(Part::Tree));
+                self.through_id(access, *id, quote_spanned!(span=> #tree.index::<#ty>(#referenced)))
             }
             (_, Some(_)) if self.is_lent(access) => self.on_cell(
                 access,
@@ -101,7 +101,10 @@ impl Emitter<'_> {
         slot: &TokenStream,
     ) -> TokenStream {
         let node = self.names.node_in_slot(symbol, slot);
-        let Some(id) = item else { return node };
+        let Some(id) = item else {
+            let (tree, ty) = (self.part(Part::Tree), &self.names.types[symbol]);
+            return code!(#tree.id::<#ty>(#slot));
+        };
         if self.names.spec.attributes[id].kind == Kind::Field {
             let nodes = self.part(Part::Nodes);
             return self.names.field(&nodes, id, &node);

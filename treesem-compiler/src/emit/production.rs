@@ -97,7 +97,9 @@ impl<'a> Visits<'a> {
         let code = self.walk.traversal.actions[spec.grammar.top]
             .iter()
             .flat_map(|&(_, id)| &spec.statements[id].code);
-        code.filter_map(|piece| if let Piece::Input(id) = piece { Some(*id) } else { None })
+        spec.inputs.iter().copied().filter(move |&id| {
+            code.clone().any(|piece| matches!(piece, &Piece::Input(it) if it == id))
+        })
     }
 }
 

@@ -19,6 +19,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
     let each: TokenStream =
         symbols.iter().flat_map(|&id| [contains(names, id), describer(names, id)]).collect();
 
+    let results = names.results_type();
     let (attributes, owned_root, owned) =
         (&names.attributes_module, &names.owned_root, names.owned_attributes());
     let owned_source = names.lifetimes_in(&owned);
@@ -28,15 +29,17 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
     code! {
         impl<#source> __rt::Grammar for #root {
             type Nodes = #module::__treesem::__Nodes<#source>;
-            type Results<#tree> = #module::__treesem::__Results<#tree, #source>;
+            type Results<#tree> = #results;
             type RootAttributes<#tree> = #module::#attributes::#owned_root<#owned_source>;
             const SYMBOLS: &'static [&'static __rt::str] = &[#(#titles),*];
 
-            fn count(__nodes: &Self::Nodes, __symbol: __rt::u32) -> __rt::usize {
-                match __symbol { #(#numbers => __nodes.#arenas.count(),)* _ => 0 }
+            fn any_arena(__nodes: &Self::Nodes, __symbol: __rt::u32) -> &dyn __rt::AnyArena {
+                match __symbol { #(#numbers => &__nodes.#arenas,)* _ => __rt::any::<&__rt::Arena<()>>() }
             }
 
-            fn seal(__nodes: &mut Self::Nodes) { #(__nodes.#arenas.seal();)* }
+            fn any_arena_mut(__nodes: &mut Self::Nodes, __symbol: __rt::u32) -> &mut dyn __rt::AnyArena {
+                match __symbol { #(#numbers => &mut __nodes.#arenas,)* _ => __rt::any::<&mut __rt::Arena<()>>() }
+            }
 
             fn children_of(__nodes: &Self::Nodes, __node: __rt::AnyId, __visit: __rt::VisitChild<'_>) {
                 match __node.symbol {
@@ -153,11 +156,12 @@ fn describer(names: &Names<'_>, id: SymbolId) -> TokenStream {
         let column = numbered("column", id);
         show(id, code!(__results.#column.frozen().get(__index)))
     });
-    let (name, arena) = (numbered("describe", id), numbered("arena", id));
+    let (name, arena, tree, kept) =
+        (numbered("describe", id), numbered("arena", id), tree_lifetime(), names.results_type());
     code! {
-        fn #name<#source>(
+        fn #name<#tree, #source>(
             __nodes: &#module::__treesem::__Nodes<#source>,
-            __results: ::core::option::Option<&#module::__treesem::__Results<'_, #source>>,
+            __results: ::core::option::Option<&#kept>,
             __index: __rt::u32,
             __out: &mut __rt::Description,
         ) {

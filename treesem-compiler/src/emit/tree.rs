@@ -124,6 +124,10 @@ impl Names<'_> {
     /// The length of the symbol's columns.
     pub fn slots(&self, nodes: &TokenStream, symbol: SymbolId) -> TokenStream {
         let arena = numbered("arena", symbol);
-        code!(#nodes.#arena.count())
+        if symbol == self.spec.grammar.top_symbol() {
+            code!(1)
+        } else {
+            code!(#nodes.#arena.count())
+        }
     }
 }

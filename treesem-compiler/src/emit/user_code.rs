@@ -181,7 +181,11 @@ impl Emitter<'_> {
                 )
             }
             Piece::Context(span) => covering(Loc::at(*span), self.part(Part::Context)),
-            Piece::Input(id) => numbered("input", *id).into_token_stream(),
+            Piece::Input(id) => {
+                let (input, is_shared) =
+                    (numbered("input", *id), self.names.spec.attributes[*id].pointee.is_some());
+                if is_shared { code!(::core::convert::From::from(#input)) } else { code!(#input) }
+            }
             Piece::MarkFinal(id) => {
                 let node = self.node(placed.statement.accesses[0].place.occ().unwrap_or(Occ::OWN));
                 let (flags, slot) = (self.part(Part::Flags(*id)), self.names.slot(&node));

@@ -38,14 +38,16 @@ pub fn emit(visits: &Visits<'_>) -> TokenStream {
             visits.function(grammar.top_symbol()),
             names.fallible(code!(__rt::Unit), visits.error),
         );
-        let inputs = visits.inputs().map(|id| {
-            let (name, ty) = (numbered("input", id), &names.spec.attributes[id].ty);
-            code!(#name: #ty)
-        });
-        let body = Emitter::new(visits, grammar.top, body).body();
+        let inputs = names
+            .arguments()
+            .into_iter()
+            .filter(|it| visits.inputs().any(|id| numbered("input", id) == it.1));
+        let inputs = inputs.map(|(_, name, ty)| code!(#name: #ty));
+        let (body, root) =
+            (Emitter::new(visits, grammar.top, body).body(), &names.types[grammar.root]);
         functions.extend(code! {
             fn #name(&mut self, #(#inputs),*) -> #result {
-                let __child1 = self.__tree.root();
+                let (__node, __child1) = (__rt::id::<()>(0), self.__tree.root::<#root>());
                 #body
             }
         });

@@ -31,6 +31,10 @@ pub struct Spec {
     pub routes: IdVec<RouteId, Route>,
     pub statements: IdVec<StatementId, Statement>,
     pub stages: Vec<Stage>,
+    /// The arguments of the function that evaluates it, in order.
+    pub inputs: Vec<AttrId>,
+    /// It is derived for an `entry`, so it has symbols that no tree contains.
+    pub is_entry: bool,
     /// Syntax errors cut something out of the grammar, so its shape proves nothing.
     pub grammar_is_damaged: bool,
     /// An error leaves it open what the generated types should be.
@@ -179,6 +183,7 @@ impl Spec {
     /// In a classic file every attribute may have a value from the tree, and is shown by `run`.
     pub fn warns_about(&self, attribute: &Attribute) -> bool {
         !self.grammar.is_classic
+            && !self.is_entry
             && attribute.kind == Kind::Declared
             && !attribute.name.starts_with('_')
     }

@@ -77,6 +77,7 @@ impl Resolver<'_> {
             ..attribute
         });
         self.attributes.insert((symbol, name.text.clone()), id);
+        self.spec.inputs.extend(is_input.then_some(id));
 
         let start: Option<TokenStream> =
             declaration.initial.as_ref().map(|value| value.tokens.iter().cloned().collect());

@@ -63,6 +63,8 @@ impl<'a> Resolver<'a> {
             routes: IdVec::default(),
             statements: IdVec::default(),
             stages: Vec::new(),
+            inputs: Vec::new(),
+            is_entry: false,
             grammar_is_damaged: false,
             types_are_damaged: false,
             damaged_scopes: BTreeSet::new(),
@@ -80,6 +82,8 @@ impl<'a> Resolver<'a> {
             drafts: Vec::new(),
             instances: 0,
             has_cfg: false,
+            unreached: BTreeSet::new(),
+            supplied: BTreeMap::new(),
         })
     }
 

@@ -52,6 +52,13 @@ impl Resolver<'_> {
         for guard in guards {
             let mut productions = Vec::new();
             for pattern in &guard.patterns {
+                if self
+                    .symbols
+                    .get(&pattern.lhs.text)
+                    .is_some_and(|lhs| self.unreached.contains(lhs))
+                {
+                    continue;
+                }
                 let found = self.pattern(pattern);
                 let Some(found) = self.ok(found) else {
                     result.failed.insert(self.symbols.get(&pattern.lhs.text).copied());

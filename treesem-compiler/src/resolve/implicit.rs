@@ -240,7 +240,9 @@ impl Resolver<'_> {
         value: Option<Value>,
     ) {
         let key = (origin.production, target.0, target.1);
-        if let Some(value) = value.filter(|_| !draft.rules.contains_key(&key)) {
+        let is_given =
+            origin.production == self.spec.grammar.top && self.spec.attributes[target.1].is_input;
+        if let Some(value) = value.filter(|_| !is_given && !draft.rules.contains_key(&key)) {
             let statement = self.implicit(draft, origin, target, value);
             draft.rules.insert(key, Rule { statement, target, fold: None });
         }

@@ -9,6 +9,7 @@ mod attributes;
 mod classic;
 mod completeness;
 mod draft;
+mod entry;
 mod grammar;
 mod guards;
 mod implicit;
@@ -27,11 +28,15 @@ use crate::support::ids::IdVec;
 use crate::support::limits::{MAX_INSTANCES, too_many_instances};
 use crate::support::tokens::mentions_lifetime;
 use crate::syntax::{self, Damage, Name};
-use std::collections::BTreeMap;
 use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-/// `None` if there is no grammar to speak of.
-pub fn resolve(syntax: syntax::Spec, sink: &mut Sink) -> Option<Spec> {
+/// `None` if there is no grammar to speak of. With an entry, its symbol becomes the root.
+pub fn resolve(
+    syntax: &syntax::Spec,
+    entry: Option<&syntax::Entry>,
+    sink: &mut Sink,
+) -> Option<Spec> {
     let syntax::Spec {
         notation,
         header,
@@ -43,16 +48,22 @@ pub fn resolve(syntax: syntax::Spec, sink: &mut Sink) -> Option<Spec> {
         has_cfg,
     } = syntax;
     let earlier_errors = sink.error_count();
-    let mut resolver = Resolver::with_symbols(notation, header, &symbols, damage, sink)?;
-    resolver.has_cfg = has_cfg;
-    resolver.productions(&productions);
-    resolver.attributes(&attributes);
+    let mut resolver =
+        Resolver::with_symbols(*notation, header.clone(), symbols, damage.clone(), sink)?;
+    resolver.has_cfg = *has_cfg;
+    resolver.productions(productions);
+    resolver.attributes(attributes);
+    if let Some(entry) = entry {
+        let started = resolver.start_at(entry);
+        resolver.ok(started)?;
+        resolver.spec.is_entry = true;
+    }
     resolver.check_lifetime_is_used();
     let Damage { in_grammar, in_attributes, .. } = resolver.damage;
     resolver.spec.types_are_damaged =
         in_grammar || in_attributes || resolver.sink.error_count() > earlier_errors;
     resolver.check_pest_block();
-    resolver.stages(&stages);
+    resolver.stages(stages);
     resolver.complete_rules();
     resolver.spec.grammar_is_damaged = resolver.damage.in_grammar;
     Some(resolver.spec)
@@ -73,6 +84,9 @@ struct Resolver<'a> {
     drafts: Vec<draft::Draft>,
     instances: usize,
     has_cfg: bool,
+    /// For an entry: the symbols that no tree of it has, and what stands in for attributes above it.
+    unreached: BTreeSet<SymbolId>,
+    supplied: BTreeMap<AttrId, AttrId>,
 }
 
 /// An error, or `None` for one that follows from an error already reported.

@@ -43,7 +43,7 @@ impl Resolver<'_> {
                     )
                     .into());
                 }
-                Ok(Place::Up(owners))
+                Ok(Place::Up(self.with_supplied(owners)))
             }
             Path::Down(start, steps) => {
                 let occ = self.occurrence(id, start)?;

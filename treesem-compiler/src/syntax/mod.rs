@@ -35,7 +35,7 @@ pub enum Notation {
 }
 
 /// What syntax errors made the parser skip, so that later stages do not complain of its absence.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Damage {
     pub names: HashSet<String>,
     pub in_grammar: bool,
@@ -57,6 +57,9 @@ pub struct Header {
     /// `parallel above NODES;`
     pub threshold: Option<TokenStream>,
     pub pest: Option<Pest>,
+    pub entries: Vec<Entry>,
+    /// The `serde` feature is on.
+    pub has_serde: bool,
     /// `from "spec.tsem"`.
     pub file: Option<Literal>,
     /// `keep Symbol.attribute;`
@@ -86,6 +89,8 @@ impl Default for Header {
             parallel: None,
             threshold: None,
             pest: None,
+            entries: Vec::new(),
+            has_serde: false,
             file: None,
             keep: Vec::new(),
             #[cfg(feature = "classic")]
@@ -99,6 +104,16 @@ pub struct Pest {
     pub rule_type: TokenStream,
     pub hooks: Vec<Hook>,
     pub aliases: Vec<Alias>,
+    /// `verbatim rule;`
+    pub verbatim: Vec<Name>,
+}
+
+/// `entry Symbol(attribute, ^Owner.attribute) as function;`
+#[derive(Clone)]
+pub struct Entry {
+    pub symbol: Name,
+    pub given: Vec<Reference>,
+    pub function: Name,
 }
 
 /// `rule as Symbol;` or `rule as Symbol::Production;`

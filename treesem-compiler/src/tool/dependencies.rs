@@ -63,7 +63,7 @@ impl Specification {
 fn read_back(text: &str) -> Fallible<Program> {
     let mut sink = Sink::default();
     let spec: Option<Spec> = syntax::classic::parse("translation.ag", text, None, &mut sink)
-        .and_then(|syntax| resolve::resolve(syntax, &mut sink));
+        .and_then(|syntax| resolve::resolve(&syntax, None, &mut sink));
     match (
         spec.as_ref().map(|spec| (spec, &spec.stages[..])),
         sink.diagnostics.iter().find(|diagnostic| diagnostic.is_error),

@@ -54,7 +54,7 @@ fn load_on_this_stack(
     let Loader { sources, mut sink, .. } = loader;
     let compiled = syntax.and_then(|syntax| pipeline::compile(syntax, &mut sink));
     let messages = sink.diagnostics.iter().map(|diagnostic| sources.message(diagnostic)).collect();
-    let compiled = compiled.filter(|it| it.plan.is_some() || it.ordered.only_fails_ase);
+    let compiled = compiled.filter(|it| !sink.has_errors() || it.ordered.only_fails_ase);
     Loaded { messages, specification: compiled.map(|compiled| Specification { sources, compiled }) }
 }
 

@@ -34,7 +34,8 @@ pub fn arrange(mut spec: Spec, traversals: &[Traversal]) -> (Spec, Walks) {
 /// Assigns each `input` attribute of the root just before the first traversal that mentions it.
 fn pass_inputs(spec: &mut Spec, traversals: &mut Vec<Traversal>) {
     let top = spec.grammar.top;
-    for (id, attribute) in spec.attributes.iter().filter(|(_, attribute)| attribute.is_input) {
+    for &id in &spec.inputs {
+        let attribute = &spec.attributes[id];
         if traversals.is_empty() {
             let actions = spec.grammar.productions.table();
             traversals.push(Traversal {
@@ -52,7 +53,8 @@ fn pass_inputs(spec: &mut Spec, traversals: &mut Vec<Traversal>) {
             accesses.any(|access| access.place.attributes().any(|other| other == id))
         };
         let first = traversals.iter().position(mentions).unwrap_or(0);
-        let root = Place::Local(Occ::child(0), Some(id));
+        let is_above = attribute.symbol == spec.grammar.top_symbol();
+        let root = Place::Local(if is_above { Occ::OWN } else { Occ::child(0) }, Some(id));
         let statement =
             Statement::implicit(top, attribute.loc, format!("the input {}", attribute.name), root);
         let statement =

@@ -1,5 +1,8 @@
 //! Storage for values that outlive one function: a cell for one node, a column for a symbol.
 
+use alloc::vec;
+use alloc::vec::Vec;
+
 /// Room for one value. The macro has shown that it is set before it is read.
 pub trait Cell: Default {
     type Value;
@@ -109,6 +112,20 @@ impl<C: Cell> Column<C> {
         let mut column = Column::<C>::new(nodes);
         reached.iter().for_each(|&node| column.0[node as usize].set(initial(node)));
         column
+    }
+
+    pub fn matches(
+        &self,
+        other: &Self,
+        mut accepts: impl FnMut(&C::Value, &C::Value) -> bool,
+    ) -> bool {
+        let mut pairs =
+            self.0.iter().zip(&other.0).map(|(left, right)| (left.peek(), right.peek()));
+        self.0.len() == other.0.len()
+            && pairs.all(|pair| match pair {
+                (Some(left), Some(right)) => accepts(left, right),
+                (left, right) => left.is_none() && right.is_none(),
+            })
     }
 
     #[inline]

@@ -4,9 +4,10 @@
 //! one, so both run the same generated statements.
 
 use super::column::{Cell, Changing, no_value};
-use crate::Tree;
 use crate::diagnostic::Reports;
 use crate::tree::grammar::Grammar;
+use crate::tree::store::Store;
+use alloc::vec::Vec;
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 
@@ -18,10 +19,8 @@ const WRITES_PER_LOCK: usize = 256;
 pub const THREADS_ABOVE: usize = 1023;
 
 #[inline]
-pub fn is_worth_threads<G: Grammar>(tree: &Tree<G>, above: usize) -> bool {
-    let counts =
-        (0..G::SYMBOLS.len() as u32).map(|symbol| G::count(crate::private::nodes(tree), symbol));
-    counts.sum::<usize>() > above && rayon::current_num_threads() > 1
+pub fn is_worth_threads<G: Grammar>(tree: &Store<G>, above: usize) -> bool {
+    tree.count() > above && rayon::current_num_threads() > 1
 }
 
 /// How many more tasks a worker may split into.
@@ -143,7 +142,7 @@ impl<T> Cell for Lent<'_, T> {
 
     #[inline]
     fn take(&mut self) -> T {
-        if let Lent::Own(value) = std::mem::take(self) { value } else { no_value() }
+        if let Lent::Own(value) = core::mem::take(self) { value } else { no_value() }
     }
 }
 

@@ -1,43 +1,72 @@
 use crate::diagnostic::Reports;
 use crate::tree::grammar::{Contains, Grammar};
-use crate::{Diagnostic, Id, Tree};
-use std::fmt;
+use crate::tree::origin::Identity;
+use crate::tree::store::Store;
+use crate::tree::values::{Equal, ZipResults};
+use crate::{Diagnostic, Id};
+use alloc::vec::Vec;
+use core::fmt;
+use core::marker::PhantomData;
 
 /// The `pub` attributes and the diagnostics of one evaluation of a tree.
 ///
 /// `{:?}` prints the tree with its attributes, one node a line.
+///
+/// ```
+/// treesem::treesem! {
+///     mod m;
+///     grammar { Word ::= { text: &'static str }; }
+///     attributes { pub Word.length: usize = self.text.len(); }
+/// }
+/// # fn main() {
+/// let b = m::builder();
+/// let word = b.add(m::Word { text: "four" });
+/// let tree = b.finish(word).unwrap();
+/// let evaluated: treesem::Evaluated<'_, m::Word> = m::evaluate(&tree);
+/// assert_eq!((*evaluated.of(word).length, evaluated.diagnostics()), (4, &[][..]));
+///
+/// let results: treesem::Results<m::Word> = evaluated.into_results();
+/// drop(tree);
+/// assert_eq!(*results.of(word).length, 4);
+/// # }
+/// ```
 // `R` is a parameter so that the type is covariant wherever the attributes are.
-pub struct Evaluated<'tree, G: Grammar, R = <G as Grammar>::Results<'tree>> {
-    tree: &'tree Tree<G>,
+pub struct Evaluated<'tree, G: Grammar, Start = G, R = <G as Grammar>::Results<'tree>> {
+    tree: &'tree Store<G>,
     results: R,
     diagnostics: Vec<Diagnostic>,
+    start: PhantomData<fn() -> Start>,
 }
 
-impl<'tree, G: Grammar> Evaluated<'tree, G> {
+/// An [`Evaluated`] that no longer borrows its tree; its example shows one. It has `PartialEq` and `Eq`
+/// if the `pub` attributes do, and then compares them node by node.
+pub struct Results<G: Grammar> {
+    results: G::Results<'static>,
+    diagnostics: Vec<Diagnostic>,
+    identity: Identity,
+}
+
+impl<'tree, G: Grammar, Start> Evaluated<'tree, G, Start> {
     /// A struct with a reference to each `pub` attribute of the node.
     ///
     /// # Panics
     ///
     /// May panic if the node is not part of the evaluated tree.
     #[inline]
+    #[track_caller]
     pub fn of<S>(&self, node: Id<S>) -> <G as Contains<S>>::Attributes<'_, 'tree>
     where
         G: Contains<S>,
     {
-        G::attributes(&self.results, node)
+        G::attributes(&self.results, Id::new(self.tree.index(node)))
     }
 
     /// A struct with a reference to each `pub` attribute of the root.
-    pub fn root(&self) -> <G as Contains<G>>::Attributes<'_, 'tree>
+    pub fn root(&self) -> <G as Contains<Start>>::Attributes<'_, 'tree>
     where
-        G: Contains<G>,
+        G: Contains<Start>,
     {
         self.of(self.tree.root())
-    }
-
-    /// A struct that owns each `pub` attribute of the root.
-    pub fn into_root(self) -> G::RootAttributes<'tree> {
-        G::take_root(self.results, self.tree.root())
     }
 
     /// Everything that actions gave to `report!`, in the order of the traversals and their actions.
@@ -46,16 +75,75 @@ impl<'tree, G: Grammar> Evaluated<'tree, G> {
     }
 }
 
-impl<'tree, G: Grammar> fmt::Debug for Evaluated<'tree, G> {
+impl<'tree, G: Grammar> Evaluated<'tree, G> {
+    /// A struct that owns each `pub` attribute of the root.
+    pub fn into_root(self) -> G::RootAttributes<'tree> {
+        G::take_root(self.results, self.tree.root())
+    }
+}
+
+impl<G: Grammar, Start> Evaluated<'_, G, Start, G::Results<'static>> {
+    /// Ends the borrow of the tree, which takes `pub` attributes that do not borrow from it.
+    pub fn into_results(self) -> Results<G> {
+        Results {
+            results: self.results,
+            diagnostics: self.diagnostics,
+            identity: self.tree.identity.clone(),
+        }
+    }
+}
+
+impl<G: Grammar> Results<G> {
+    /// As [`Evaluated::of`].
+    #[inline]
+    #[track_caller]
+    pub fn of<S>(&self, node: Id<S>) -> <G as Contains<S>>::Attributes<'_, 'static>
+    where
+        G: Contains<S>,
+    {
+        self.identity.check(node.origin, G::SYMBOLS[G::SYMBOL as usize]);
+        G::attributes(&self.results, node)
+    }
+
+    /// As [`Evaluated::diagnostics`].
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl<G: Grammar<Results<'static>: ZipResults<Equal<false>> + ZipResults<Equal<true>>>> Eq
+    for Results<G>
+{
+}
+
+impl<G: Grammar<Results<'static>: ZipResults<Equal<false>>>> PartialEq for Results<G> {
+    fn eq(&self, other: &Self) -> bool {
+        let is_equal = self.diagnostics == other.diagnostics
+            && self.results.zip(&other.results, &mut Equal::default());
+        if is_equal {
+            self.identity.note_twin(&other.identity);
+        }
+        is_equal
+    }
+}
+
+impl<G: Grammar> fmt::Debug for Results<G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Results").field("diagnostics", &self.diagnostics).finish_non_exhaustive()
+    }
+}
+
+impl<'tree, G: Grammar, Start> fmt::Debug for Evaluated<'tree, G, Start> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.tree.dump(Some(&self.results), f)
     }
 }
 
-pub fn evaluated<'tree, G: Grammar>(
-    tree: &'tree Tree<G>,
+#[inline]
+pub fn evaluated<'tree, G: Grammar, Start>(
+    tree: &'tree Store<G>,
     results: G::Results<'tree>,
     reports: Reports,
-) -> Evaluated<'tree, G> {
-    Evaluated { tree, results, diagnostics: reports.in_order() }
+) -> Evaluated<'tree, G, Start> {
+    Evaluated { tree, results, diagnostics: reports.in_order(), start: PhantomData }
 }

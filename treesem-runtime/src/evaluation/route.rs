@@ -2,6 +2,8 @@
 
 use crate::tree::grammar::Grammar;
 use crate::tree::id::AnyId;
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// What a route does at one node.
 pub enum Step {
@@ -49,11 +51,11 @@ impl Targets {
     fn new<G: Grammar>(nodes: &G::Nodes, symbols: &[u32], step: impl Fn(AnyId) -> Step) -> Self {
         let mut targets = vec![Vec::new(); G::SYMBOLS.len()];
         for &symbol in symbols {
-            targets[symbol as usize] = vec![Target::Unknown; G::count(nodes, symbol)];
+            targets[symbol as usize] = vec![Target::Unknown; G::any_arena(nodes, symbol).count()];
         }
         let mut path = Vec::new();
         for &symbol in symbols {
-            for index in 0..G::count(nodes, symbol) as u32 {
+            for index in 0..G::any_arena(nodes, symbol).count() as u32 {
                 let mut node = AnyId { symbol, index };
                 let found = loop {
                     // Nodes that the root does not reach were never checked, and may lead anywhere.

@@ -12,6 +12,18 @@ const ACTION_RESERVE: usize = 1 << 20;
 const STEP: usize = 4 << 10;
 const SLACK: usize = 256 << 10;
 
+/// Without an operating system there is only the one stack.
+#[cfg(target_os = "none")]
+mod stacker {
+    pub fn remaining_stack() -> Option<usize> {
+        Some(usize::MAX)
+    }
+
+    pub fn grow<T>(_: usize, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Stack {
     /// The lowest address that recursion may reach.
@@ -40,7 +52,7 @@ impl Stack {
 
 #[inline(always)]
 fn position() -> usize {
-    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    let marker = core::mem::MaybeUninit::<u8>::uninit();
     marker.as_ptr().addr()
 }
 
@@ -90,9 +102,9 @@ mod tests {
         if state.0.is_low() {
             (0..1000).for_each(|_| leaf(state))
         } else {
-            descend(std::hint::black_box(state))
+            descend(core::hint::black_box(state))
         }
-        std::hint::black_box(state);
+        core::hint::black_box(state);
     }
 
     #[test]

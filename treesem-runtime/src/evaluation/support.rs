@@ -1,5 +1,7 @@
 //! Small helpers that keep generated code short and its type errors clear.
 
+use alloc::vec::Vec;
+
 #[diagnostic::on_unimplemented(
     message = "this attribute can be read before it is assigned, and `{Self}` has no `Default`",
     label = "needs an initial value",

@@ -1,139 +1,133 @@
+use super::converter::{Content, Converted, Converter, FromPairs, Mapped, Part, range};
 use super::error::ConversionError;
-use super::names::Match;
-use super::{Converted, Converter, FromPairs, Pair};
-use crate::tree::grammar::Grammar;
+use super::names::{Match, RuleId, Shape};
 use crate::{Id, List};
-use pest::RuleType;
-use pest::iterators::Pairs;
-use std::fmt::Display;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Display;
+use core::ops::Range;
+use pest::iterators::Pair;
 
-/// The inner pairs of one node, which its children take in order.
-pub struct Cursor<'c, 'i, G: Grammar, R> {
-    converter: &'c mut Converter<G, R>,
-    symbol: u32,
-    production: usize,
-    pair: Pair<'i, R>,
-    rest: Pairs<'i, R>,
-    /// Children that the Pratt parser has already built.
-    operands: [Option<u32>; 2],
-    /// The fields whose pairs the children pass over.
-    fields: &'static [&'static str],
+/// The inner pairs of one node, each already given to a child or a field.
+pub struct Cursor<'c, 'b, 'i, G: Mapped> {
+    pub(super) converter: &'c mut Converter<'b, 'i, G>,
+    pub(super) pair: &'c Pair<'i, G::Rule>,
+    pub(super) shape: &'static Shape,
+    /// Where its items start.
+    pub(super) first: usize,
+    /// The text of a leaf or an operator.
+    pub(super) own_text: Option<Range<usize>>,
 }
 
-impl<'c, 'i, G: Grammar, R: RuleType> Cursor<'c, 'i, G, R> {
-    pub(super) fn new(
-        converter: &'c mut Converter<G, R>,
-        symbol: u32,
-        production: usize,
-        pair: Pair<'i, R>,
-        pair_is_child: bool,
-        operands: [Option<u32>; 2],
-    ) -> Self {
-        let rest =
-            if pair_is_child { Pairs::single(pair.clone()) } else { pair.clone().into_inner() };
-        Cursor { converter, symbol, production, pair, rest, operands, fields: &[] }
-    }
-
-    pub fn expect_fields(&mut self, fields: &'static [&'static str]) {
-        self.fields = fields;
-    }
-
-    pub fn one<S>(&mut self, name: &str) -> Converted<Id<S>>
+impl<'i, G: Mapped> Cursor<'_, '_, 'i, G> {
+    #[inline]
+    pub fn one<S>(&mut self, child: usize) -> Converted<Id<S>>
     where
-        G: FromPairs<'i, R, S>,
+        G: FromPairs<'i, S>,
     {
-        if G::SYMBOL == self.symbol
-            && let Some(operand) = self.operands.iter_mut().find_map(Option::take)
-        {
-            return Ok(Id::new(operand));
+        Ok(self.optional(child)?.expect("the pairs were matched to the children"))
+    }
+
+    #[inline]
+    pub fn optional<S>(&mut self, child: usize) -> Converted<Option<Id<S>>>
+    where
+        G: FromPairs<'i, S>,
+    {
+        match self.take(Part::Child(child), &mut self.first.clone()) {
+            Content::Pair(pair, rule) if self.converter.matched(rule, G::SYMBOL) == Match::None => {
+                self.converter.convert_meant(pair, rule).map(Some)
+            }
+            Content::Pair(pair, rule) => self.converter.convert(pair, rule).map(Some),
+            Content::Operand(index) => Ok(Some(self.converter.builder.id(index))),
+            Content::Used => Ok(None),
         }
-        let Some(pair) = self.peek() else {
-            return Err(self.error(&self.pair, format_args!("has no pair left for `{name}`")));
+    }
+
+    pub fn list<S>(&mut self, child: usize) -> Converted<List<S>>
+    where
+        G: FromPairs<'i, S>,
+    {
+        let (builder, mut at, mut group) =
+            (self.converter.builder, self.first, Vec::new().into_iter());
+        let mut next = || loop {
+            if let Some((pair, rule)) = group.next() {
+                return Some(self.converter.convert(pair, rule));
+            }
+            let Content::Pair(pair, rule) = self.take(Part::Child(child), &mut at) else {
+                return None;
+            };
+            if self.converter.matched(rule, G::SYMBOL) != Match::None {
+                return Some(self.converter.convert(pair, rule));
+            }
+            // Named like the list: it is an element, or else it holds the elements.
+            let inner: Vec<(Pair<'i, G::Rule>, RuleId)> =
+                self.converter.inner(pair.clone()).collect();
+            let is_element =
+                |it: &(_, RuleId)| self.converter.matched(it.1, G::SYMBOL) != Match::None;
+            if !inner.iter().all(is_element) || inner.is_empty() && pair.as_node_tag().is_some() {
+                return Some(self.converter.convert_meant(pair, rule));
+            }
+            group = inner.into_iter();
         };
-        self.rest.next();
-        self.converter.convert(pair)
-    }
-
-    pub fn optional<S>(&mut self) -> Converted<Option<Id<S>>>
-    where
-        G: FromPairs<'i, R, S>,
-    {
-        let Some(pair) = self.peek() else { return Ok(None) };
-        if matches!(self.converter.names.find(G::SYMBOL, pair.as_rule()), Match::None) {
-            return Ok(None);
-        }
-        self.rest.next();
-        self.converter.convert(pair).map(Some)
-    }
-
-    pub fn list<S>(&mut self) -> Converted<List<S>>
-    where
-        G: FromPairs<'i, R, S>,
-    {
-        let mut elements = Vec::new();
-        while let Some(element) = self.optional()? {
-            elements.push(element);
-        }
-        Ok(self.converter.builder.list(elements))
+        let mut failure = None;
+        let list = builder
+            .list(core::iter::from_fn(|| next()?.map_err(|error| failure = Some(error)).ok()));
+        failure.map_or(Ok(list), Err)
     }
 
     /// Converts the text of the inner pair named like the field, or else that of the node's pair.
     /// In a production with children, a field without a pair reads as the empty text, unless the
     /// pair is an operator.
+    #[inline]
     pub fn field<T, E: Display>(
         &mut self,
-        name: &'static str,
+        field: usize,
         convert: impl FnOnce(&'i str) -> Result<T, E>,
     ) -> Converted<T> {
-        let mut inner = self.pair.clone().into_inner();
-        let named = inner.find(|pair| self.converter.names.is_field(pair.as_rule(), name));
-        let own_text = self.pair.clone().into_inner().next().is_none() || self.is_leaf();
-        let text = match &named {
-            Some(pair) => pair.as_str(),
-            None if own_text => self.pair.as_str(),
-            None => "",
+        let (named, text) = match self.take(Part::Field(field), &mut self.first.clone()) {
+            Content::Pair(pair, rule) => {
+                let text = self.converter.trimmed(range(&pair), rule, false);
+                (Some(pair), text)
+            }
+            _ => (None, self.own_text.clone().unwrap_or_default()),
         };
+        let text = &self.converter.input[text];
         convert(text).map_err(|cause| {
             let shown: String = text.chars().take(40).collect();
-            let message = format!("`{shown}` is not a valid {name}: {cause}");
-            ConversionError::at(named.as_ref().unwrap_or(&self.pair), message)
+            let message = format!("`{shown}` is not a valid {}: {cause}", self.shape.fields[field]);
+            ConversionError::at(named.as_ref().unwrap_or(self.pair), message)
         })
     }
 
-    pub(super) fn finish(mut self) -> Converted<()> {
-        if self.operands != [None, None] {
-            return Err(
-                self.error(&self.pair, format_args!("has too few children for an operator"))
-            );
+    /// `None` if the field's pair is absent. A leaf that could have no such pair is its own.
+    pub fn optional_field<T, U: Into<Option<T>>, E: Display>(
+        &mut self,
+        field: usize,
+        has_converter: bool,
+        convert: impl FnOnce(&'i str) -> Result<U, E>,
+    ) -> Converted<Option<T>> {
+        let items = &self.converter.items[self.first..];
+        let is_its_own = self.own_text.is_some()
+            && (has_converter || self.shape.fields.len() == 1)
+            && !self.converter.names.has_rule_for(self.shape.fields[field])
+            && !items.iter().any(|item| matches!(item.part, Part::Field(_)));
+        if is_its_own || items.iter().any(|item| item.part == Part::Field(field)) {
+            self.field(field, convert).map(Into::into)
+        } else {
+            Ok(None)
         }
-        match self.peek() {
-            Some(extra) if !self.is_leaf() => {
-                Err(self.error(&extra, format_args!("has no child left for this pair")))
+    }
+
+    /// The next item of the part from `at` on.
+    #[inline]
+    fn take(&mut self, part: Part, at: &mut usize) -> Content<'i, G::Rule> {
+        while let Some(item) = self.converter.items.get_mut(*at) {
+            *at += 1;
+            if item.part == part {
+                return core::mem::replace(&mut item.content, Content::Used);
             }
-            _ => Ok(()),
         }
-    }
-
-    fn peek(&mut self) -> Option<Pair<'i, R>> {
-        loop {
-            let pair = self.rest.peek()?;
-            let names = &mut self.converter.names;
-            let is_field = self.fields.iter().any(|field| names.is_field(pair.as_rule(), field));
-            if !is_field && !names.is_ignored(pair.as_rule()) {
-                return Some(pair);
-            }
-            self.rest.next();
-        }
-    }
-
-    fn is_leaf(&self) -> bool {
-        self.converter.names.shapes[self.symbol as usize][self.production].children.is_empty()
-    }
-
-    fn error(&self, pair: &Pair<'i, R>, problem: std::fmt::Arguments<'_>) -> Box<ConversionError> {
-        let symbol = G::SYMBOLS[self.symbol as usize];
-        let name = self.converter.names.shapes[self.symbol as usize][self.production].name;
-        let separator = if name.is_empty() { "" } else { "::" };
-        ConversionError::at(pair, format!("`{symbol}{separator}{name}` {problem}"))
+        Content::Used
     }
 }

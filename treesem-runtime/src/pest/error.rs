@@ -1,8 +1,27 @@
-use crate::Span;
+use crate::{Diagnostic, Span};
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
 use pest::RuleType;
-use std::fmt;
+use pest::iterators::Pair;
 
 /// A pest parse does not fit the grammar, or a token's text is not a value of its type.
+///
+/// ```
+/// # use pest::Parser as _;
+/// #[derive(pest_derive::Parser)]
+/// #[grammar_inline = "byte = { ASCII_DIGIT+ }"]
+/// struct Parser;
+/// treesem::treesem! { mod m; grammar { Byte ::= { value: u8 }; } pest Rule; }
+///
+/// # fn main() {
+/// let error = m::from_pest(Parser::parse(Rule::byte, "300").unwrap().next().unwrap()).unwrap_err();
+/// assert_eq!((&*error.rule, error.span.range(), error.line, error.column), ("byte", 0..3, 1, 1));
+/// assert!(treesem::Diagnostic::from(error).message.starts_with("`300` is not a valid value"));
+/// # }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ConversionError {
@@ -16,15 +35,51 @@ pub struct ConversionError {
     pub column: usize,
     /// What is wrong with it.
     pub message: String,
+    /// Where inner pairs do not fit: their rules.
+    pub found: Vec<String>,
+    /// And the children that they should have filled, as in `body: Stmt*`.
+    pub expected: Vec<String>,
 }
 
 impl ConversionError {
     #[cold]
-    pub(crate) fn at<R: RuleType>(pair: &super::Pair<'_, R>, message: String) -> Box<Self> {
+    pub(crate) fn at<R: RuleType>(pair: &Pair<'_, R>, message: String) -> Box<Self> {
         let (line, column) = pair.line_col();
-        let span = Span::new(super::range(pair)).unwrap_or_default();
+        let span = Span::new(pair.as_span().start()..pair.as_span().end());
         let rule = format!("{:?}", pair.as_rule());
-        Box::new(ConversionError { rule, span, line, column, message })
+        Box::new(ConversionError {
+            rule,
+            span,
+            line,
+            column,
+            message,
+            found: Vec::new(),
+            expected: Vec::new(),
+        })
+    }
+
+    #[cold]
+    pub(crate) fn unfit<R: RuleType>(
+        pair: &Pair<'_, R>,
+        mut message: String,
+        found: Vec<String>,
+        expected: Vec<String>,
+    ) -> Box<Self> {
+        const MOST: usize = 12;
+        if !found.is_empty() {
+            let more = if found.len() > MOST { ", ..." } else { "" };
+            message += &format!("; found {}{more}", found[..found.len().min(MOST)].join(", "));
+            message.extend(
+                (!expected.is_empty()).then(|| format!("; expected {}", expected.join(", "))),
+            );
+        }
+        Box::new(ConversionError { found, expected, ..*ConversionError::at(pair, message) })
+    }
+}
+
+impl From<ConversionError> for Diagnostic {
+    fn from(error: ConversionError) -> Self {
+        Diagnostic::new(error.span, error.message)
     }
 }
 
@@ -34,4 +89,4 @@ impl fmt::Display for ConversionError {
     }
 }
 
-impl std::error::Error for ConversionError {}
+impl core::error::Error for ConversionError {}

@@ -1,22 +1,54 @@
 use super::Tree;
-use super::grammar::{Children, Contains, Grammar};
+use super::grammar::{Children, Contains, FOREIGN, Grammar};
 use super::id::{AnyId, Id, List};
-use crate::Span;
-use std::cell::RefCell;
-use std::fmt;
-use std::ops::Range;
+use super::origin::Identity;
+use super::spans::Spans;
+use super::store::Store;
+use crate::source::span::Bytes;
+use crate::{FileId, Span};
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cell::RefCell;
+use core::fmt;
+use core::ops::Range;
 
 const SHORT_LIST: usize = 8;
 
 /// Builds a [`Tree`] from the leaves up. The generated `builder()` makes one.
 ///
 /// Its methods take `&self`, so calls can nest and closures can share it. Nodes may be added in any
-/// order, and those that the root does not reach are ignored.
+/// order, and those that the root does not reach are ignored. `G` is the grammar's first symbol.
+///
+/// ```
+/// use treesem::{Builder, Id};
+/// treesem::treesem! { mod m; grammar { Sum ::= terms: Term*; token Term { value: u32 } } }
+///
+/// fn term(b: &Builder<m::Sum>, at: usize, value: u32) -> Id<m::Term> {
+///     b.add_at(at..at + 1, m::Term { value })
+/// }
+///
+/// # fn main() {
+/// let b = m::builder();
+/// let root = b.add(m::Sum { terms: b.list([term(&b, 0, 3), term(&b, 2, 4)]) });
+/// assert_eq!(b.finish(root).unwrap().walk::<m::Term>().count(), 2);
+/// # }
+/// ```
 pub struct Builder<G: Grammar> {
     state: RefCell<State<G>>,
+    identity: Identity,
 }
 
 /// Why [`Builder::finish`] gave no tree.
+///
+/// ```
+/// treesem::treesem! { mod m; grammar { Pair ::= left: Leaf, right: Leaf; token Leaf {} } }
+/// # fn main() {
+/// let b = m::builder();
+/// let leaf = b.add(m::Leaf {});
+/// let root = b.add(m::Pair { left: leaf, right: leaf });
+/// assert!(matches!(b.finish(root), Err(treesem::BuildError::SharedNode { .. })));
+/// # }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BuildError {
@@ -48,11 +80,14 @@ pub enum BuildError {
 
 struct State<G: Grammar> {
     nodes: G::Nodes,
-    spans: Vec<Vec<Span>>,
+    spans: Spans,
+    file: FileId,
     /// The nodes that have no parent yet. While each new node takes its children off the top, the
     /// arenas are in post-order and need no other check.
     parentless: Vec<AnyId>,
     in_post_order: bool,
+    /// Nodes with a child that is known to be of another builder, and that child's symbol.
+    misfits: Vec<(AnyId, u32)>,
     error: Option<BuildError>,
 }
 
@@ -60,12 +95,14 @@ impl<G: Grammar> Default for Builder<G> {
     fn default() -> Self {
         let state = State {
             nodes: G::Nodes::default(),
-            spans: Vec::new(),
+            spans: Spans::default(),
+            file: FileId::default(),
             parentless: Vec::new(),
             in_post_order: true,
+            misfits: Vec::new(),
             error: None,
         };
-        Builder { state: RefCell::new(state) }
+        Builder { state: RefCell::new(state), identity: Identity::fresh() }
     }
 }
 
@@ -76,27 +113,77 @@ impl<G: Grammar> Builder<G> {
     where
         G: Contains<S>,
     {
-        let state = &mut *self.state.borrow_mut();
-        let (parentless, in_post_order) = (&mut state.parentless, &mut state.in_post_order);
-        let visit = |_, child| *in_post_order &= parentless.pop() == Some(child);
-        G::children(&node, &mut Children { nodes: &state.nodes, visit });
-
-        let used = G::arena(&state.nodes).nodes.len();
-        let index = state.next_index(used, G::SYMBOL);
-        G::arena_mut(&mut state.nodes).nodes.push(node);
-        state.parentless.push(AnyId { symbol: G::SYMBOL, index });
-        Id::new(index)
+        self.insert(&mut self.state.borrow_mut(), node)
     }
 
-    /// Adds a node that covers the given bytes of the source.
+    /// Adds a node that covers the given bytes of the current [file](Self::set_file).
     #[inline]
     pub fn add_at<S>(&self, span: Range<usize>, node: S) -> Id<S>
     where
         G: Contains<S>,
     {
-        let id = self.add(node);
-        self.state.borrow_mut().set_span(AnyId { symbol: G::SYMBOL, index: id.index }, span);
+        let state = &mut *self.state.borrow_mut();
+        let id = self.insert(state, node);
+        match Bytes::new(&span) {
+            Some(bytes) => state.spans.push(AnyId::new(G::SYMBOL, id.index), state.file, bytes),
+            None => state.fail(BuildError::BadSpan { span }),
+        }
         id
+    }
+
+    /// Adds a node with a [`Span`], such as that of a node in another tree.
+    #[inline]
+    pub fn add_spanned<S>(&self, span: Span, node: S) -> Id<S>
+    where
+        G: Contains<S>,
+    {
+        let state = &mut *self.state.borrow_mut();
+        let id = self.insert(state, node);
+        if span != Span::default() {
+            state.spans.push(
+                AnyId::new(G::SYMBOL, id.index),
+                span.file(),
+                Bytes::new(&span.range()).unwrap_or_default(),
+            );
+        }
+        id
+    }
+
+    /// Says which file the bytes of the nodes from here on are in.
+    pub fn set_file(&self, file: FileId) {
+        self.state.borrow_mut().file = file;
+    }
+
+    #[cfg(feature = "pest")]
+    pub(crate) fn file(&self) -> FileId {
+        self.state.borrow().file
+    }
+
+    #[inline]
+    pub(crate) fn id<S>(&self, index: u32) -> Id<S> {
+        Id::from_origin(index, self.identity.origin())
+    }
+
+    #[inline]
+    fn insert<S>(&self, state: &mut State<G>, node: S) -> Id<S>
+    where
+        G: Contains<S>,
+    {
+        let index = state.next_index(G::arena(&state.nodes).nodes.len(), G::SYMBOL);
+        let State { nodes, parentless, in_post_order, misfits, .. } = state;
+        let visit = |_, child: AnyId| {
+            if parentless.pop() != Some(child) {
+                *in_post_order = false;
+                misfits.extend(
+                    (child.index == FOREIGN)
+                        .then_some((AnyId::new(G::SYMBOL, index), child.symbol)),
+                );
+            }
+        };
+        G::children(&node, &mut Children { nodes, visit, identity: Some(&self.identity) });
+        G::arena_mut(nodes).nodes.push(node);
+        parentless.push(AnyId::new(G::SYMBOL, index));
+        self.id(index)
     }
 
     /// Makes the value of a `Symbol*` child.
@@ -121,7 +208,7 @@ impl<G: Grammar> Builder<G> {
             false => pool.extend(many),
         }
         state.next_index(start + len, G::SYMBOL);
-        List::new(start as u32, len as u32)
+        List::new(start as u32, len as u32, self.identity.origin())
     }
 
     /// Checks that the nodes under `root` form a tree, and returns it.
@@ -130,18 +217,64 @@ impl<G: Grammar> Builder<G> {
     ///
     /// See [`BuildError`].
     pub fn finish(self, root: Id<G>) -> Result<Tree<G>, BuildError> {
-        let State { mut nodes, mut spans, parentless, in_post_order, error } =
-            self.state.into_inner();
-        if let Some(error) = error {
-            return Err(error);
-        }
-        let top = AnyId { symbol: 0, index: root.index };
-        let regular = in_post_order && parentless == [top];
-        let post_order = if regular { None } else { Some(checked_post_order::<G>(&nodes, top)?) };
-        G::seal(&mut nodes);
-        spans.iter_mut().for_each(Vec::shrink_to_fit);
-        Ok(Tree { nodes, root, spans, post_order })
+        self.finish_any(0, root)
     }
+
+    /// The same for a root of any symbol, to evaluate through an `entry`.
+    ///
+    /// # Errors
+    ///
+    /// See [`BuildError`].
+    pub fn finish_at<S>(self, root: Id<S>) -> Result<Tree<G, S>, BuildError>
+    where
+        G: Contains<S>,
+    {
+        self.finish_any(G::SYMBOL, root)
+    }
+
+    fn finish_any<S>(self, symbol: u32, root: Id<S>) -> Result<Tree<G, S>, BuildError> {
+        let State { nodes, spans, parentless, in_post_order, misfits, error, .. } =
+            self.state.into_inner();
+        error.map_or(Ok(()), Err)?;
+        let top = AnyId::new(
+            symbol,
+            if self.identity.accepts(root.origin) { root.index } else { FOREIGN },
+        );
+        let is_regular = in_post_order && parentless == [top];
+        let tree = check_tree::<G, S>(nodes, top, spans, self.identity, is_regular)?;
+        if misfits.is_empty() {
+            return Ok(tree);
+        }
+        let foreign = tree
+            .store
+            .preorder()
+            .find_map(|visit| misfits.iter().find(|misfit| misfit.0 == visit.node));
+        let foreign = foreign
+            .map(|&(_, symbol)| BuildError::ForeignNode { symbol: G::SYMBOLS[symbol as usize] });
+
+        foreign.map_or(Ok(tree), Err)
+    }
+}
+
+/// `is_regular`: the arenas are known to hold one tree, in post-order.
+pub(super) fn check_tree<G: Grammar, S>(
+    mut nodes: G::Nodes,
+    root: AnyId,
+    mut spans: Spans,
+    identity: Identity,
+    is_regular: bool,
+) -> Result<Tree<G, S>, BuildError> {
+    let order = if is_regular { None } else { Some(checked_post_order::<G>(&nodes, root)?) };
+    let is_needed = |order: &Vec<Vec<u32>>| {
+        !order
+            .iter()
+            .zip(G::counts(&nodes))
+            .all(|(order, count)| order.iter().copied().eq(0..count as u32))
+    };
+    let post_order = order.filter(is_needed);
+    (0..G::SYMBOLS.len() as u32).for_each(|symbol| G::any_arena_mut(&mut nodes, symbol).seal());
+    spans.seal();
+    Ok(Tree::new(Store { nodes, root, spans, post_order, identity }))
 }
 
 impl<G: Grammar> State<G> {
@@ -151,21 +284,6 @@ impl<G: Grammar> State<G> {
             self.fail(BuildError::TooManyNodes { symbol: G::SYMBOLS[symbol as usize] });
         }
         used as u32
-    }
-
-    #[inline]
-    fn set_span(&mut self, node: AnyId, range: Range<usize>) {
-        let Some(span) = Span::new(range.clone()) else {
-            return self.fail(BuildError::BadSpan { span: range });
-        };
-        if self.spans.is_empty() {
-            self.spans.resize_with(G::SYMBOLS.len(), Vec::new);
-        }
-        let spans = &mut self.spans[node.symbol as usize];
-        if spans.len() != node.index as usize {
-            spans.resize(node.index as usize, Span::default());
-        }
-        spans.push(span);
     }
 
     #[cold]
@@ -178,8 +296,7 @@ fn checked_post_order<G: Grammar>(
     nodes: &G::Nodes,
     root: AnyId,
 ) -> Result<Vec<Vec<u32>>, BuildError> {
-    let symbols = 0..G::SYMBOLS.len() as u32;
-    let mut seen: Vec<_> = symbols.map(|symbol| vec![false; G::count(nodes, symbol)]).collect();
+    let mut seen: Vec<_> = G::counts(nodes).map(|count| vec![false; count]).collect();
     let mut order = vec![Vec::new(); G::SYMBOLS.len()];
     let mut pending = vec![root];
     // Right-to-left preorder, which reversed is post-order.
@@ -218,27 +335,30 @@ impl fmt::Display for BuildError {
     }
 }
 
-impl std::error::Error for BuildError {}
+impl core::error::Error for BuildError {}
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::tree::arena::{AnyArena, Arena};
     use crate::tree::dump::Description;
 
     struct Empty;
 
     impl Grammar for Empty {
-        type Nodes = ();
+        type Nodes = Arena<()>;
         type Results<'tree> = ();
         type RootAttributes<'tree> = ();
         const SYMBOLS: &'static [&'static str] = &["Empty"];
 
-        fn count((): &(), _: u32) -> usize {
-            0
+        fn any_arena(nodes: &Self::Nodes, _: u32) -> &dyn AnyArena {
+            nodes
         }
-        fn seal((): &mut ()) {}
-        fn children_of((): &(), _: AnyId, _: &mut dyn FnMut(&'static str, AnyId)) {}
-        fn describe((): &(), _: Option<&()>, _: AnyId, _: &mut Description) {}
+        fn any_arena_mut(nodes: &mut Self::Nodes, _: u32) -> &mut dyn AnyArena {
+            nodes
+        }
+        fn children_of(_: &Self::Nodes, _: AnyId, _: &mut dyn FnMut(&'static str, AnyId)) {}
+        fn describe(_: &Self::Nodes, _: Option<&()>, _: AnyId, _: &mut Description) {}
         fn take_root<'tree>((): Self::Results<'tree>, _: Id<Self>) -> Self::RootAttributes<'tree> {}
     }
 

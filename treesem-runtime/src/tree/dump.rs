@@ -2,7 +2,9 @@
 
 use super::Tree;
 use super::grammar::Grammar;
-use std::fmt::{self, Debug, Write};
+use super::store::Store;
+use alloc::string::String;
+use core::fmt::{self, Debug, Write};
 
 /// Past this depth a line states its depth, so that the text stays linear in the tree.
 const MAX_INDENT: usize = 40;
@@ -42,7 +44,7 @@ pub trait ShowAny {
 
 impl<T> ShowAny for &Shown<'_, T> {}
 
-impl<G: Grammar> Tree<G> {
+impl<G: Grammar> Store<G> {
     pub(crate) fn dump(
         &self,
         results: Option<&G::Results<'_>>,
@@ -63,8 +65,8 @@ impl<G: Grammar> Tree<G> {
     }
 }
 
-impl<G: Grammar> Debug for Tree<G> {
+impl<G: Grammar, Start> Debug for Tree<G, Start> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.dump(None, f)
+        self.store.dump(None, f)
     }
 }

@@ -1,7 +1,9 @@
 //! What the macro tells the runtime about a grammar. Both traits are implemented on the root type.
 
+use super::arena::{AnyArena, Arena};
 use super::dump::Description;
 use super::id::{AnyId, Id, List};
+use super::origin::{Identity, Origin};
 
 /// Receives the name and id of a child.
 pub type VisitChild<'a> = &'a mut dyn FnMut(&'static str, AnyId);
@@ -16,8 +18,8 @@ pub trait Grammar: Sized {
     /// The symbols' names, by number. The root comes first.
     const SYMBOLS: &'static [&'static str];
 
-    fn count(nodes: &Self::Nodes, symbol: u32) -> usize;
-    fn seal(nodes: &mut Self::Nodes);
+    fn any_arena(nodes: &Self::Nodes, symbol: u32) -> &dyn AnyArena;
+    fn any_arena_mut(nodes: &mut Self::Nodes, symbol: u32) -> &mut dyn AnyArena;
     fn children_of(nodes: &Self::Nodes, node: AnyId, visit: VisitChild<'_>);
     fn describe(
         nodes: &Self::Nodes,
@@ -29,6 +31,11 @@ pub trait Grammar: Sized {
         results: Self::Results<'tree>,
         root: Id<Self>,
     ) -> Self::RootAttributes<'tree>;
+
+    /// How many nodes each symbol has.
+    fn counts(nodes: &Self::Nodes) -> impl Iterator<Item = usize> {
+        (0..Self::SYMBOLS.len() as u32).map(|symbol| Self::any_arena(nodes, symbol).count())
+    }
 }
 
 #[diagnostic::on_unimplemented(message = "`{S}` is not a symbol of the grammar of `{Self}`")]
@@ -51,58 +58,12 @@ pub trait Contains<S>: Grammar {
         Self: 'a;
 }
 
-/// The nodes of one symbol, and the elements of all lists of that symbol.
-pub struct Arena<S> {
-    pub(crate) nodes: Vec<S>,
-    pub(crate) lists: Vec<Id<S>>,
-    /// Each element of `lists` is its own position there, as is usual for a symbol that only
-    /// occurs in lists. Reading them can then be skipped.
-    lists_count_up: bool,
-}
-
-impl<S> Default for Arena<S> {
-    fn default() -> Self {
-        Arena { nodes: Vec::new(), lists: Vec::new(), lists_count_up: false }
-    }
-}
-
-impl<S> Arena<S> {
-    #[inline]
-    pub fn count(&self) -> usize {
-        self.nodes.len()
-    }
-
-    /// Called once, when the tree is complete.
-    pub fn seal(&mut self) {
-        self.lists_count_up = self.lists.iter().zip(0..).all(|(id, position)| id.index == position);
-        self.nodes.shrink_to_fit();
-        self.lists.shrink_to_fit();
-    }
-
-    #[inline]
-    pub fn node(&self, id: Id<S>) -> &S {
-        &self.nodes[id.index as usize]
-    }
-
-    #[inline]
-    pub fn list(&self, list: List<S>) -> &[Id<S>] {
-        &self.lists[list.range()]
-    }
-
-    #[inline]
-    pub fn elements(
-        &self,
-        list: List<S>,
-    ) -> impl DoubleEndedIterator<Item = Id<S>> + ExactSizeIterator {
-        let (lists, count_up) = (&self.lists[..], self.lists_count_up);
-        list.range().map(move |at| if count_up { Id::new(at as u32) } else { lists[at] })
-    }
-}
-
 /// Hands each child of a node to a closure.
 pub struct Children<'a, G: Grammar, F> {
     pub(crate) nodes: &'a G::Nodes,
     pub(crate) visit: F,
+    /// For a new node: the tree that its children must be of.
+    pub(crate) identity: Option<&'a Identity>,
 }
 
 impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
@@ -111,7 +72,8 @@ impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
     where
         G: Contains<S>,
     {
-        (self.visit)(name, AnyId { symbol: G::SYMBOL, index: child.index });
+        let index = if self.is_ours(child.origin) { child.index } else { FOREIGN };
+        (self.visit)(name, AnyId { symbol: G::SYMBOL, index });
     }
 
     #[inline]
@@ -129,10 +91,21 @@ impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
     where
         G: Contains<S>,
     {
-        match G::arena(self.nodes).lists.get(list.range()) {
+        match G::arena(self.nodes).lists.get(list.range()).filter(|_| self.is_ours(list.origin)) {
             Some(elements) => elements.iter().rev().for_each(|&child| self.one(name, child)),
-            // A list from another builder: name a node that cannot exist.
-            None => self.one(name, Id::<S>::new(u32::MAX)),
+            None => self.one(name, Id::<S>::new(FOREIGN)),
         }
     }
+
+    #[inline]
+    fn is_ours(&self, origin: Origin) -> bool {
+        self.identity.is_none_or(|identity| identity.accepts(origin))
+    }
+}
+
+/// Stands for a child from another builder. No node has this number.
+pub(crate) const FOREIGN: u32 = u32::MAX;
+
+pub fn children_of<G: Contains<S>, S>(nodes: &G::Nodes, index: u32, visit: VisitChild<'_>) {
+    G::children(G::arena(nodes).at(index), &mut Children { nodes, visit, identity: None });
 }

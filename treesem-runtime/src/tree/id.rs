@@ -1,24 +1,47 @@
-use std::cmp::Ordering;
-use std::fmt;
-use std::hash::{Hash, Hasher};
-use std::marker::PhantomData;
+use super::origin::Origin;
+use core::cmp::Ordering;
+use core::fmt;
+use core::hash::{Hash, Hasher};
+use core::marker::PhantomData;
 
 /// A node of symbol `S` in one tree. Index the [`Tree`](crate::Tree) with it.
+///
+/// ```
+/// treesem::treesem! { mod m; grammar { Word ::= { text: &'static str }; } }
+/// # fn main() {
+/// let b = m::builder();
+/// let word: treesem::Id<m::Word> = b.add(m::Word { text: "hi" });
+/// assert_eq!(b.finish(word).unwrap()[word].text, "hi");
+/// # }
+/// ```
 pub struct Id<S> {
     pub(crate) index: u32,
+    pub(crate) origin: Origin,
     symbol: PhantomData<fn() -> S>,
 }
 
 /// The children that fill a `Symbol*` slot. Index the [`Tree`](crate::Tree) with it for a slice of
 /// ids. The default is the empty list.
+///
+/// ```
+/// treesem::treesem! { mod m; grammar { Line ::= words: Word*; token Word {} } }
+/// # fn main() {
+/// let b = m::builder();
+/// let word = b.add(m::Word {});
+/// let words: treesem::List<m::Word> = b.list([word]);
+/// let root = b.add(m::Line { words });
+/// assert_eq!(b.finish(root).unwrap()[words], [word]);
+/// # }
+/// ```
 pub struct List<S> {
     pub(crate) start: u32,
     pub(crate) len: u32,
+    pub(crate) origin: Origin,
     symbol: PhantomData<fn() -> S>,
 }
 
 /// A node of any symbol.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct AnyId {
     pub symbol: u32,
     pub index: u32,
@@ -36,14 +59,19 @@ pub const NO_NODE: AnyId = AnyId { symbol: u32::MAX, index: u32::MAX };
 impl<S> Id<S> {
     #[inline]
     pub(crate) fn new(index: u32) -> Self {
-        Id { index, symbol: PhantomData }
+        Id::from_origin(index, Origin::default())
+    }
+
+    #[inline]
+    pub(crate) fn from_origin(index: u32, origin: Origin) -> Self {
+        Id { index, origin, symbol: PhantomData }
     }
 }
 
 impl<S> List<S> {
     #[inline]
-    pub(crate) fn new(start: u32, len: u32) -> Self {
-        List { start, len, symbol: PhantomData }
+    pub(crate) fn new(start: u32, len: u32, origin: Origin) -> Self {
+        List { start, len, origin, symbol: PhantomData }
     }
 
     /// The number of elements.
@@ -61,7 +89,7 @@ impl<S> List<S> {
     }
 
     #[inline]
-    pub(crate) fn range(self) -> std::ops::Range<usize> {
+    pub(crate) fn range(self) -> core::ops::Range<usize> {
         self.start as usize..self.start as usize + self.len as usize
     }
 }
@@ -135,7 +163,7 @@ impl<S> Hash for List<S> {
 
 impl<S> Default for List<S> {
     fn default() -> Self {
-        List::new(0, 0)
+        List::new(0, 0, Origin::default())
     }
 }
 

@@ -1,46 +1,72 @@
 //! Trees: one arena per symbol, with 32-bit ids for children.
 
-pub mod access;
+pub mod arena;
 pub mod builder;
 pub mod dump;
 pub mod grammar;
 pub mod id;
+pub mod lookup;
+pub mod origin;
+mod spans;
+pub mod store;
+#[cfg(feature = "serde")]
+pub mod stored;
+pub mod values;
 
 use crate::Span;
+use core::marker::PhantomData;
+use core::ops::Index;
 use grammar::{Contains, Grammar};
-use id::{AnyId, Id, List};
-use std::ops::Index;
+use id::{Id, List};
+use lookup::{Lookup, Node, Position};
+use store::Store;
 
-/// A finished tree of the grammar whose root symbol is `G`.
+/// A finished tree of the grammar whose first symbol is `G`. Its root is a `Start`.
 ///
-/// `tree[id]` is the node, to match on, and `tree[list]` a slice of ids. Both panic, or give some
-/// other node, if the id belongs to another tree. `{:?}` prints the tree, one node a line.
-pub struct Tree<G: Grammar> {
-    nodes: G::Nodes,
-    root: Id<G>,
-    /// By symbol and node; shorter than the arena where the last nodes have no span.
-    spans: Vec<Vec<Span>>,
-    /// By symbol, the nodes in post-order. `None` when that is the order of the arenas.
-    post_order: Option<Vec<Vec<u32>>>,
+/// `tree[id]` is the node, to match on, and `tree[list]` a slice of ids. In a debug build, an id of
+/// another tree is a panic that says so. `{:?}` prints the tree, one node a line.
+///
+/// It has `Clone`, `PartialEq`, `Eq` and `Hash` if all fields have them, and with the feature `serde`
+/// also `Serialize` and `Deserialize`. Trees are equal if their shapes, fields and spans are.
+///
+/// ```
+/// treesem::treesem! { mod m; grammar { Sum ::= terms: Term*; token Term { value: u32 } } }
+/// # fn main() {
+/// let b = m::builder();
+/// let root = b.add(m::Sum { terms: b.list([3, 4].map(|value| b.add(m::Term { value }))) });
+/// let tree: treesem::Tree<m::Sum> = b.finish(root).unwrap();
+/// let terms = &tree[tree[tree.root()].terms];
+/// assert_eq!(terms.iter().map(|&term| tree[term].value).sum::<u32>(), 7);
+/// assert_eq!(tree.clone(), tree);
+/// # }
+/// ```
+pub struct Tree<G: Grammar, Start = G> {
+    store: Store<G>,
+    lookup: Lookup,
+    start: PhantomData<fn() -> Start>,
 }
 
-impl<G: Grammar> Tree<G> {
+impl<G: Grammar, Start> Tree<G, Start> {
+    fn new(store: Store<G>) -> Self {
+        Tree { store, lookup: Lookup::default(), start: PhantomData }
+    }
+
     /// The root node.
     #[must_use]
     #[inline]
-    pub fn root(&self) -> Id<G> {
-        self.root
+    pub fn root(&self) -> Id<Start> {
+        self.store.root()
     }
 
     /// The span that the node was added with, or else an empty one at offset 0.
     #[must_use]
     #[inline]
+    #[track_caller]
     pub fn span<S>(&self, node: Id<S>) -> Span
     where
         G: Contains<S>,
     {
-        let spans = self.spans.get(G::SYMBOL as usize);
-        spans.and_then(|spans| spans.get(node.index as usize)).copied().unwrap_or_default()
+        self.store.spans.get(self.store.any(node))
     }
 
     /// Every node of symbol `S`, parents before children and left to right.
@@ -48,43 +74,72 @@ impl<G: Grammar> Tree<G> {
     where
         G: Contains<S>,
     {
-        let wanted = self.preorder().filter(|visit| visit.node.symbol == G::SYMBOL);
-        wanted.map(|visit| Id::new(visit.node.index))
+        let wanted = self.store.preorder().filter(|visit| visit.node.symbol == G::SYMBOL);
+        wanted.map(|visit| self.store.id(visit.node.index))
     }
 
-    fn preorder(&self) -> impl Iterator<Item = Visit> {
-        let root = AnyId { symbol: 0, index: self.root.index };
-        let mut pending = vec![Visit { node: root, name: "", depth: 0 }];
-        std::iter::from_fn(move || {
-            let visit = pending.pop()?;
-            G::children_of(&self.nodes, visit.node, &mut |name, node| {
-                pending.push(Visit { node, name, depth: visit.depth + 1 });
-            });
-            Some(visit)
-        })
+    /// The node as one of any symbol, to ask for its parent and ancestors.
+    #[must_use]
+    #[track_caller]
+    pub fn node<S>(&self, node: Id<S>) -> Node<'_, G>
+    where
+        G: Contains<S>,
+    {
+        Node { store: &self.store, lookup: &self.lookup, node: self.store.any(node) }
+    }
+
+    /// The innermost node whose span has the byte at this offset, or at this pair of a file and an
+    /// offset. The first call builds an index, and later ones take logarithmic time.
+    ///
+    /// ```
+    /// treesem::treesem! { mod m; grammar { Line ::= word: Word; token Word {} } }
+    /// # fn main() {
+    /// let b = m::builder();
+    /// let root = b.add_at(0..9, m::Line { word: b.add_at(2..5, m::Word {}) });
+    /// let tree = b.finish(root).unwrap();
+    /// let word = tree.node_at(3).unwrap();
+    /// assert_eq!((word.symbol(), word.span().range()), ("Word", 2..5));
+    /// assert_eq!(word.parent().and_then(|line| line.id()), Some(root));
+    /// assert_eq!(tree.innermost::<m::Line>(3), Some(root));
+    /// # }
+    /// ```
+    pub fn node_at(&self, at: impl Into<Position>) -> Option<Node<'_, G>> {
+        let node = self.lookup.innermost(&self.store, None, at.into())?;
+        Some(Node { store: &self.store, lookup: &self.lookup, node })
+    }
+
+    /// The same among the nodes of `S`.
+    pub fn innermost<S>(&self, at: impl Into<Position>) -> Option<Id<S>>
+    where
+        G: Contains<S>,
+    {
+        let node = self.lookup.innermost(&self.store, Some(G::SYMBOL), at.into())?;
+        Some(self.store.id(node.index))
     }
 }
 
-struct Visit {
-    node: AnyId,
-    name: &'static str,
-    depth: usize,
+#[inline]
+pub fn store<G: Grammar, Start>(tree: &Tree<G, Start>) -> &Store<G> {
+    &tree.store
 }
 
-impl<G: Contains<S>, S> Index<Id<S>> for Tree<G> {
+impl<G: Contains<S>, Start, S> Index<Id<S>> for Tree<G, Start> {
     type Output = S;
 
     #[inline]
+    #[track_caller]
     fn index(&self, id: Id<S>) -> &S {
-        G::arena(&self.nodes).node(id)
+        G::arena(&self.store.nodes).at(self.store.index(id))
     }
 }
 
-impl<G: Contains<S>, S> Index<List<S>> for Tree<G> {
+impl<G: Contains<S>, Start, S> Index<List<S>> for Tree<G, Start> {
     type Output = [Id<S>];
 
     #[inline]
+    #[track_caller]
     fn index(&self, list: List<S>) -> &[Id<S>] {
-        G::arena(&self.nodes).list(list)
+        self.store.identity.check(list.origin, G::SYMBOLS[G::SYMBOL as usize]);
+        G::arena(&self.store.nodes).list(list)
     }
 }

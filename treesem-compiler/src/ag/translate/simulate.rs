@@ -129,7 +129,9 @@ impl<'a> Simulation<'a> {
             let is_owner = self.program.attributes[attribute].symbol == self.production.lhs;
             let source = if is_owner { Variable::of(self.program, attribute) } else { variable };
             // Above the root there is nothing to pass down.
-            if let Some(before) = versions.before.filter(|_| self.id != self.program.grammar.top) {
+            if let Some(before) =
+                versions.before.filter(|_| is_owner || self.id != self.program.grammar.top)
+            {
                 let value = self.get(Occ::OWN, source);
                 self.translation.ag.define(self.id, child, before, value);
             }

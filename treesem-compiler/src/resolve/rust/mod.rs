@@ -198,8 +198,7 @@ impl<'a, 'r> Reader<'a, 'r> {
             _ => return None,
         };
         let is_certain = |target: &Reference| {
-            let has_one_owner =
-                !matches!(&target.path, syntax::Path::Up(owners) if owners.len() > 1);
+            let has_one_owner = !matches!(&target.path, syntax::Path::Up(owners) if owners.len() > 1 || !self.resolver.supplied.is_empty());
             target.attribute.is_some() && !target.is_optional && has_one_owner
         };
         let target = |left| self.reference(left)?.0.ok().filter(is_certain);

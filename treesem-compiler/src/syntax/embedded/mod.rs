@@ -13,7 +13,7 @@ pub mod references;
 pub mod sections;
 
 use super::cfg::switches_off;
-use super::{Alias, Block, Hook, Pest, Spec, Stage};
+use super::{Alias, Block, Entry, Hook, Pest, Spec, Stage};
 use crate::support::diagnostics::{Diagnostic, Sink, error};
 use crate::support::tokens::{self, any_token, is_punct, is_word};
 use cursor::{Cursor, Parsed};
@@ -21,6 +21,7 @@ use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 const ITEMS: &[&str] = &[
     "pure",
+    "entry",
     "grammar",
     "attributes",
     "traverse",
@@ -62,6 +63,22 @@ fn skip_item(cursor: &mut Cursor) -> Cursor {
         let before = at.checked_sub(1).and_then(|before| tokens.get(before));
         is_punct(before, ';') || tokens::group(before, Delimiter::Brace).is_some()
     })
+}
+
+fn entry(cursor: &mut Cursor) -> Parsed<Entry> {
+    let (symbol, mut given) =
+        (cursor.name("a symbol, as in `entry Expr(env) as evaluate_expr;`")?, Vec::new());
+    if let Some(mut list) = cursor.eat_group(Delimiter::Parenthesis) {
+        while !list.is_done() {
+            let mut part = list.take_through(',');
+            given.push(references::reference(&mut part)?);
+            part.expect_end("`,` or `)`")?;
+        }
+    }
+    if !cursor.eat_word("as") {
+        return Err(cursor.expected("`as` and the name of the function"));
+    }
+    Ok(Entry { symbol, given, function: cursor.name("the name of the function")? })
 }
 
 struct Parser<'a> {
@@ -164,6 +181,7 @@ impl Parser<'_> {
             "error" if header.error.is_some() => return twice(),
             "pest" if header.pest.is_some() => return twice(),
             "pest" => return self.pest(cursor),
+            "entry" => header.entries.push(entry(cursor)?),
             "reverse" => self.spec.stages.push(Stage::Reverse),
             "parallel" if cursor.eat_word("above") => {
                 let nodes = cursor.take_until(|tokens, at| is_punct(tokens.get(at), ';'));
@@ -222,7 +240,8 @@ impl Parser<'_> {
         let rule_type = cursor.take_until(ends).rust_type().map_err(|diagnostic| {
             diagnostic.help("name the parser's rule type, as in `pest Rule;`")
         })?;
-        let mut pest = Pest { rule_type, hooks: Vec::new(), aliases: Vec::new() };
+        let mut pest =
+            Pest { rule_type, hooks: Vec::new(), aliases: Vec::new(), verbatim: Vec::new() };
         match cursor.eat_group(Delimiter::Brace) {
             None => self.semicolon(cursor),
             Some(mut body) => {
@@ -232,7 +251,10 @@ impl Parser<'_> {
                             return Ok(());
                         }
                         let symbol = hook.name("a symbol or a rule")?;
-                        if hook.eat_word("as") {
+                        if symbol.text == "verbatim" && hook.rest().len() == 1 {
+                            pest.verbatim.push(hook.name("a rule")?);
+                            return Ok(());
+                        } else if hook.eat_word("as") {
                             let (rule, symbol) = (symbol, hook.name("a symbol")?);
                             let production =
                                 hook.eat("::").then(|| hook.name("a production")).transpose()?;

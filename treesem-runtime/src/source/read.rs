@@ -1,6 +1,8 @@
+use std::format;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::prelude::rust_2024::*;
 
 /// Reads a source file as text, however it was saved. The path `-` is standard input.
 ///
@@ -8,6 +10,13 @@ use std::path::Path;
 /// `\n`, no-break spaces become spaces, and a final DOS end-of-file mark is dropped. Bytes that
 /// are not valid become U+FFFD, so a legacy encoding is harmless in a comment, and elsewhere gives
 /// a syntax error at the right place. Spans then refer to the returned text, not to the file.
+///
+/// ```
+/// // The second argument is the most bytes to accept.
+/// let error = treesem::read_source("Cargo.toml", 10).unwrap_err();
+/// assert_eq!(error.to_string(), "it is larger than the limit of 10 bytes");
+/// assert!(treesem::read_source("Cargo.toml", 64 << 20).unwrap().contains("[package]"));
+/// ```
 ///
 /// # Errors
 ///
@@ -76,7 +85,7 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::decode_source;
+    use super::*;
 
     #[test]
     fn every_unicode_encoding_reads_alike() {

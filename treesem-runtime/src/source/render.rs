@@ -1,0 +1,113 @@
+//! Diagnostics with excerpts.
+
+use super::files::File;
+use crate::{Diagnostic, Severity, Sources, Span};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use core::ops::Range;
+
+/// The most bytes shown of a span, and on each side of it. A file may be one huge line.
+const MAX_MARKED: usize = 400;
+const MAX_AROUND: usize = 100;
+
+impl Sources {
+    /// Each diagnostic as a line `FILE:LINE:COLUMN: error: message`, with excerpts and notes below it.
+    /// They come in the order of the files and of the text. Needs the feature `render`.
+    ///
+    /// ```
+    /// let mut sources = treesem::Sources::new();
+    /// sources.add("main.x", "print y");
+    /// let text = sources.render(&[treesem::Diagnostic::new(6..7, "`y` is unknown")]);
+    /// assert!(text.starts_with("main.x:1:7: error: `y` is unknown\n"));
+    /// ```
+    #[must_use]
+    pub fn render(&self, diagnostics: &[Diagnostic]) -> String {
+        in_order(diagnostics).map(|it| self.render_one(it, false)).collect()
+    }
+
+    /// Writes the same to standard error, in colour if that is a terminal and `NO_COLOR` is not set.
+    #[cfg(not(target_os = "none"))]
+    pub fn print(&self, diagnostics: &[Diagnostic]) {
+        use std::io::{BufWriter, IsTerminal, Write, stderr};
+        let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let (has_colour, mut out) =
+            (is_wanted && stderr().is_terminal(), BufWriter::new(stderr().lock()));
+        // Nobody is left to tell if standard error is closed.
+        let _ = in_order(diagnostics)
+            .try_for_each(|it| out.write_all(self.render_one(it, has_colour).as_bytes()));
+    }
+
+    fn render_one(&self, diagnostic: &Diagnostic, has_colour: bool) -> String {
+        let (level, colour) = match diagnostic.severity {
+            Severity::Error => (Level::ERROR, "91"),
+            Severity::Warning => (Level::WARNING, "33"),
+            Severity::Note => (Level::NOTE, "92"),
+        };
+        let code = diagnostic.code.as_ref().map_or(String::new(), |code| format!("[{code}]"));
+        let mut title = printable(&format!("{}{code}", diagnostic.severity));
+        if has_colour {
+            title = format!("\x1b[1;{colour}m{title}\x1b[0m");
+        }
+        let (mut groups, mut place) = (Vec::new(), String::new());
+        if let Some(file) = self.get(diagnostic.span.file()) {
+            let (line, column) = self.line_column(diagnostic.span);
+            place = printable(&format!("{}:{line}:{column}: ", file.name));
+            groups.push(Group::with_level(level).element(excerpt(
+                file,
+                diagnostic.span,
+                AnnotationKind::Primary,
+                None,
+            )));
+        }
+        for label in &diagnostic.labels {
+            let Some(file) = self.get(label.span.file()) else { continue };
+            // The renderer would count the column from the start of the excerpt.
+            let (line, column) = self.line_column(label.span);
+            let excerpt = excerpt(file, label.span, AnnotationKind::Context, Some(&label.message));
+            let origin = Origin::path(&file.name).line(line).char_column(column);
+            groups.push(Group::with_level(Level::NOTE).element(origin).element(excerpt));
+        }
+        let last = groups.pop().unwrap_or_else(|| Group::with_level(Level::NOTE));
+        groups.push(
+            last.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note)))),
+        );
+        let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
+        format!(
+            "{place}{title}: {}\n{}\n",
+            printable(&diagnostic.message),
+            renderer.render(&groups)
+        )
+    }
+}
+
+fn in_order(diagnostics: &[Diagnostic]) -> impl Iterator<Item = &Diagnostic> {
+    let mut sorted: Vec<&Diagnostic> = diagnostics.iter().collect();
+    sorted.sort_by_key(|it| (it.span.file(), it.span.range().start));
+    sorted.into_iter()
+}
+
+/// A message may quote the source, whose escape codes must not reach a terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
+}
+
+fn excerpt<'a>(
+    file: &'a File,
+    span: Span,
+    kind: AnnotationKind,
+    label: Option<&'a str>,
+) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+    let boundary = |at: usize| {
+        (0..=at.min(file.text.len())).rfind(|&at| file.text.is_char_boundary(at)).unwrap_or(0)
+    };
+    let Range { start, end } = span.range();
+    let (start, end) = (boundary(start), boundary(end.min(start.saturating_add(MAX_MARKED))));
+    let [first, last] = [start, end].map(|at| file.lines.line_column(at).0);
+    let from = file.lines.line(first - 1).start.max(boundary(start.saturating_sub(MAX_AROUND)));
+    let to = file.lines.line(last - 1).end.min(boundary(end + MAX_AROUND));
+    Snippet::source(&file.text[from..to])
+        .line_start(first)
+        .annotation(kind.span(start - from..end - from).label(label))
+}
