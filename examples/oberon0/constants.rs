@@ -2,31 +2,14 @@
 
 use crate::operators::Operator;
 
-pub type Value = Result<i32, Unknown>;
+/// The error says why there is no value, unless that is already reported.
+pub type Value = Result<i32, Option<&'static str>>;
 
-/// Why an expression has no value. An operation has the first that applies to its operands.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Unknown {
-    AlreadyReported,
-    NotConstant,
-    DivisionByZero,
-    Overflow,
-}
-
-impl Unknown {
-    pub fn message(self) -> Option<&'static str> {
-        match self {
-            Unknown::AlreadyReported => None,
-            Unknown::NotConstant => Some("expected a constant INTEGER"),
-            Unknown::DivisionByZero => Some("this constant divides by zero"),
-            Unknown::Overflow => Some("this constant does not fit in 32 bits"),
-        }
-    }
-}
+pub const NOT_CONSTANT: Value = Err(Some("expected a constant INTEGER"));
 
 pub fn apply(operator: Operator, lhs: Value, rhs: Value) -> Value {
     let (a, b) = match (lhs, rhs) {
-        (Err(first), Err(second)) => return Err(first.min(second)),
+        (Err(first), Err(second)) => return Err(second.and(first)),
         _ => (i64::from(lhs?), i64::from(rhs?)),
     };
     // DIV rounds down, so MOD has the sign of the divisor.
@@ -35,40 +18,38 @@ pub fn apply(operator: Operator, lhs: Value, rhs: Value) -> Value {
         Operator::Plus => a + b,
         Operator::Minus => a - b,
         Operator::Times => a * b,
-        Operator::Div | Operator::Mod if b == 0 => return Err(Unknown::DivisionByZero),
+        Operator::Div | Operator::Mod if b == 0 => Err("this constant divides by zero")?,
         Operator::Div => quotient(),
         Operator::Mod => a - quotient() * b,
-        _ => return Err(Unknown::NotConstant),
+        _ => return NOT_CONSTANT,
     };
-    exact.try_into().map_err(|_| Unknown::Overflow)
+    exact.try_into().or(Err(Some("this constant does not fit in 32 bits")))
 }
 
 treesem::treesem! {
     section evaluation;
 
     attributes {
-        (Expr | Fixed | Constant).value: Value;
+        Expr.value: constants::Value;
+        pub Fixed.value: Option<i32>;
     }
 
     traverse {
         [Expr::Number] => { self.value = Ok(self.number); }
         [Expr::Named] => {
             self.value = match name.meaning {
-                Meaning::Constant(constant) => Constant[constant].value,
-                Meaning::Invalid => Err(Unknown::AlreadyReported),
-                _ => Err(Unknown::NotConstant),
+                Meaning::Constant(definition) => Fixed[definition].value.ok_or(None),
+                Meaning::Invalid => Err(None),
+                _ => constants::NOT_CONSTANT,
             };
         }
         [Expr::Nested] => { self.value = inner.value; }
         [Expr::Unary] => { self.value = constants::apply(self.operator, Ok(0), operand.value); }
         [Expr::Binary] => { self.value = constants::apply(self.operator, lhs.value, rhs.value); }
-        [Expr::_] => { self.value = Err(Unknown::NotConstant); }
+        [Expr::_] => { self.value = constants::NOT_CONSTANT; }
         [Fixed] => {
-            if let Some(message) = expr.value.err().and_then(Unknown::message) {
-                report!("{message}");
-            }
-            self.value = expr.value.or(Err(Unknown::AlreadyReported));
+            if let Err(Some(message)) = expr.value { report!("{message}") }
+            self.value = expr.value.ok();
         }
-        [Constant] => { self.value = definition.value; }
     }
 }

@@ -4,6 +4,7 @@ mod c;
 #[path = "../common/mod.rs"]
 mod common;
 mod constants;
+mod desugar;
 mod names;
 mod operators;
 mod parser;
@@ -31,7 +32,9 @@ fn main() -> ExitCode {
         match evaluated.diagnostics() {
             errors @ [_, ..] => Err(Failure::Source(errors.to_vec())),
             _ if should_print => {
-                write!(out, "{}", evaluated.root().output).map_err(Failure::Output)
+                let simple = semantics::ast::desugar(&evaluated);
+                write!(out, "{}", semantics::ast::evaluate(&simple).root().output)
+                    .map_err(Failure::Output)
             }
             _ => Ok(()),
         }

@@ -26,13 +26,3 @@ static inline int within(int index, int length) {
     if (index < 0 || index >= length) trap("index out of range");
     return index;
 }
-
-/* A FOR loop compares in 64 bits, so that it also ends at the largest INTEGER. */
-static inline int first(int *counter, long long from, int to, int step) {
-    *counter = (int)from;
-    return step > 0 ? from <= to : from >= to;
-}
-
-static inline int next(int *counter, int to, int step) {
-    return first(counter, (long long)*counter + step, to, step);
-}

@@ -1,12 +1,11 @@
 //! The abstract syntax, and the sections that make up the compiler.
 
-use crate::c::{self, Output, Text};
-use crate::constants::{self, Unknown, Value};
-use crate::names::{self, Meaning, Scopes};
+use crate::c::{self, Output};
+use crate::names::{self, Meaning};
 use crate::operators::Operator;
 use crate::parser::{OPERATORS, Rule};
 use crate::types::{self, Formal, Ty};
-use std::collections::HashMap;
+use crate::{constants, desugar};
 
 treesem::treesem! {
     pub mod ast<'src>;
@@ -29,7 +28,9 @@ treesem::treesem! {
             | If(branches: Branch*, otherwise: Body?)
             | While(test: Expr, body: Body)
             | For(counter: Expr, from: Expr, to: Expr, step: Fixed?, body: Body)
-            | Case(subject: Expr, arms: Arm*, otherwise: Body?);
+            | Case(subject: Expr, arms: Arm*, otherwise: Body?)
+            /// Only from desugaring: the body has a 64-bit temporary with this value.
+            | Hold(value: Expr, body: Body) { name: &'src str };
         Branch ::= test: Expr, body: Body;
         Arm ::= labels: Label*, body: Body;
         Label ::= low: Fixed, high: Fixed?;
@@ -42,7 +43,8 @@ treesem::treesem! {
             | Field(record: Expr, name: Name)
             | Index(array: Expr, index: Expr)
             | Unary(operand: Expr) { operator: Operator }
-            | Binary(lhs: Expr, rhs: Expr) { operator: Operator };
+            | Binary(lhs: Expr, rhs: Expr) { operator: Operator }
+            | Temporary { name: &'src str };
 
         /// A name that is looked up in the scopes.
         token Usage { text: &'src str }
@@ -60,5 +62,6 @@ treesem::treesem! {
     include names::analysis;
     include constants::evaluation;
     include types::analysis;
+    include desugar::rewriting;
     include c::generation;
 }

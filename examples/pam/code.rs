@@ -26,7 +26,7 @@ pub enum Op {
     Halt,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Value<'src> {
     None,
     Constant(i64),
@@ -90,6 +90,10 @@ impl Op {
 }
 
 impl<'src> Value<'src> {
+    pub fn variable(self) -> Option<Self> {
+        matches!(self, Value::Variable(_)).then_some(self)
+    }
+
     pub fn parse(text: &'src str) -> Result<Self, ParseIntError> {
         if text.starts_with(|c: char| c.is_ascii_digit()) {
             text.parse().map(Value::Constant)

@@ -9,48 +9,91 @@ use treesem::Diagnostic;
 /// Longer than any 64-bit integer, so that endless input cannot fill the memory.
 const MAX_WORD_BYTES: usize = 64;
 
-pub fn run(code: &Code<'_>, mut input: impl BufRead, out: &mut dyn Write) -> Result<(), Failure> {
-    let instructions = &code.instructions;
-    let marks = instructions.iter().enumerate().filter(|(_, mark)| mark.op == Op::Lab);
-    let labels: HashMap<Value<'_>, usize> = marks.map(|(at, mark)| (mark.operand, at)).collect();
-    let mut memory: HashMap<Value<'_>, i64> = HashMap::new();
-    let (mut accumulator, mut at) = (0_i64, 0);
-    loop {
-        let Instruction { op, operand } = instructions[at];
-        let fault = move |message: String| Diagnostic::new(code.source_of(at), message);
-        let read = || match (operand, memory.get(&operand)) {
-            (Value::Constant(value), _) | (_, Some(&value)) => Ok(value),
-            (Value::Variable(name), _) => Err(fault(format!("`{name}` is read before it is set"))),
-            _ => unreachable!("the code sets each temporary before it reads it"),
-        };
-        let checked = |result: Option<i64>| {
-            result.ok_or_else(|| fault("overflow: the result does not fit in 64 bits".into()))
-        };
-        match op {
-            Op::Load => accumulator = read()?,
-            Op::Sto => _ = memory.insert(operand, accumulator),
-            Op::Add => accumulator = checked(accumulator.checked_add(read()?))?,
-            // A jump looks only at the sign, so a comparison cannot overflow.
-            Op::Sub if signs(instructions[at + 1].op).is_some() => {
-                accumulator = accumulator.saturating_sub(read()?);
-            }
-            Op::Sub => accumulator = checked(accumulator.checked_sub(read()?))?,
-            Op::Mult => accumulator = checked(accumulator.checked_mul(read()?))?,
-            Op::Div if read()? == 0 => return Err(fault("division by zero".into()).into()),
-            Op::Div => accumulator = checked(accumulator.checked_div(read()?))?,
-            Op::Get => {
-                out.flush().map_err(Failure::Output)?;
-                memory.insert(operand, next_integer(&mut input).map_err(fault)?);
-            }
-            Op::Put => writeln!(out, "{}", read()?).map_err(Failure::Output)?,
-            Op::Halt => return Ok(()),
-            _ if signs(op).is_some_and(|signs| signs.contains(&accumulator.signum())) => {
-                at = labels[&operand];
-            }
-            _ => {}
-        }
-        at += 1;
+/// The memory, the input and the output. The interpreter has the same.
+pub struct Machine<'src, 'io> {
+    memory: HashMap<Value<'src>, i64>,
+    input: &'io mut dyn BufRead,
+    out: &'io mut dyn Write,
+}
+
+impl<'src, 'io> Machine<'src, 'io> {
+    pub fn new(input: &'io mut dyn BufRead, out: &'io mut dyn Write) -> Self {
+        Machine { memory: HashMap::new(), input, out }
     }
+
+    pub fn load(&self, operand: Value<'src>) -> Result<i64, String> {
+        match (operand, self.memory.get(&operand)) {
+            (Value::Constant(value), _) | (_, Some(&value)) => Ok(value),
+            (Value::Variable(name), _) => Err(format!("`{name}` is read before it is set")),
+            _ => unreachable!("the code sets each temporary before it reads it"),
+        }
+    }
+
+    pub fn store(&mut self, target: Value<'src>, value: i64) {
+        self.memory.insert(target, value);
+    }
+
+    pub fn get(&mut self, target: Value<'src>) -> Result<(), String> {
+        next_integer(&mut self.input).map(|value| self.store(target, value))
+    }
+
+    pub fn put(&mut self, value: i64) -> Result<(), Failure> {
+        writeln!(self.out, "{value}").map_err(Failure::Output)
+    }
+
+    pub fn flush(&mut self) -> Result<(), Failure> {
+        self.out.flush().map_err(Failure::Output)
+    }
+
+    pub fn run(&mut self, code: &Code<'src>) -> Result<(), Failure> {
+        let instructions = &code.instructions;
+        let marks = instructions.iter().enumerate().filter(|(_, mark)| mark.op == Op::Lab);
+        let labels: HashMap<Value<'_>, usize> =
+            marks.map(|(at, mark)| (mark.operand, at)).collect();
+        let (mut accumulator, mut at) = (0_i64, 0);
+        loop {
+            let Instruction { op, operand } = instructions[at];
+            let fault = move |message: String| Diagnostic::new(code.source_of(at), message);
+            match op {
+                Op::Load => accumulator = self.load(operand).map_err(fault)?,
+                Op::Sto => self.store(operand, accumulator),
+                // A jump looks only at the sign, so a comparison cannot overflow.
+                Op::Sub if signs(instructions[at + 1].op).is_some() => {
+                    accumulator = accumulator.saturating_sub(self.load(operand).map_err(fault)?);
+                }
+                Op::Add | Op::Sub | Op::Mult | Op::Div => {
+                    accumulator = self
+                        .load(operand)
+                        .and_then(|it| apply(op, accumulator, it))
+                        .map_err(fault)?;
+                }
+                Op::Get => {
+                    self.flush()?;
+                    self.get(operand).map_err(fault)?;
+                }
+                Op::Put => self.put(self.load(operand).map_err(fault)?)?,
+                Op::Halt => return Ok(()),
+                _ if jumps(op, accumulator) => at = labels[&operand],
+                _ => {}
+            }
+            at += 1;
+        }
+    }
+}
+
+pub fn apply(op: Op, lhs: i64, rhs: i64) -> Result<i64, String> {
+    let result = match op {
+        Op::Add => lhs.checked_add(rhs),
+        Op::Sub => lhs.checked_sub(rhs),
+        Op::Mult => lhs.checked_mul(rhs),
+        _ if rhs == 0 => return Err("division by zero".into()),
+        _ => lhs.checked_div(rhs),
+    };
+    result.ok_or_else(|| "overflow: the result does not fit in 64 bits".into())
+}
+
+pub fn jumps(op: Op, accumulator: i64) -> bool {
+    signs(op).is_some_and(|signs| signs.contains(&accumulator.signum()))
 }
 
 /// The signs of the accumulator on which a jump is taken.

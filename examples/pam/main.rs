@@ -3,33 +3,62 @@
 mod code;
 #[path = "../common/mod.rs"]
 mod common;
+mod grammar;
+mod interpreter;
+mod liveness;
 mod machine;
 mod parser;
 mod semantics;
 
+use common::Failure;
+use machine::Machine;
+use std::io::Write;
 use std::process::ExitCode;
 
 const USAGE: &str = "\
-usage: pam FILE          print the listing
-       pam --run FILE    run it, reading integers from standard input";
+usage: pam FILE                print the listing
+       pam --run FILE          run it, reading integers from standard input
+       pam --interpret FILE    the same, on the tree
+       pam --dead FILE         print the line of each assignment whose value is never read";
 
 fn main() -> ExitCode {
     let arguments = common::arguments();
-    let (path, should_run) = match &arguments[..] {
-        [flag, path] | [path, flag] if flag == "--run" => (path, true),
-        [path] if !path.starts_with("--") => (path, false),
+    let is_flag = |word: &str| ["--run", "--interpret", "--dead"].contains(&word);
+    let (path, flag) = match &arguments[..] {
+        [flag, path] | [path, flag] if is_flag(flag) => (path, flag.as_str()),
+        [path] if !path.starts_with("--") => (path, ""),
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);
         }
     };
     common::run_on_file(path, |source, out| {
-        let tree = parser::parse(source)?;
-        let code = semantics::pam::evaluate(&tree).into_root().code;
-        if should_run {
-            machine::run(&code, std::io::stdin().lock(), out)
+        let (pair, input) = (parser::parse(source)?, &mut std::io::stdin().lock());
+        if flag == "--dead" {
+            return print_dead(source, &liveness::pam::from_pest(pair)?, out);
+        } else if flag == "--interpret" {
+            let tree = interpreter::pam::from_pest(pair)?;
+            return interpreter::pam::evaluate(&tree, &mut Machine::new(input, out)).map(drop);
+        }
+        let code = semantics::pam::evaluate(&semantics::pam::from_pest(pair)?).into_root().code;
+        if flag == "--run" {
+            Machine::new(input, out).run(&code)
         } else {
-            write!(out, "{code}").map_err(common::Failure::Output)
+            write!(out, "{code}").map_err(Failure::Output)
         }
     })
+}
+
+fn print_dead(
+    source: &str,
+    tree: &treesem::Tree<liveness::pam::Program<'_>>,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    let lines = treesem::LineIndex::new(source);
+    for target in liveness::pam::evaluate(tree).into_root().dead {
+        let rest = &source[target.range().end..];
+        let sign = source.len() - rest.trim_start().len();
+        writeln!(out, "{}", lines.line_column(sign).0).map_err(Failure::Output)?;
+    }
+    Ok(())
 }

@@ -1,5 +1,4 @@
 use super::common;
-use super::semantics::pam;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 use std::sync::LazyLock;
 use treesem::Diagnostic;
@@ -14,13 +13,13 @@ pub static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
         .op(Op::infix(Rule::strong, Assoc::Left))
 });
 
-pub fn parse(source: &str) -> Result<treesem::Tree<pam::Program<'_>>, Diagnostic> {
+pub fn parse(source: &str) -> Result<pest::iterators::Pair<'_, Rule>, Diagnostic> {
     common::check_nesting(source, |token| match token {
         "(" | "if" | "to" | "while" => 1,
         ")" | "fi" | "end" => -1,
         _ => 0,
     })?;
-    Ok(pam::from_pest(common::parse::<Parser, _>(Rule::program, source, describe)?)?)
+    common::parse::<Parser, _>(Rule::program, source, describe)
 }
 
 fn describe(rule: &Rule) -> String {

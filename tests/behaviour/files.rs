@@ -58,12 +58,10 @@ b.txt:1:5: error[E1]: `two` is declared twice
   |
 1 | été two
   |     ^^^
-  |
  ::: a.txt:2:1
   |
 2 | two x
   | --- first here
-  |
   = note: rename one
 ";
     assert_eq!(sources.render(evaluated.diagnostics()), expected);

@@ -2,10 +2,12 @@
 
 mod actions;
 mod classic;
+mod demand;
 mod depth;
 mod effects;
 mod entries;
 mod files;
+mod functions;
 mod lists;
 mod moves;
 mod order;
@@ -14,9 +16,11 @@ mod pest_bridge;
 mod pest_shapes;
 mod references;
 mod remote;
+mod rewriting;
 mod rules;
 mod sections;
 mod shapes;
 mod traversals;
 mod trees;
 mod values;
+mod visits;

@@ -151,11 +151,15 @@ fn nesting_works_up_to_the_limit_and_is_refused_past_it() {
 }
 
 #[test]
-fn name_and_type_analysis_fit_in_400_lines() {
-    let code = read("examples/oberon0/names.rs") + &read("examples/oberon0/types.rs");
-    let lines =
-        code.lines().filter(|line| !line.trim().is_empty() && !line.trim().starts_with("//"));
-    let lines: Vec<&str> = lines.collect();
-    println!("{} lines", lines.len());
-    assert!(lines.len() <= 400 && lines.iter().all(|line| line.len() <= 100));
+fn the_analyses_and_the_desugaring_stay_short() {
+    let count = |names: &[&str]| {
+        let code: String =
+            names.iter().map(|name| read(format!("examples/oberon0/{name}.rs"))).collect();
+        assert!(code.lines().all(|line| line.len() <= 100));
+        code.lines()
+            .filter(|line| !line.trim().is_empty() && !line.trim().starts_with("//"))
+            .count()
+    };
+    assert!(count(&["names", "types", "constants"]) <= 290);
+    assert!(count(&["desugar"]) < 156);
 }

@@ -6,16 +6,36 @@ fn listing(source: &str) -> String {
     out.lines().collect::<Vec<_>>().join("; ")
 }
 
+/// Runs the program on the machine and on the tree, which must agree.
+fn run(source: &str, input: &str) -> (i32, String, String) {
+    let [compiled, interpreted] = ["--run", "--interpret"].map(|flag| {
+        let Outcome { status, out, err } = run_on("pam", &[flag], source, input);
+        (status, out, err)
+    });
+    assert_eq!(compiled, interpreted);
+    compiled
+}
+
 fn output(source: &str, input: &str) -> String {
-    let Outcome { status, out, err } = run_on("pam", &["--run"], source, input);
+    let (status, out, err) = run(source, input);
     assert_eq!((status, err.as_str()), (0, ""));
     words(&out)
 }
 
 fn failure(source: &str, input: &str) -> String {
-    let Outcome { status, err, .. } = run_on("pam", &["--run"], source, input);
+    let (status, _, err) = run(source, input);
     assert_eq!(status, 1, "{err}");
     err.lines().next().unwrap().into()
+}
+
+#[test]
+fn dead_assignments_are_those_that_no_path_reads() {
+    let dead = |source: &str| words(&run_on("pam", &["--dead"], source.replace('|', "\n"), "").out);
+    assert_eq!(dead("x := 1;|x := 2;|y := x;|write x"), "1 3");
+    assert_eq!(dead("x := 1;|if 1 < 2 then x := 2 fi;|write x;|x|:= 3"), "5");
+    assert_eq!(dead("x := 1;|if 1 < 2 then read x else x := 2 fi;|write x"), "1");
+    assert_eq!(dead("n := 2;|to n do|n := 3;|write y;|y := 1|end"), "3");
+    assert_eq!(dead("n := 2;|while n > 0 do|n := 3;|y := y|end"), "");
 }
 
 #[test]

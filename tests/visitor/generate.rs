@@ -50,6 +50,13 @@ impl Generator {
         let (is_reversed, has_effects) = (self.chance(25), self.chance(60));
         let is_small = self.chance(30);
         let frozen = (number > 1).then_some(Name::Y);
+        let has_visits = self.chance(35);
+        let children = PRODUCTIONS
+            .iter()
+            .enumerate()
+            .flat_map(|(at, it)| (0..it.children.len()).map(move |child| (at, child)));
+        let by_hand: Vec<(usize, usize)> =
+            children.filter(|_| has_visits && self.chance(40)).collect();
         let guards = (0..if is_small { 1 } else { self.random.usize(3..10) }).map(|_| {
             let production = self.random.usize(..PRODUCTIONS.len());
             let mut site = Site {
@@ -68,13 +75,38 @@ impl Generator {
                     _ => {}
                 }
                 site.each = point.each();
+                if point.child().is_some_and(|child| by_hand.contains(&(production, child))) {
+                    site.each = None;
+                    continue;
+                }
                 while self.chance(if point.each().is_some() { 50 } else { 35 }) {
                     actions.push((point, self.statement(&mut site, true)));
+                    for &(_, child) in
+                        by_hand.iter().filter(|it| it.0 == production && site.each.is_none())
+                    {
+                        let count = self
+                            .chance(60)
+                            .then(|| (Value::Read(self.place(&site)), self.random.bool()));
+                        actions.extend(
+                            self.chance(40).then_some((point, Statement::Visit(child, count))),
+                        );
+                    }
                 }
             }
             Guard { production, actions }
         });
         let mut guards: Vec<Guard> = guards.collect();
+        // What no statement came to visit is left to the walk.
+        let visits = guards.iter().flat_map(|guard| {
+            guard.actions.iter().filter_map(|it| {
+                if let Statement::Visit(child, _) = it.1 {
+                    Some((guard.production, child))
+                } else {
+                    None
+                }
+            })
+        });
+        let by_hand: Vec<_> = visits.collect();
         let mut on_leaves = |statement| {
             guards.push(Guard {
                 production: PRODUCTIONS.len() - 1,
@@ -84,10 +116,10 @@ impl Generator {
         if number == 0 {
             on_leaves(Statement::Remember);
         }
-        if is_last && self.chance(50) {
+        if is_last && by_hand.is_empty() && self.chance(70) {
             on_leaves(Statement::Peek(Value::Field));
         }
-        Traversal { is_reversed, is_pure: !has_effects && self.chance(70), guards }
+        Traversal { is_reversed, is_pure: !has_effects && self.chance(70), guards, by_hand }
     }
 
     fn statement(&mut self, site: &mut Site<'_>, is_outermost: bool) -> Statement {
@@ -120,6 +152,10 @@ impl Generator {
             14 if site.each.is_some() => Statement::Break(value),
             15 | 16 => Statement::If(value, Box::new(self.statement(site, false))),
             17..20 => Statement::Update(target, value),
+            20 | 21 if matches!(target.0, Node::Up(_)) && target.1 != Name::V => {
+                Statement::Call(Box::new(Statement::Update(target, value)))
+            }
+            20 if self.chance(30) => Statement::Call(Box::new(Statement::Report(value))),
             _ => Statement::Assign(target, value),
         }
     }
@@ -163,6 +199,7 @@ impl Generator {
                 if site.has_effects { Value::Noted(part) } else { *part }
             }
             9 if depth > 0 && is_inner => match (part(), site.frozen) {
+                (part, Some(_)) if matches!(*part, Value::Read(_)) => Value::Demanded(part),
                 (part, Some(name)) => Value::Referenced(name, part),
                 (part, None) => *part,
             },
@@ -179,7 +216,10 @@ impl Generator {
             13 | 14 if !site.variables.is_empty() => Value::Variable(self.pick(&site.variables).0),
             15 => Value::Field,
             16 => Value::Constant(self.random.u64(..100)),
-            _ => Value::Read(self.place(site)),
+            _ => match self.place(site) {
+                place @ Place(Node::Up(_), _) if choice == 17 => Value::Called(place),
+                place => Value::Read(place),
+            },
         }
     }
 

@@ -52,6 +52,7 @@ impl Drop for Block {
 /// One visit of one node.
 struct Frame<'a> {
     node: usize,
+    traversal: &'a Traversal,
     guards: Vec<&'a Guard>,
     /// The list and its element.
     element: Option<(usize, usize)>,
@@ -119,13 +120,22 @@ impl<'a> Machine<'a> {
         let production = self.nodes[node].production;
         let guards =
             traversal.guards.iter().filter(|guard| guard.production == production).collect();
-        let mut frame =
-            Frame { node, guards, element: None, blocks: Vec::new(), outer: 0, guard: 0 };
+        let mut frame = Frame {
+            node,
+            traversal,
+            guards,
+            element: None,
+            blocks: Vec::new(),
+            outer: 0,
+            guard: 0,
+        };
         for point in points(&PRODUCTIONS[production], traversal.is_reversed) {
             if point.each().is_none() {
                 self.actions(&mut frame, point).map_err(|_| Stop)?;
             }
-            if let Point::Before(child) = point {
+            if let Point::Before(child) = point
+                && !traversal.by_hand.contains(&(production, child))
+            {
                 self.child(traversal, &mut frame, child)?;
             }
         }
@@ -191,7 +201,13 @@ impl<'a> Machine<'a> {
         match value {
             Value::Constant(number) => *number,
             Value::Field => self.nodes[frame.node].n,
-            Value::Read(Place(node, name)) => self.number(self.node(frame, node), *name),
+            Value::Demanded(which) => pick(self.value(frame, which), &self.leaves)
+                .map_or(0, |it| {
+                    self.number(it, Name::Y) ^ self.nodes[self.above(it, &[Symbol::B]).unwrap()].n
+                }),
+            Value::Read(Place(node, name)) | Value::Called(Place(node, name)) => {
+                self.number(self.node(frame, node), *name)
+            }
             Value::Sum(list, name) => {
                 let elements = self.nodes[frame.node].children[*list].iter();
                 sum(elements.map(|&it| self.number(it, *name)).collect::<Vec<_>>().iter())
@@ -237,6 +253,18 @@ impl<'a> Machine<'a> {
             Statement::Continue(_) if number % 3 == 1 => return Err(Exit::Continue),
             Statement::Break(_) if number % 3 == 1 => return Err(Exit::Break),
             Statement::If(_, then) if number % 3 != 1 => self.statement(frame, then)?,
+            Statement::Call(inner) => self.statement(frame, inner)?,
+            Statement::Visit(child, count) => {
+                let mut elements = self.nodes[frame.node].children[*child].clone();
+                if frame.traversal.is_reversed {
+                    elements.reverse();
+                }
+                let count =
+                    count.as_ref().map_or(1, |&(_, is_loop)| number % if is_loop { 3 } else { 2 });
+                for element in elements.repeat(count as usize) {
+                    self.visit(frame.traversal, element).map_err(|_| Exit::Stop)?;
+                }
+            }
             Statement::Remember => self.leaves.push(frame.node),
             _ => {}
         }
@@ -276,7 +304,8 @@ fn operand(statement: &Statement) -> Option<&Value> {
         | Break(it)
         | If(it, _)
         | Peek(it) => Some(it),
-        Remember => None,
+        Visit(_, count) => count.as_ref().map(|it| &it.0),
+        Remember | Call(_) => None,
     }
 }
 
@@ -286,7 +315,11 @@ fn uses(statement: &Statement, production: &Production, read: &mut BTreeSet<Attr
         (operand(statement).into_iter().collect(), false);
     while let Some(value) = pending.pop() {
         match value {
-            Value::Read(place) => read.extend(place.attributes(production)),
+            Value::Demanded(which) => {
+                read.insert((Symbol::D, Name::Y));
+                pending.push(which);
+            }
+            Value::Read(place) | Value::Called(place) => read.extend(place.attributes(production)),
             Value::Sum(list, name) => read.extend([(production.children[*list].1, *name)]),
             Value::IfAbove(symbol, name) => read.extend([(*symbol, *name)]),
             Value::Variable(_) => has_variable = true,
@@ -300,7 +333,7 @@ fn uses(statement: &Statement, production: &Production, read: &mut BTreeSet<Attr
         }
     }
     match statement {
-        Statement::If(_, then) => {
+        Statement::If(_, then) | Statement::Call(then) => {
             // An assignment that may not happen keeps the old value.
             if let Statement::Assign(place, _) = &**then {
                 read.extend(place.attributes(production));
@@ -321,7 +354,7 @@ fn uses(statement: &Statement, production: &Production, read: &mut BTreeSet<Attr
 /// The one exception: a statement that only writes attributes that nothing reads never runs.
 fn runs(statement: &Statement, production: &Production, read: &BTreeSet<Attribute>) -> bool {
     let mut innermost = statement;
-    while let Statement::If(_, then) = innermost {
+    while let Statement::If(_, then) | Statement::Call(then) = innermost {
         innermost = then;
     }
     let (Statement::Assign(place, _) | Statement::Update(place, _)) = innermost else {

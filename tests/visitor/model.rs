@@ -62,6 +62,8 @@ pub struct Traversal {
     pub is_reversed: bool,
     pub is_pure: bool,
     pub guards: Vec<Guard>,
+    /// By production, the children that actions visit.
+    pub by_hand: Vec<(usize, usize)>,
 }
 
 pub struct Guard {
@@ -107,6 +109,10 @@ pub enum Value {
     Noted(Box<Value>),
     /// Works the value out inside a `move` closure.
     Captured(Box<Value>),
+    /// Reads an ancestor's attribute in a function.
+    Called(Place),
+    /// Like `Referenced`, through a circular attribute and a lazy one.
+    Demanded(Box<Value>),
 }
 
 pub enum Statement {
@@ -125,6 +131,10 @@ pub enum Statement {
     Continue(Value),
     Break(Value),
     If(Value, Box<Statement>),
+    /// The statement stands in a function, which gets its value.
+    Call(Box<Statement>),
+    /// With a value, that says how often: in a loop, or else at most once.
+    Visit(usize, Option<(Value, bool)>),
     /// Adds this `D` to those that ids can reach.
     Remember,
     /// Reads `D[id]?.x`, which the compiled program holds against the final value.
@@ -159,6 +169,14 @@ pub fn points(production: &Production, is_reversed: bool) -> Vec<Point> {
 }
 
 impl Point {
+    pub fn child(self) -> Option<usize> {
+        if let Point::Before(child) | Point::After(child) = self {
+            Some(child)
+        } else {
+            self.each()
+        }
+    }
+
     pub fn each(self) -> Option<usize> {
         if let Point::BeforeEach(list) | Point::AfterEach(list) = self { Some(list) } else { None }
     }

@@ -121,7 +121,7 @@ treesem::treesem! {
 
 #[allow(unused_macros)]
 macro_rules! run_on_arenas {
-    ($m:ident, $trees:expr, $($symbol:ident.$name:ident)*) => {
+    ($m:ident, $copy:expr, $trees:expr, $($symbol:ident.$name:ident)*) => {
         type Builder = treesem::Builder<$m::A>;
         type Numbers = std::vec::IntoIter<u64>;
         type Build<S> = fn(&Builder, u64, u64, &mut Numbers) -> treesem::Id<S>;
@@ -159,6 +159,8 @@ macro_rules! run_on_arenas {
             let leaves = |it: &treesem::Evaluated<'_, $m::A>| tree.walk::<$m::D>().map(|id| (id.to_string(), *it.of(id).x)).collect();
             check_peeks(evaluated.as_ref().ok().map(leaves));
             let results = evaluated.map(|it| {
+                let copy: fn(&treesem::Evaluated<'_, $m::A>) -> Option<treesem::Tree<$m::A>> = $copy;
+                assert!(copy(&it).is_none_or(|copy| copy == tree));
                 let mut values = Vec::new();
                 $(values.extend(tree.walk::<$m::$symbol>().map(|id| it.of(id).$name.number()));)*
                 (it.diagnostics().iter().map(|it| it.message.clone()).collect(), values)

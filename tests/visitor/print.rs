@@ -1,6 +1,21 @@
 //! A specification as a Rust module.
 
 use crate::model::*;
+use std::cell::RefCell;
+
+const DEMANDED: &str = "
+    attributes { lazy D.z: u64; circular D.w: u64; }
+    rules { [D] => { self.z = self.y ^ ^B.n; self.w = self.w | self.z; } }
+";
+
+/// Must give an equal tree.
+const REWRITE: &str = "
+    rewrite {
+        [B::R] => { B::R { left, right: rewrite(right), n: self.n } }
+        [B::P] => { if self.n % 2 == 0 { self } else { B::P { head, rest, n: self.n } } }
+        [B::Q] => { B::Q { maybe, leaf: D { n: leaf.n }, n: self.n } }
+    }
+";
 
 pub fn module(spec: &Spec, trees: &[Tree]) -> String {
     let mut items = String::new();
@@ -19,22 +34,29 @@ pub fn module(spec: &Spec, trees: &[Tree]) -> String {
     }
     items =
         format!("    attributes {{\n        A.leaves: Vec<treesem::Id<m::D>>;\n{items}    }}\n");
-    let mut is_reversed = false;
+    let (mut is_reversed, functions) = (false, RefCell::default());
     for traversal in &spec.traversals {
         if std::mem::replace(&mut is_reversed, traversal.is_reversed) != traversal.is_reversed {
             items += "    reverse;\n";
         }
-        let guards: String = traversal.guards.iter().map(guard).collect();
+        let guards: String = traversal.guards.iter().map(|it| guard(it, &functions)).collect();
         items += &format!(
             "    {}traverse {{\n{guards}    }}\n",
             if traversal.is_pure { "pure " } else { "" }
         );
     }
+    items += &functions.into_inner().concat();
+    items += if items.contains(".w") { DEMANDED } else { "" };
+    let (rewrite, copy) = if spec.traversals.len() == 1 {
+        (REWRITE, "|it| m::rewrite(it).ok()")
+    } else {
+        ("", "|_| None")
+    };
     let results = spec.public.iter().map(|&(symbol, name)| format!("{symbol:?}.{} ", word(name)));
     let trees: Vec<Vec<u64>> = trees.iter().map(numbers).collect();
     format!(
-        "use crate::prelude::*;\n\ntreesem::treesem! {{\n    mod m;\n    include crate::prelude::arenas;\n{items}}}\n\n\
-         pub fn run() {{\n    run_on_arenas!(m, {:?}, {});\n}}\n",
+        "use crate::prelude::*;\n\ntreesem::treesem! {{\n    mod m;\n    include crate::prelude::arenas;\n{items}{rewrite}}}\n\n\
+         pub fn run() {{\n    run_on_arenas!(m, {copy}, {:?}, {});\n}}\n",
         format!("{trees:?}"),
         results.collect::<String>()
     )
@@ -55,8 +77,8 @@ fn word(name: Name) -> String {
     format!("{name:?}").to_lowercase()
 }
 
-fn guard(guard: &Guard) -> String {
-    let printer = Printer(&PRODUCTIONS[guard.production]);
+fn guard(guard: &Guard, functions: &RefCell<Vec<String>>) -> String {
+    let printer = Printer(&PRODUCTIONS[guard.production], functions);
     let action = |actions: &[(Point, Statement)]| {
         let point = match actions[0].0 {
             Point::Enter => "self".into(),
@@ -74,9 +96,17 @@ fn guard(guard: &Guard) -> String {
     format!("        [{}] => {{\n{actions}        }}\n", printer.0.guard)
 }
 
-struct Printer(&'static Production);
+/// With the functions so far.
+struct Printer<'a>(&'static Production, &'a RefCell<Vec<String>>);
 
-impl Printer {
+impl Printer<'_> {
+    /// Declares a function, and returns its name.
+    fn function(&self, rest: String) -> String {
+        let name = format!("function{}", self.1.borrow().len());
+        self.1.borrow_mut().push(format!("    fn {name}{rest}\n"));
+        name
+    }
+
     fn child(&self, child: usize) -> &'static str {
         self.0.children[child].0
     }
@@ -115,6 +145,12 @@ impl Printer {
             Value::Mixed(left, right) => {
                 format!("({}.wrapping_mul(31) ^ {})", self.value(left), self.value(right))
             }
+            Value::Called(place) => {
+                self.function(format!("() -> u64 {{ {}.number() }}", self.place(place))) + "()"
+            }
+            Value::Demanded(which) => {
+                format!("pick({}, &^A.leaves).map_or(0, |id| D[id].w)", self.value(which))
+            }
             Value::Noted(value) => format!("note({})", self.value(value)),
             Value::Captured(value) => format!("(move || {})()", self.value(value)),
         }
@@ -150,6 +186,21 @@ impl Printer {
             Statement::Break(it) => format!("if {} % 3 == 1 {{ break; }}", value(it)),
             Statement::If(test, then) => {
                 format!("if {} % 3 != 1 {{ {} }}", value(test), self.statement(then))
+            }
+            Statement::Call(inner) => {
+                let (body, it) = match &**inner {
+                    Statement::Update(place, it) => (format!("{} ^= it", self.place(place)), it),
+                    Statement::Report(it) => ("report!(\"{it}\")".into(), it),
+                    _ => unreachable!("no other is generated"),
+                };
+                format!("{}({});", self.function(format!("(it: u64) {{ {body} }}")), value(it))
+            }
+            Statement::Visit(child, None) => format!("visit {};", self.child(*child)),
+            Statement::Visit(child, Some((count, true))) => {
+                format!("for _ in 0..{} % 3 {{ visit {} }}", value(count), self.child(*child))
+            }
+            Statement::Visit(child, Some((test, false))) => {
+                format!("if {} % 2 == 1 {{ visit {} }}", value(test), self.child(*child))
             }
             Statement::Remember => "mut ^A.leaves.push(self);".into(),
             Statement::Peek(which) => format!(

@@ -91,6 +91,9 @@ fn execute(command: &Command) -> Fallible<bool> {
 }
 
 fn produce(command: &Command, specification: &Specification) -> Fallible<String> {
+    if !matches!(command, Command::Expand { .. } | Command::Sample { .. }) {
+        specification.check_is_translatable()?;
+    }
     let read_tree = |path| files::read(path, MAX_TREE_BYTES);
     match command {
         Command::Translate { .. } => specification.translate(),

@@ -35,12 +35,16 @@ pub use tree::lookup::{Node, Position};
 #[doc(hidden)]
 pub mod private {
     pub use crate::diagnostic::{Locate, Report, Reports, UnresolvedReference, unresolved};
+    pub use crate::evaluation::ancestors::*;
+    pub use crate::evaluation::circular::*;
     pub use crate::evaluation::column::*;
+    pub use crate::evaluation::lazy::*;
     #[cfg(feature = "rayon")]
     pub use crate::evaluation::parallel::*;
-    pub use crate::evaluation::results::{Evaluated, evaluated};
+    pub use crate::evaluation::results::{Evaluated, evaluated, parts_of};
+    pub use crate::evaluation::rewriting::*;
     pub use crate::evaluation::route::{Step, Targets, follow};
-    pub use crate::evaluation::stack::{Stack, grow};
+    pub use crate::evaluation::stack::{Stack, grow, with_stack};
     pub use crate::evaluation::support::*;
     #[cfg(feature = "pest")]
     pub use crate::pest::{error::ConversionError, *};

@@ -7,6 +7,8 @@ mod by_hand;
 mod code;
 #[path = "../../../examples/common/mod.rs"]
 mod common;
+#[path = "../../../examples/pam/grammar.rs"]
+mod grammar;
 #[path = "../../../examples/pam/parser.rs"]
 mod parser;
 #[path = "../../../examples/pam/semantics.rs"]

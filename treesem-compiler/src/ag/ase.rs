@@ -202,7 +202,7 @@ impl Needs<'_> {
             Value::Finished(attribute) => needs.push(Need::Finished(attribute)),
             Value::NotBefore(attribute) => needs.push(Need::Ready(attribute)),
             Value::LeftToRight => needs.push(Need::LeftToRight),
-            Value::Kept(..) => {}
+            Value::Kept(..) | Value::Again(_) => {}
         }
         self.work.spend(needs.len())?;
         if needs.len() > 1 {

@@ -15,6 +15,7 @@ use std::collections::BTreeSet;
 /// The cycle is not traced through larger trees.
 const MAX_WITNESS_NODES: u64 = 100_000;
 const MAX_CYCLE_LINES: usize = 20;
+const ONE_WAY: &str = "let the values flow one way, or split an attribute in two";
 
 pub struct Explainer<'a> {
     pub spec: &'a Spec,
@@ -32,7 +33,13 @@ impl Explainer<'_> {
             &conflict.attributes.iter().copied().collect(),
             work,
         ) {
-            Ok(Some(tree)) => return (self.circular(conflict, &names, &tree), Some(true)),
+            Ok(Some(tree)) if self.spec.grammar.is_classic => {
+                return (self.circular(conflict, &names, &tree), Some(true));
+            }
+            Ok(Some(tree)) => {
+                let help = "declare them `circular` to iterate to a fixed point, or `lazy` with a value `on cycle`";
+                return (self.circular(conflict, &names, &tree).help(help), Some(true));
+            }
             Ok(None) => None,
             Err(_) => Some(CIRCULARITY_STEPS),
         };
@@ -47,7 +54,7 @@ impl Explainer<'_> {
             diagnostic = diagnostic.related(self.loc_of(second), "this pulls the other way");
         }
         if [first, second].iter().any(|dependency| matches!(dependency.on, Need::Finished(_))) {
-            let help = "if each id points back to an earlier node, use `traverse` for these rules";
+            let help = "declare the attribute `lazy`; or, if each id points back to an earlier node, use `traverse`";
             return (diagnostic.help(help), limit.is_none().then_some(false));
         }
         let diagnostic = match limit {
@@ -61,7 +68,13 @@ impl Explainer<'_> {
             )),
         };
         (
-            diagnostic.help("let the values flow one way, or split an attribute in two"),
+            if self.spec.grammar.is_classic {
+                diagnostic.help(ONE_WAY)
+            } else {
+                diagnostic
+                    .help(ONE_WAY)
+                    .help("or declare one `lazy`, to have it computed on demand")
+            },
             limit.is_none().then_some(false),
         )
     }

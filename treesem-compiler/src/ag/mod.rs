@@ -73,13 +73,15 @@ pub enum Value {
     /// The attribute must be finished on all nodes, by an earlier pass.
     Finished(AgAttrId),
     NotBefore(AgAttrId),
+    /// Any of these, around a visit by hand. That follows the action, and no pass has to order it.
+    Again(Vec<ValueId>),
     LeftToRight,
 }
 
 impl Value {
     pub fn arguments(&self) -> &[ValueId] {
         match self {
-            Value::Call(_, arguments) => arguments,
+            Value::Call(_, arguments) | Value::Again(arguments) => arguments,
             Value::Of(_, value) => std::slice::from_ref(value),
             _ => &[],
         }

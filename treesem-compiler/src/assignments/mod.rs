@@ -10,10 +10,11 @@ mod lower;
 pub use lower::{anonymous, rules, traversals};
 
 use crate::model::{
-    AttrId, Attribute, Direction, Grammar, Occ, ProductionId, Route, RouteId, StatementId, SymbolId,
+    AttrId, Attribute, Direction, Grammar, HandVisit, Occ, ProductionId, Route, RouteId,
+    StatementId, SymbolId,
 };
 use crate::support::ids::IdVec;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 pub struct Program {
@@ -28,6 +29,8 @@ pub struct Traversal {
     pub direction: Direction,
     /// The symbols whose nodes may stay unvisited, and keep the values that they had.
     pub skippable: BTreeSet<SymbolId>,
+    /// The children that statements visit, in place of the walk.
+    pub hand_visits: BTreeMap<(ProductionId, StatementId), Vec<HandVisit>>,
     /// In the order in which they run.
     pub assignments: IdVec<ProductionId, Vec<Assignment>>,
 }
@@ -109,6 +112,12 @@ impl Term {
 }
 
 impl Traversal {
+    pub fn is_visited_by_hand(&self, production: ProductionId, child: Occ) -> bool {
+        self.hand_visits.iter().any(|(key, visits)| {
+            key.0 == production && visits.iter().any(|visit| visit.child == child)
+        })
+    }
+
     /// Each place with its production and, for a target, the point of its assignment.
     pub fn for_each_place(&self, mut visit: impl FnMut(ProductionId, Place, Option<Occ>)) {
         for (production, assignments) in self.assignments.iter() {

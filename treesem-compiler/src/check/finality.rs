@@ -7,20 +7,60 @@ use crate::support::diagnostics::{Sink, error};
 pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
     for (number, traversal) in traversals.iter().enumerate() {
         let referenced = traversal.referenced(spec);
-        if !referenced.is_empty() {
-            check_lists_are_in_place(spec, traversal, sink);
-        }
+        check_lists_are_in_place(spec, traversal, sink);
         for id in referenced {
-            let Some(reason) = why_early(spec, &traversals[number..], id) else { continue };
+            let reason = why_early(spec, &traversals[number..], id);
             let accesses = traversal.statements().flat_map(|(_, id)| &spec.statements[id].accesses);
             for access in accesses.filter(|access| access.place == Place::Referenced(id)) {
-                let message =
-                    format!("`{}` may not have its final value here", spec.attribute_name(id));
-                sink.report(
-                    error(access.loc, message).note(reason).help("read it in a later traversal"),
-                );
+                let name = spec.attribute_name(id);
+                let (message, reason) = match access.via {
+                    Via::Direct => (format!("`{name}` may not have its final value here"), reason),
+                    Via::Call(function) => (
+                        format!(
+                            "`{}` reads `{name}`, which may not have its final value here",
+                            spec.functions[function].name
+                        ),
+                        reason,
+                    ),
+                    Via::Demand(demanded) => (
+                        format!(
+                            "`{}` may need `{name}` of any node, which is not final here",
+                            spec.attribute_name(demanded)
+                        ),
+                        why_unsettled(spec, &traversals[number..], id),
+                    ),
+                    Via::Element => continue,
+                };
+                if let Some(reason) = reason {
+                    sink.report(
+                        error(access.loc, message)
+                            .note(reason)
+                            .help("read it in a later traversal"),
+                    );
+                }
             }
         }
+    }
+}
+
+/// The rules of an attribute on demand run at any time, so nothing that they read may change.
+fn why_unsettled(spec: &Spec, traversals: &[Traversal], id: AttrId) -> Option<&'static str> {
+    let accesses = |traversals: &[Traversal]| -> Vec<&Access> {
+        let all = traversals
+            .iter()
+            .flat_map(Traversal::statements)
+            .flat_map(|(_, it)| &spec.statements[it].accesses);
+        all.filter(|access| access.place.attributes().any(|other| other == id)).collect()
+    };
+    let takes_whole = |access: &Access| {
+        matches!(access.place, Place::Whole(..)) && !spec.attributes[id].is_primitive
+    };
+    match accesses(traversals).into_iter().any(Access::writes) {
+        true => Some("this traversal or a later one assigns it"),
+        false => accesses(&traversals[..1])
+            .into_iter()
+            .any(takes_whole)
+            .then_some("this traversal takes out the values of a whole list"),
     }
 }
 
@@ -34,9 +74,19 @@ fn why_early(spec: &Spec, traversals: &[Traversal], id: AttrId) -> Option<&'stat
     {
         return Some("a later traversal assigns it");
     }
-    Writers::of(spec, &traversals[0], id)
-        .from_above
-        .then_some("this traversal assigns it through `#`, on any node at any time")
+    let (own, symbol) = (Writers::of(spec, &traversals[0], id), spec.attributes[id].symbol);
+    let mut by_hand = traversals[0].hand_visits(spec).into_keys();
+    if own.from_above {
+        Some("this traversal assigns it through `#`, on any node at any time")
+    } else if traversals[0].repeated(spec).contains(&symbol)
+        && !(own.own.is_empty() && own.parents.is_empty())
+    {
+        Some("this traversal assigns it, and may visit the node again")
+    } else {
+        (!own.parents.is_empty()
+            && by_hand.any(|(parent, occ)| spec.grammar.productions[parent].symbol(occ) == symbol))
+        .then_some("the node's parent assigns it, and visits the node by hand")
+    }
 }
 
 /// An action that has a whole list's values holds them itself, so no reference can reach them.
@@ -51,7 +101,9 @@ fn check_lists_are_in_place(spec: &Spec, traversal: &Traversal, sink: &mut Sink)
             if let Place::Whole(_, Some(id)) = whole.place
                 && spec.attributes[id].needs_storage()
                 && !spec.attributes[id].is_primitive
-                && accesses().any(|access| access.place == Place::Referenced(id))
+                && accesses().any(|access| {
+                    access.place == Place::Referenced(id) && !matches!(access.via, Via::Demand(_))
+                })
             {
                 let name = spec.attribute_name(id);
                 sink.report(

@@ -45,7 +45,14 @@ impl Checker<'_> {
     ) -> Option<Diagnostic> {
         let (grammar, smallest) = (&self.spec.grammar, self.smallest);
         let lhs = grammar.productions[production].lhs;
-        let name = || self.spec.remote_name(production, &access.place);
+        let name = || {
+            let name = self.spec.remote_name(production, &access.place);
+            if let Via::Call(id) = access.via {
+                format!("{name}` in this call of `{}", self.spec.functions[id].name)
+            } else {
+                name
+            }
+        };
         // A useless production has its own error.
         self.anywhere.cost(lhs)?;
         let (paths, subtree) = match &access.place {
@@ -60,7 +67,9 @@ impl Checker<'_> {
                             smallest.paths(grammar, grammar.top_symbol(), passes),
                         )
                     });
-                if !below.contains(&lhs) && !self.spec.is_entry {
+                // A function may ask for what only some of its callers have.
+                let is_asking = access.presence == Presence::Optional && access.via != Via::Direct;
+                if !below.contains(&lhs) && !self.spec.is_entry && !is_asking {
                     let diagnostic = error(access.loc, format!("`{}` never finds a node", name()))
                         .note(format!("no tree has one above [{}]", grammar.guard(production)));
                     let is_own = matches!(&access.place, Place::Up(owners) if owners[0].0 == lhs);

@@ -1,4 +1,4 @@
-//! Attributes that are never read.
+//! Attributes that are never read, and functions that are never called.
 
 use crate::model::*;
 use crate::support::diagnostics::{Sink, warning};
@@ -34,6 +34,17 @@ pub fn check(spec: &Spec, sink: &mut Sink) {
                 access.place.attributes().for_each(|id| is_read[id] = true);
             }
         }
+    }
+    let called: HashSet<_> = spec
+        .statements
+        .values()
+        .flat_map(|it| &it.calls)
+        .flat_map(|id| spec.functions[*id].callees.iter().chain([id]))
+        .collect();
+    for (_, function) in
+        spec.functions.iter().filter(|(id, it)| !called.contains(id) && !it.name.starts_with('_'))
+    {
+        sink.report(warning(function.loc, format!("`{}` is never called", function.name)));
     }
     let read: HashSet<String> =
         spec.attributes.iter().filter(|&(id, _)| is_read[id]).map(|(_, a)| a.loc.key()).collect();

@@ -2,7 +2,7 @@
 //! them when the specification has an error. An editor can still complete and navigate in them.
 
 use super::names::{Names, local};
-use super::production::Emitter;
+use super::production::{Emitter, Host};
 use super::user_code::{Placed, Values};
 use crate::model::*;
 use crate::plan::Plan;
@@ -15,14 +15,16 @@ const GUARDS_PER_FUNCTION: usize = 50;
 
 pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let spec = names.spec;
-    let initial_values: BTreeSet<StatementId> =
+    let mut detached: BTreeSet<StatementId> =
         spec.attributes.values().filter_map(|it| it.initial).collect();
+    detached.extend(spec.demanded.values().flat_map(Demanded::statements));
+    detached.extend(spec.rewrites.iter().flat_map(|it| it.guards.values()));
     let unused: Option<BTreeSet<StatementId>> =
         plan.map(|plan| plan.unused.iter().copied().collect());
     let is_checked = |&(id, statement): &(StatementId, &Statement)| {
         let is_copy = matches!(statement.code[..], [Piece::Input(_) | Piece::Argument(_)]);
         let is_unused =
-            unused.as_ref().map_or(!initial_values.contains(&id), |unused| unused.contains(&id));
+            unused.as_ref().map_or(!detached.contains(&id), |unused| unused.contains(&id));
         (is_unused || statement.form == Form::Item && names.has_unused(statement.scope))
             && !is_copy
             && statement.scope.is_none_or(|scope| !spec.damaged_scopes.contains(&scope))
@@ -31,15 +33,28 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
         spec.statements.iter().filter(is_checked).map(|(_, it)| it).collect();
     let guards: Vec<&[&Statement]> =
         statements.chunk_by(|a, b| a.scope.is_some() && a.scope == b.scope).collect();
+    let is_run = |id| plan.is_some() && spec.statements.values().any(|it| it.calls.contains(&id));
+    let called = statements.iter().flat_map(|it| it.calls.iter().copied());
+    let own = super::functions::all(
+        names,
+        Host::Checks,
+        called.chain(spec.functions.ids().filter(|&id| {
+            !is_run(id)
+                && !spec
+                    .functions
+                    .values()
+                    .any(|it| it.callees.contains(&id) && !spec.functions[id].callees.contains(&id))
+        })),
+    );
     if guards.is_empty() {
-        return TokenStream::new();
+        return own;
     }
 
     let (result, body) = (names.fallible(code!(__rt::Unit), names.error.as_ref()), Body::default());
     let functions = guards.chunks(GUARDS_PER_FUNCTION).enumerate().map(|(index, guards)| {
         let blocks = guards.iter().map(|statements| {
             let statements = statements.iter().map(|statement| {
-                Emitter::outside_walks(names, statement.production, &body)
+                Emitter::in_host(names, Host::Checks, statement.production, &body)
                     .statement(Placed::new(statement, Values::Nowhere))
             });
             code!(loop { #(#statements)* break; })
@@ -51,6 +66,7 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let (root, source, tree, context) =
         (names.root(), &names.source, tree_lifetime(), names.context_type());
     code! {
+        #own
         struct __Checks<#tree, #source __Context> {
             __tree: &#tree __rt::Store<#root>,
             __reports: __rt::Reports,

@@ -2,8 +2,8 @@
 
 use super::names::{Names, number, numbered};
 use super::parts::Needs;
-use super::production::Visits;
-use super::{check_only, initial_values, parallel, routes, walker};
+use super::production::{Host, Visits};
+use super::{check_only, demand, functions, initial_values, parallel, routes, walker};
 use crate::model::*;
 use crate::plan::Plan;
 use crate::support::tokens::code;
@@ -29,6 +29,7 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
 
     let (mut sequential, mut forking) = (code!(__rt::any()), code!(__rt::any()));
     if let Some(plan) = plan {
+        items.extend(demand::emit(names));
         let mut runs = Runs::new(names, plan);
         sequential = runs.body();
         if header.parallel.is_some() {
@@ -78,8 +79,9 @@ impl<'a> Runs<'a> {
             .filter(|(_, walk)| walk.bodies[names.spec.grammar.top].is_some())
         {
             let needs = Needs::of(names.spec, plan, walk);
-            let (walker, run) = walker::emit(&Visits::new(names, number, walk, false), &needs);
-            this.items.push(walker);
+            let visits = Visits::new(names, number, walk, false);
+            let (walker, run) = walker::emit(&visits, &needs);
+            this.items.extend([walker, called(&visits)]);
             this.runs[number] = run;
             this.routes.extend(needs.routes);
         }
@@ -93,11 +95,9 @@ impl<'a> Runs<'a> {
         for (number, walk) in
             plan.walks.iter().enumerate().filter(|(_, walk)| walk.parallel.is_some())
         {
-            let (worker, run) = parallel::emit(
-                &Visits::new(names, number, walk, true),
-                &Needs::of(names.spec, plan, walk),
-            );
-            self.items.push(worker);
+            let visits = Visits::new(names, number, walk, true);
+            let (worker, run) = parallel::emit(&visits, &Needs::of(names.spec, plan, walk));
+            self.items.extend([worker, called(&visits)]);
             self.runs[number] = run;
         }
     }
@@ -111,9 +111,17 @@ impl<'a> Runs<'a> {
         let kept = names.public.values().flatten().map(|&id| {
             let (name, is_unreached) =
                 (numbered("column", id), !self.plan.columns.contains_key(&id));
-            if is_unreached { code!(#name: __rt::Column::new(0)) } else { code!(#name) }
+            let memo = numbered("memo", id);
+            if spec.demanded.contains_key(&id) {
+                code!(#name: __memo.#memo.into_column())
+            } else if is_unreached {
+                code!(#name: __rt::Column::new(0))
+            } else {
+                code!(#name)
+            }
         });
-        let module = &spec.header.name;
+        let (module, memo) = (&spec.header.name, demand::memo(names));
+        let demanded_reports = memo.is_some().then(|| code!(let mut __reports = __reports; __reports.append(__memo.__demands.take_reports());));
         let results = code!(#module::__treesem::__Results { #(#kept,)* __source: ::core::marker::PhantomData });
         let evaluated = code!(__rt::evaluated(__tree, #results, __reports));
         let end = if names.error.is_some() {
@@ -127,7 +135,9 @@ impl<'a> Runs<'a> {
             let (__stack, __reports) = (__rt::Stack::default(), __rt::Reports::default());
             #context
             #(let __targets = &#targets[..];)*
+            #memo
             #(#before #runs #after)*
+            #demanded_reports
             #end
         }
     }
@@ -158,4 +168,13 @@ impl<'a> Runs<'a> {
         }
         (before, after)
     }
+}
+
+/// The user's functions that a walk calls.
+fn called(visits: &Visits<'_>) -> TokenStream {
+    functions::emit(
+        visits.names,
+        Host::Walk(visits),
+        visits.walk.traversal.statements().map(|(_, id)| id),
+    )
 }

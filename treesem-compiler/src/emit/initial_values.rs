@@ -1,7 +1,7 @@
 //! One function for each initial value that the user wrote.
 
 use super::names::{Names, numbered};
-use super::production::Emitter;
+use super::production::{Emitter, Host};
 use super::user_code::{Placed, Values};
 use crate::model::*;
 use crate::plan::ops::Body;
@@ -13,8 +13,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
         (names.root(), &names.source, tree_lifetime(), Body::default());
     let function = |(id, attribute): (AttrId, &Attribute)| {
         let statement = &names.spec.statements[attribute.initial?];
-        let mut emitter = Emitter::outside_walks(names, statement.production, &body);
-        emitter.detached = Some(Default::default());
+        let mut emitter = Emitter::detached(names, Host::InitialValue, statement.production, &body);
         let value = emitter.code(Placed::new(statement, Values::InPlace), &statement.code);
         let (name, node, ty) =
             (numbered("initial", id), names.node_type(attribute.symbol), &attribute.ty);

@@ -5,8 +5,11 @@
 //! macro call. Every name there starts with `__`, since hygiene does not keep a pattern from
 //! meaning one of the user's constants.
 
+mod calls;
 mod check_only;
+mod demand;
 mod evaluator;
+mod functions;
 mod initial_values;
 pub mod messages;
 mod module;
@@ -17,6 +20,7 @@ mod parts;
 mod pest;
 mod places;
 mod production;
+mod rewrite;
 mod routes;
 mod runtime_traits;
 mod tree;
@@ -50,6 +54,8 @@ pub fn emit(
     let traits = runtime_traits::emit(&names);
     let evaluator = evaluator::emit(&names, plan);
     let pest = pest::emit(&names);
+    let rewrites =
+        (0..spec.rewrites.len()).map(|number| rewrite::emit(&names, number, plan.is_some()));
     let shared = shared_attributes(&spec.header.docs);
     code! {
         #module
@@ -60,6 +66,7 @@ pub fn emit(
             #traits
             #values
             #evaluator
+            #(#rewrites)*
             #(const _: () = { #evaluators };)*
             #pest
         };

@@ -1,6 +1,7 @@
 //! The generated module: what the user sees.
 
 use super::names::{Names, has_doc_comment, local, located, numbered};
+use super::rewrite::Signature;
 use crate::model::*;
 use crate::plan::Plan;
 use crate::support::names::rust_ident;
@@ -27,6 +28,8 @@ pub fn emit(
     let (attributes, functions) = (module.attribute_types(), module.functions(plan));
     let entries: TokenStream =
         entries.iter().map(|(names, plan)| module.evaluate(names, *plan)).collect();
+    let rewrites: TokenStream =
+        spec.rewrites.iter().map(|rewrite| module.rewrite(rewrite)).collect();
     let hidden = module.hidden();
     let (mut name, visibility) = (spec.header.name.clone(), &spec.header.visibility);
     name.set_span(Span::mixed_site().located_at(name.span()));
@@ -41,6 +44,7 @@ pub fn emit(
             #attributes
             #functions
             #entries
+            #rewrites
             #hidden
         }
     }
@@ -207,6 +211,29 @@ impl Module<'_> {
             #errors
             pub fn #function #signature { self::__treesem::__Run::#function(__tree, #arguments) }
             #parallel
+        }
+    }
+
+    fn rewrite(&mut self, rewrite: &Rewrite) -> TokenStream {
+        let (names, krate) = (self.names, self.krate);
+        let Signature { name, has_context, .. } = Signature::of(self.spec, rewrite);
+        let (source, tree, root) =
+            (&names.source, tree_lifetime(), names.tree_arguments(TokenStream::new()));
+        let context: Vec<_> =
+            has_context.then(|| self.parameter_type(&names.context_type())).into_iter().collect();
+        let (error, argument) = (
+            self.spec.header.error.as_ref().map(|error| self.user_type(error, 1)),
+            has_context.then(|| code!(__context)),
+        );
+        let result = names.fallible(code!(#krate::Tree<#root>), error.as_ref());
+        let errors =
+            error.map(|_| code!(#[doc = "\n# Errors\n\nThe first error that stops a guard."]));
+        code! {
+            /// Builds a new tree from an evaluated one.
+            #errors
+            pub fn #name<#tree, #source>(__evaluated: &#krate::Evaluated<#tree, #root>, #(__context: #context)*) -> #result {
+                self::__treesem::__Run::#name(__evaluated, #argument)
+            }
         }
     }
 

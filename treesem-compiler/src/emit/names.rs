@@ -269,6 +269,11 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// The context as code outside the walks has it.
+    pub fn shared_context(&self) -> TokenStream {
+        if self.spec.header.context_is_mut() { code!(()) } else { self.context_type() }
+    }
+
     /// The arguments of `evaluate` after the tree: their names in the docs, their variables and
     /// their types.
     pub fn arguments(&self) -> Vec<(Ident, Ident, TokenStream)> {

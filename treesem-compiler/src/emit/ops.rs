@@ -1,6 +1,6 @@
 //! The steps of one production's visit.
 
-use super::names::numbered;
+use super::names::{located, numbered};
 use super::parts::Part;
 use super::production::{Emitter, tuple};
 use crate::model::*;
@@ -10,7 +10,7 @@ use crate::support::tokens::code;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 
-impl<'a> Emitter<'a> {
+impl Emitter<'_> {
     pub fn body(&mut self) -> TokenStream {
         let (visits, body, lhs) = (self.visits(), self.body, self.production().lhs);
         let mut tokens = TokenStream::new();
@@ -29,7 +29,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// Up to the end of the block that they are in.
-    fn ops(&mut self, ops: &mut dyn Iterator<Item = &'a Op>) -> TokenStream {
+    fn ops<'o>(&mut self, ops: &mut dyn Iterator<Item = &'o Op>) -> TokenStream {
         let mut tokens = TokenStream::new();
         while let Some(op) = ops.next() {
             match op {
@@ -47,7 +47,7 @@ impl<'a> Emitter<'a> {
         tokens
     }
 
-    fn op(&mut self, op: &'a Op) -> TokenStream {
+    fn op(&mut self, op: &Op) -> TokenStream {
         let host = self.visits().flat().filter(|flat| flat.host == self.production().lhs);
         match (op, host) {
             (_, Some(flat)) if is_descent(op) => self.run_loop(flat, op),
@@ -56,6 +56,7 @@ impl<'a> Emitter<'a> {
                 let (target, value) = (self.target(*var), self.origin(origin));
                 code!(#target = #value;)
             }
+            (Op::Declare(var), _) => self.declare(*var),
             (Op::Action(action), _) => self.action(action),
             (Op::Swap { cell, attribute }, _) => {
                 let (cell, slot) = (self.var(*cell), self.part(Part::Slot(*attribute)));
@@ -86,6 +87,25 @@ impl<'a> Emitter<'a> {
             (Op::Join(first, second), _) => self.join(first, second),
             (Op::Map { list, arguments, results }, _) => self.map(*list, *arguments, *results),
         }
+    }
+
+    /// `ops` is `None` in code that never runs.
+    pub fn hand_visit(
+        &mut self,
+        visit: &HandVisit,
+        ops: Option<&Vec<Op>>,
+        index: TokenStream,
+    ) -> TokenStream {
+        let Some(ops) = ops else { return code!(({ let _ = (#index); })) };
+        let outer = self.hoisted.take();
+        let element = visit.is_element.then(|| {
+            let (nodes, list) = (self.part(Part::Nodes), self.node(visit.child));
+            let slice = self.names.slice(&nodes, self.production().child(visit.child), &list);
+            quote::quote_spanned!(located(visit.loc)=> let #list = #slice[#index];)
+        });
+        let ops = self.ops(&mut ops.iter());
+        self.hoisted = outer;
+        code!(({ #element #ops }))
     }
 
     fn origin(&mut self, origin: &Origin) -> TokenStream {
@@ -125,7 +145,7 @@ impl<'a> Emitter<'a> {
         if self.is_reversed() { code!(#elements.rev()) } else { elements }
     }
 
-    fn each(&mut self, each: &'a Each) -> TokenStream {
+    fn each(&mut self, each: &Each) -> TokenStream {
         let (child, mut elements) = (self.node(each.list), self.elements_in_order(each.list));
         let is_list = self.production().arity(each.list) == Arity::List;
         let (mut before, mut pattern, mut after) =

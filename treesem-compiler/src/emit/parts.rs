@@ -26,6 +26,14 @@ pub enum Part {
     Anchor(Vec<SymbolId>),
     /// For each node, whether the attribute has its final value.
     Flags(AttrId),
+    /// What computes the attributes on demand.
+    Demand,
+    /// The values so far of a circular attribute.
+    Guesses(AttrId),
+    Rewriter,
+    /// In a function: the node of the action that called it, and the number of that traversal.
+    Caller,
+    Stage,
 }
 
 impl Part {
@@ -40,6 +48,11 @@ impl Part {
             Part::Reports => local("reports"),
             Part::Context => local("context"),
             Part::Targets => local("targets"),
+            Part::Demand => local("demand"),
+            Part::Rewriter => local("rewriter"),
+            Part::Caller => local("caller"),
+            Part::Stage => local("stage"),
+            Part::Guesses(id) => numbered("guesses", *id),
             Part::Column(id) => numbered("column", *id),
             Part::Slot(id) => numbered("slot", *id),
             Part::Flags(id) => numbered("is_final", *id),
@@ -62,6 +75,7 @@ pub struct Needs {
     pub anchors: BTreeSet<Part>,
     pub routes: BTreeSet<RouteId>,
     pub flags: BTreeSet<AttrId>,
+    pub demands: bool,
 }
 
 pub struct Field {
@@ -92,6 +106,7 @@ impl Needs {
         let (mut needs, mut changed) = (Needs::default(), BTreeSet::new());
         for access in walk.traversal.statements().flat_map(|(_, id)| &spec.statements[id].accesses)
         {
+            needs.demands |= spec.demanded_by(access).is_some();
             let is_whole = matches!(access.place, Place::Whole(..));
             let is_changed =
                 |&id: &AttrId| access.writes() || is_whole && !spec.attributes[id].is_primitive;
@@ -121,12 +136,11 @@ impl Needs {
 
     /// The fields that a parallel worker has in the same form.
     pub fn copyable_fields(&self, names: &Names<'_>) -> Vec<Field> {
-        let (walk, tree) = (&names.other_lifetime, tree_lifetime());
-        let (root, nodes) = (names.root(), names.nodes_type());
+        let walk = &names.other_lifetime;
         let same = |name: &Ident| code!(#name);
         let mut fields = vec![
-            Field::new(&Part::Tree, code!(&#tree __rt::Store<#root>), same),
-            Field::new(&Part::Nodes, code!(&#tree #nodes), same),
+            Field::new(&Part::Tree, names.store_type(), same),
+            Field::new(&Part::Nodes, names.nodes_reference(), same),
         ];
         fields.extend(self.frozen_columns.iter().map(|&id| {
             let cell = names.own_cell(id);

@@ -2,7 +2,7 @@
 
 use super::names::{covering, local, located, number, numbered};
 use super::parts::Part;
-use super::production::Emitter;
+use super::production::{Emitter, Host};
 use super::routes::is_recursive;
 use crate::model::*;
 use crate::support::tokens::code;
@@ -24,8 +24,12 @@ impl Emitter<'_> {
                 node.set_span(span);
                 return code!(#node);
             }
-            (&Place::Whole(list, _), _) => return covering(access.loc, self.whole(list, item)),
-            (Place::Local(Occ::OWN, _), Some(id)) if is_field && self.visits.is_some() => {
+            (&Place::Whole(list, _), _) => {
+                return covering(access.loc, self.whole(access, list, item));
+            }
+            (Place::Local(Occ::OWN, _), Some(id))
+                if is_field && !matches!(self.host, Host::InitialValue) =>
+            {
                 self.fields.insert(id);
                 numbered("field", id).into_token_stream()
             }
@@ -46,6 +50,9 @@ impl Emitter<'_> {
                 let (ty, tree) = (&self.names.types[symbol], self.part(Part::Tree));
                 self.through_id(access, *id, quote_spanned!(span=> #tree.index::<#ty>(#referenced)))
             }
+            (_, Some(id)) if self.is_lent(access) && self.is_function => {
+                return covering(access.loc, self.part(Part::Slot(id)));
+            }
             (_, Some(_)) if self.is_lent(access) => self.on_cell(
                 access,
                 if access.writes() { code!(get_mut) } else { code!(get) },
@@ -62,8 +69,8 @@ impl Emitter<'_> {
         )
     }
 
-    fn is_lent(&self, access: &Access) -> bool {
-        self.visits.is_some_and(|visits| visits.walk.storage.is_lent(access))
+    pub fn is_lent(&self, access: &Access) -> bool {
+        self.walk().is_some_and(|visits| visits.walk.storage.is_lent(access))
     }
 
     /// Calls a method of the attribute's cell, in its slot or in its column.
@@ -108,6 +115,8 @@ impl Emitter<'_> {
         if self.names.spec.attributes[id].kind == Kind::Field {
             let nodes = self.part(Part::Nodes);
             return self.names.field(&nodes, id, &node);
+        } else if self.is_on_demand(id) {
+            return self.demand(id, slot);
         }
         let column = self.part(Part::Column(id));
         if access.writes() { code!(#column.get_mut(#slot)) } else { code!(#column.get(#slot)) }
@@ -117,7 +126,11 @@ impl Emitter<'_> {
     fn through_id(&mut self, access: &Access, id: AttrId, slot: TokenStream) -> TokenStream {
         let (spec, is_optional) = (self.names.spec, access.presence == Presence::Optional);
         let symbol = spec.attributes[id].symbol;
-        let Some(watch) = self.visits.and_then(|visits| visits.walk.watches.get(&id)) else {
+        let Some(watch) = self
+            .walk()
+            .and_then(|visits| visits.walk.watches.get(&id))
+            .filter(|_| access.via != Via::Element)
+        else {
             let found = self.item(access, symbol, Some(id), &slot);
             return if is_optional { code!(::core::option::Option::Some(#found)) } else { found };
         };
@@ -162,7 +175,7 @@ impl Emitter<'_> {
         code!(match #data { #(#patterns => #states,)* })
     }
 
-    fn whole(&mut self, list: Occ, field: Option<AttrId>) -> TokenStream {
+    fn whole(&mut self, access: &Access, list: Occ, field: Option<AttrId>) -> TokenStream {
         let (value, child, nodes) =
             (self.node(list), self.production().child(list), self.part(Part::Nodes));
         let Some(field) = field else {
@@ -172,12 +185,42 @@ impl Emitter<'_> {
                 code!(#value)
             };
         };
-        let (elements, field) =
-            (self.elements(list), self.names.field(&nodes, field, &local("element")));
+        let (elements, slot) = (self.elements(list), self.names.slot(&local("element")));
+        let item = self.item(access, child.symbol, Some(field), &slot);
+        let item = if is_lent_by_element(&self.names.spec.attributes[field]) {
+            item
+        } else {
+            code!(*#item)
+        };
+        // No closure, since a demand may stop the evaluation.
         match child.arity {
-            Arity::List => code!(#elements.map(|__element| #field).collect::<__rt::Vec<_>>()),
-            _ => code!(#value.map(|__element| #field)),
+            Arity::List => code!(({
+                let mut __all = __rt::Vec::with_capacity(#value.len());
+                for __element in #elements { __all.push(#item); }
+                __all
+            })),
+            _ => {
+                code!((match #value { ::core::option::Option::Some(__element) => ::core::option::Option::Some(#item), _ => ::core::option::Option::None }))
+            }
         }
+    }
+
+    /// A child of another node, whose symbol has only this production.
+    pub fn child_of(&mut self, id: ProductionId, occ: Occ, node: TokenStream) -> TokenStream {
+        let (names, tree, own) = (self.names, self.part(Part::Tree), super::names::child(occ));
+        let (production, nodes) = (&names.spec.grammar.productions[id], code!(#tree.nodes));
+        let (ty, pattern) = (&names.types[production.lhs], names.pattern(id, [occ], []));
+        let data = names.data(
+            &nodes,
+            production.lhs,
+            &names.node_in_slot(production.lhs, &code!(#tree.index::<#ty>(#node))),
+        );
+        let value = if production.arity(occ) == Arity::List {
+            names.slice(&nodes, production.child(occ), &own)
+        } else {
+            code!(#own)
+        };
+        code!((match #data { #pattern => #value }))
     }
 
     /// Chooses among the owners. `found` gives the code for one of them in a slot.
@@ -245,8 +288,11 @@ impl Emitter<'_> {
             Some(_) => code!(&#ty),
             None => ty.clone(),
         };
-        let element =
-            if attribute.is_some_and(|it| it.kind == Kind::Field) { &borrowed } else { &ty };
+        let element = if attribute.is_some_and(|it| !it.needs_storage() && is_lent_by_element(it)) {
+            &borrowed
+        } else {
+            &ty
+        };
         let ty = match access.place {
             Place::Whole(list, _) if self.production().arity(list) == Arity::Optional => {
                 code!(::core::option::Option<#element>)
@@ -260,4 +306,9 @@ impl Emitter<'_> {
         let index = node.map(|node| quote_spanned!(span=> __rt::index::<#symbol>(#node);));
         covering(access.loc, code!(*{ #index __rt::any_place::<#ty>() }))
     }
+}
+
+/// Whether a whole list's values, where they stay in place, come as references.
+fn is_lent_by_element(attribute: &Attribute) -> bool {
+    attribute.kind == Kind::Field || !attribute.is_primitive
 }

@@ -22,10 +22,38 @@ pub struct Visits<'a> {
     pub error: Option<&'a TokenStream>,
 }
 
+/// Where the user's code runs.
+#[derive(Clone, Copy)]
+pub enum Host<'a> {
+    Walk(&'a Visits<'a>),
+    /// With the group that is being iterated, for the rules of circular attributes.
+    Demand(Option<AttrId>),
+    Rewrite(usize),
+    InitialValue,
+    /// It is only type-checked.
+    Checks,
+}
+
+impl Host<'_> {
+    /// The name of this host's copy of a function.
+    pub fn function(self, spec: &Spec, id: FunctionId, span: Span) -> Ident {
+        let host = match self {
+            Host::Walk(visits) => {
+                format!("{}{}", if visits.is_parallel { "worker" } else { "walk" }, visits.number)
+            }
+            Host::Demand(group) => format!("demand{}", group.map_or(0, |it| it.index() + 1)),
+            Host::Rewrite(number) => format!("rewrite{number}"),
+            Host::InitialValue | Host::Checks => "checks".to_owned(),
+        };
+        Ident::new(&format!("__{}_in_{host}", spec.functions[id].name), span)
+    }
+}
+
 pub struct Emitter<'a> {
     pub names: &'a Names<'a>,
-    /// `None` outside a walk.
-    pub visits: Option<&'a Visits<'a>>,
+    pub host: Host<'a>,
+    /// It emits one of the user's functions, whose parts are parameters.
+    pub is_function: bool,
     pub id: ProductionId,
     pub body: &'a Body,
     /// What the code uses of the node, which its pattern then has to bind.
@@ -105,14 +133,25 @@ impl<'a> Visits<'a> {
 
 impl<'a> Emitter<'a> {
     pub fn new(visits: &'a Visits<'a>, id: ProductionId, body: &'a Body) -> Self {
-        Emitter { visits: Some(visits), ..Emitter::outside_walks(visits.names, id, body) }
+        Emitter::in_host(visits.names, Host::Walk(visits), id, body)
     }
 
-    pub fn outside_walks(names: &'a Names<'a>, id: ProductionId, body: &'a Body) -> Self {
+    /// For code that has its parts in variables.
+    pub fn detached(
+        names: &'a Names<'a>,
+        host: Host<'a>,
+        id: ProductionId,
+        body: &'a Body,
+    ) -> Self {
+        Emitter { detached: Some(BTreeSet::new()), ..Emitter::in_host(names, host, id, body) }
+    }
+
+    pub fn in_host(names: &'a Names<'a>, host: Host<'a>, id: ProductionId, body: &'a Body) -> Self {
         let (children, fields, declared, put_back) = Default::default();
         Emitter {
             names,
-            visits: None,
+            host,
+            is_function: false,
             id,
             body,
             children,
@@ -125,7 +164,16 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn visits(&self) -> &'a Visits<'a> {
-        self.visits.expect("steps belong to a walk")
+        self.walk().expect("steps belong to a walk")
+    }
+
+    pub fn walk(&self) -> Option<&'a Visits<'a>> {
+        if let Host::Walk(visits) = self.host { Some(visits) } else { None }
+    }
+
+    /// The child is bound by other means than the pattern.
+    pub fn forget(&mut self, child: Occ) {
+        self.children.remove(&child);
     }
 
     pub fn production(&self) -> &'a Production {
@@ -150,7 +198,7 @@ impl<'a> Emitter<'a> {
     pub fn part(&mut self, part: Part) -> TokenStream {
         let name = part.name();
         let Some(used) = &mut self.detached else { return code!(self.#name) };
-        let is_reference = !is_copied(&part);
+        let is_reference = matches!(part, Part::Reports | Part::Slot(_));
         used.insert(part);
         if is_reference { code!((*#name)) } else { code!(#name) }
     }
@@ -240,5 +288,5 @@ impl<'a> Emitter<'a> {
 
 /// Whether detached code has the part itself, and not a reference to it.
 fn is_copied(part: &Part) -> bool {
-    matches!(part, Part::Tree | Part::Nodes | Part::Targets | Part::Anchor(_) | Part::Context)
+    !matches!(part, Part::Reports | Part::Column(_) | Part::Slot(_) | Part::Flags(_))
 }

@@ -15,10 +15,16 @@ impl Names<'_> {
         code!(__rt::Id<#ty>)
     }
 
+    /// The type of [`Part::Tree`](super::parts::Part::Tree).
+    pub fn store_type(&self) -> TokenStream {
+        let (tree, root) = (tree_lifetime(), self.root());
+        code!(&#tree __rt::Store<#root>)
+    }
+
     /// The type through which [`Self::data`] and its kin reach the nodes.
-    pub fn nodes_type(&self) -> TokenStream {
-        let (module, source) = (&self.spec.header.name, &self.source);
-        code!(#module::__treesem::__Nodes<#source>)
+    pub fn nodes_reference(&self) -> TokenStream {
+        let (module, source, tree) = (&self.spec.header.name, &self.source, tree_lifetime());
+        code!(&#tree #module::__treesem::__Nodes<#source>)
     }
 
     /// What [`Self::pattern`] matches.

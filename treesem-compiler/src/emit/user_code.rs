@@ -4,11 +4,11 @@ use super::names::{child, covering, local, located, numbered};
 use super::parts::Part;
 use super::production::{Emitter, tuple};
 use crate::model::*;
-use crate::plan::ops::{Action, Prepare, Step, Use, VarId};
+use crate::plan::ops::{Action, Op, Prepare, Step, Use, VarId};
 use crate::support::diagnostics::Loc;
 use crate::support::ids::Id;
 use crate::support::tokens::{code, text};
-use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 use std::collections::BTreeMap;
 
@@ -17,6 +17,7 @@ use std::collections::BTreeMap;
 pub struct Placed<'s> {
     pub statement: &'s Statement,
     pub values: Values<'s>,
+    visits: &'s [Vec<Op>],
     /// Inside a `move` closure: the variable for each place that it took, and whether it is a reference.
     captured: Option<&'s BTreeMap<&'s Place, (Ident, bool)>>,
 }
@@ -31,7 +32,7 @@ pub enum Values<'s> {
 
 impl<'s> Placed<'s> {
     pub fn new(statement: &'s Statement, values: Values<'s>) -> Self {
-        Placed { statement, values, captured: None }
+        Placed { statement, values, visits: &[], captured: None }
     }
 }
 
@@ -92,7 +93,10 @@ impl Emitter<'_> {
                 tokens.extend(self.declare(var));
             }
         }
-        tokens.extend(self.statement(Placed::new(statement, Values::Planned(&step.uses))));
+        tokens.extend(self.statement(Placed {
+            visits: &step.visits,
+            ..Placed::new(statement, Values::Planned(&step.uses))
+        }));
         for &(index, var) in &step.stores {
             let store = self.on_cell(
                 &statement.accesses[index],
@@ -165,7 +169,7 @@ impl Emitter<'_> {
             Piece::Capturing(closure) => self.capturing(placed, closure),
             Piece::Record(report) => {
                 let (report, reports) = (self.code(placed, report), self.part(Part::Reports));
-                let stage = Literal::usize_unsuffixed(placed.statement.stage);
+                let stage = self.stage(placed);
                 code!(#report.record(#stage, &mut #reports))
             }
             Piece::Report { span, node, message } => {
@@ -185,6 +189,28 @@ impl Emitter<'_> {
                 let (input, is_shared) =
                     (numbered("input", *id), self.names.spec.attributes[*id].pointee.is_some());
                 if is_shared { code!(::core::convert::From::from(#input)) } else { code!(#input) }
+            }
+            Piece::Call(id, loc, arguments) => self.call_function(placed, *id, *loc, arguments),
+            Piece::Caller => self.caller(),
+            Piece::ChildOf(id, occ, node) => {
+                let node = self.code(placed, node);
+                self.child_of(*id, *occ, node)
+            }
+            Piece::NewNode(id, span, parts) => {
+                let parts = self.code(placed, parts);
+                self.new_node(*id, *span, parts)
+            }
+            Piece::Rewritten(conversion, value) => {
+                let value = self.code(placed, value);
+                self.rewritten(*conversion, value)
+            }
+            Piece::Visit(number, index) => {
+                let index = self.code(placed, index);
+                self.hand_visit(
+                    &placed.statement.visits[*number],
+                    placed.visits.get(*number),
+                    index,
+                )
             }
             Piece::MarkFinal(id) => {
                 let node = self.node(placed.statement.accesses[0].place.occ().unwrap_or(Occ::OWN));

@@ -29,6 +29,15 @@ pub fn emit(visits: &Visits<'_>, needs: &Needs) -> (TokenStream, TokenStream) {
         let slots = names.slots(&code!(__nodes), names.spec.attributes[id].symbol);
         Field::new(&Part::Flags(id), code!(__rt::Flags), |_| code!(__rt::Flags::new(#slots)))
     }));
+    let demand = needs.demands.then(|| {
+        let context = if names.spec.header.context_is_mut() { code!(()) } else { code!(__Context) };
+        fields.push(Field::new(
+            &Part::Demand,
+            code!(&#walk __Demand<#walk, #tree, #source #context>),
+            |name| code!(#name),
+        ));
+        super::demand::for_walk(names, &needs.frozen_columns)
+    });
     let (declarations, values) =
         (fields.iter().map(Field::declaration), fields.iter().map(Field::initializer));
     let (name, context) = (local(&format!("Walk{}", visits.number)), names.context_type());
@@ -47,6 +56,7 @@ pub fn emit(visits: &Visits<'_>, needs: &Needs) -> (TokenStream, TokenStream) {
     };
     let run = code! {
         let (__reports, __context) = {
+            #demand
             let mut __walker = #name { __stack, __walk: ::core::marker::PhantomData, __reports, __context, #(#values,)* };
             __walker.#call;
             (__walker.__reports, __walker.__context)

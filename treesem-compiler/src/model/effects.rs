@@ -18,6 +18,12 @@ pub struct Effects {
     pub diverges: bool,
     /// It has a `&` or a closure, so a variable that it binds may borrow even from a number.
     pub borrows: bool,
+    /// It reads an attribute on demand.
+    pub demands: bool,
+    /// It makes nodes for a rewrite.
+    pub builds: bool,
+    /// In a function: it needs its caller's node.
+    pub uses_node: bool,
     pub reach: Reach,
 }
 
@@ -53,6 +59,16 @@ impl Effects {
     /// Whether it has to run even if nothing reads what it writes.
     pub fn any(self) -> bool {
         self.are_ordered() || self.reports
+    }
+
+    /// A function's `?` and `return` end only the function.
+    pub fn add_callee(&mut self, callee: Effects) {
+        self.context |= callee.context;
+        self.reports |= callee.reports;
+        self.asserts |= callee.asserts;
+        self.builds |= callee.builds;
+        self.uses_node |= callee.uses_node;
+        self.reach = Reach::Anything;
     }
 
     /// Takes the user's word that calls are pure. A statement that is only there for its effect is not.

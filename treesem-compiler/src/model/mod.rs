@@ -1,6 +1,7 @@
 //! The checked specification. Every name is an id, and every guard is multiplied out into its
 //! productions. Both notations arrive here.
 
+mod detached;
 mod effects;
 mod grammar;
 mod statement;
@@ -9,6 +10,7 @@ mod usage;
 mod writers;
 
 pub use crate::syntax::Arity;
+pub use detached::*;
 pub use effects::*;
 pub use grammar::*;
 pub use statement::*;
@@ -20,9 +22,9 @@ use crate::support::diagnostics::Loc;
 use crate::support::ids::{IdVec, ids};
 use crate::syntax::Header;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-ids!(AttrId);
+ids!(AttrId, FunctionId);
 
 pub struct Spec {
     pub header: Header,
@@ -31,6 +33,9 @@ pub struct Spec {
     pub routes: IdVec<RouteId, Route>,
     pub statements: IdVec<StatementId, Statement>,
     pub stages: Vec<Stage>,
+    pub functions: IdVec<FunctionId, Function>,
+    pub demanded: BTreeMap<AttrId, Demanded>,
+    pub rewrites: Vec<Rewrite>,
     /// The arguments of the function that evaluates it, in order.
     pub inputs: Vec<AttrId>,
     /// It is derived for an `entry`, so it has symbols that no tree contains.
@@ -69,6 +74,8 @@ pub enum Kind {
     Declared,
     /// Given when the tree is built, and never assigned.
     Field,
+    /// Computed when it is first read.
+    Demanded,
     /// A variable that a `let` statement binds.
     Binding {
         is_mut: bool,
@@ -193,6 +200,11 @@ impl Spec {
         let mut attributes = statement.accesses.iter().flat_map(|access| access.place.attributes());
         statement.effects.any()
             || attributes.any(|id| matches!(self.attributes[id].kind, Kind::Binding { .. }))
+    }
+
+    /// The attribute on demand that the access asks for.
+    pub fn demanded_by(&self, access: &Access) -> Option<AttrId> {
+        access.place.attributes().find(|id| !access.writes() && self.demanded.contains_key(id))
     }
 
     pub fn has_checked_references(&self) -> bool {

@@ -1,6 +1,6 @@
 //! Statements: the user's Rust, with every read and write of an attribute known.
 
-use super::{AttrId, Effects, Occ, ProductionId, Reach, SymbolId};
+use super::{Arity, AttrId, Effects, FunctionId, Occ, ProductionId, Reach, SymbolId};
 use crate::support::diagnostics::Loc;
 use crate::support::ids::ids;
 use proc_macro2::{Delimiter, Ident, Span, TokenTree};
@@ -23,6 +23,8 @@ pub struct Statement {
     pub code: Vec<Piece>,
     pub accesses: Vec<Access>,
     pub effects: Effects,
+    pub calls: Vec<FunctionId>,
+    pub visits: Vec<HandVisit>,
     /// A classic statement's value, for the interpreter and the translations.
     pub term: Option<Term>,
 }
@@ -53,6 +55,8 @@ pub enum Piece {
     Argument(usize),
     /// `Symbol[node].attribute`
     Referenced(usize, Vec<Piece>),
+    /// `Symbol[node].child`
+    ChildOf(ProductionId, Occ, Vec<Piece>),
     /// A variable of the guard, which gets another name if it would hide something from another guard.
     Binding(AttrId, Ident),
     /// What only that other name needs, such as the `field:` before it.
@@ -74,6 +78,52 @@ pub enum Piece {
     Input(AttrId),
     /// Notes that the attribute has its final value on the node of the first access.
     MarkFinal(AttrId),
+    Call(FunctionId, Loc, Vec<Vec<Piece>>),
+    /// The node of the action that called this function.
+    Caller,
+    /// The statement's `visit` with this index, and which element it is for.
+    Visit(usize, Vec<Piece>),
+    /// A node that a rewrite makes, and what stands in its braces.
+    NewNode(ProductionId, Span, Vec<Piece>),
+    /// Turns old ids and new nodes into what the new tree needs.
+    Rewritten(Conversion, Vec<Piece>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Conversion {
+    Node,
+    /// `is_literal`: an array or an `Option` written out, whose elements are new nodes already.
+    Child {
+        symbol: SymbolId,
+        arity: Arity,
+        is_literal: bool,
+    },
+}
+
+/// One `visit` in a statement.
+#[derive(Clone)]
+pub struct HandVisit {
+    pub child: Occ,
+    pub loc: Loc,
+    /// The statement may have visited the child before.
+    pub is_repeated: bool,
+    /// It is of one element of a list.
+    pub is_element: bool,
+    /// The statement cannot end without having visited the child.
+    pub is_certain: bool,
+    /// The child's attributes whose values from before the statement may still be read.
+    pub kept: Vec<AttrId>,
+}
+
+/// How a statement comes to have an access.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Via {
+    Direct,
+    /// `list[index].attribute`, which gives the current value.
+    Element,
+    Call(FunctionId),
+    /// The rules of this attribute on demand read it.
+    Demand(AttrId),
 }
 
 #[derive(Clone)]
@@ -91,6 +141,10 @@ pub struct Access {
     pub presence: Presence,
     /// It is only compared or formatted, so it neither moves nor stays borrowed.
     pub is_inspected: bool,
+    pub via: Via,
+    pub in_closure: bool,
+    /// The statement has surely visited that child by then.
+    pub is_after_visit: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -168,6 +222,8 @@ impl Statement {
             code: Vec::new(),
             accesses: Vec::new(),
             effects: Effects::default(),
+            calls: Vec::new(),
+            visits: Vec::new(),
             term: None,
         }
     }
@@ -197,6 +253,7 @@ impl Statement {
         };
         !self.effects.any()
             && self.effects.reach < Reach::Anything
+            && !self.effects.demands
             && !self.accesses.iter().any(crosses)
     }
 
@@ -227,7 +284,16 @@ impl Statement {
 
 impl Access {
     pub fn new(loc: Loc, place: Place, mode: Mode) -> Access {
-        Access { loc, place, mode, presence: Presence::Always, is_inspected: false }
+        Access {
+            loc,
+            place,
+            mode,
+            presence: Presence::Always,
+            is_inspected: false,
+            via: Via::Direct,
+            in_closure: false,
+            is_after_visit: false,
+        }
     }
 
     pub fn writes(&self) -> bool {
@@ -268,7 +334,12 @@ pub fn for_each_piece<'a>(code: &'a [Piece], visit: &mut dyn FnMut(&'a Piece)) {
             Piece::Report { node, message, .. } => {
                 [node, message].into_iter().for_each(|it| for_each_piece(it, visit))
             }
+            Piece::Call(.., arguments) => arguments.iter().for_each(|it| for_each_piece(it, visit)),
             Piece::Group(.., inner)
+            | Piece::Visit(_, inner)
+            | Piece::ChildOf(.., inner)
+            | Piece::NewNode(.., inner)
+            | Piece::Rewritten(_, inner)
             | Piece::Referenced(_, inner)
             | Piece::Capturing(inner)
             | Piece::Record(inner)

@@ -1,10 +1,10 @@
 //! Traversals, and rules that are yet to be ordered into traversals.
 
-use super::{AttrId, Jump, Occ, Place, Production, ProductionId, Spec, StatementId, SymbolId};
+use super::{AttrId, Jump, Occ, Place, Production, ProductionId, Spec, StatementId, SymbolId, Via};
 use crate::support::diagnostics::Loc;
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone)]
 pub enum Stage {
@@ -70,6 +70,10 @@ pub struct Fold {
 }
 
 impl Point {
+    pub fn child(self) -> Option<Occ> {
+        if let Point::Before(occ) | Point::After(occ) = self { Some(occ) } else { self.each() }
+    }
+
     pub fn each(self) -> Option<Occ> {
         match self {
             Point::BeforeEach(occ) | Point::AfterEach(occ) => Some(occ),
@@ -138,7 +142,9 @@ impl Traversal {
     /// The attributes that it reads through an id.
     pub fn referenced(&self, spec: &Spec) -> BTreeSet<AttrId> {
         let accesses = self.statements().flat_map(|(_, id)| &spec.statements[id].accesses);
-        let referenced = accesses.filter(|access| matches!(access.place, Place::Referenced(_)));
+        let referenced = accesses.filter(|access| {
+            matches!(access.place, Place::Referenced(_)) && access.via != Via::Element
+        });
         referenced
             .flat_map(|access| access.place.attributes())
             .filter(|&id| spec.attributes[id].needs_storage())
@@ -161,11 +167,39 @@ impl Traversal {
     /// The symbols whose nodes it may leave unvisited.
     pub fn skippable(&self, spec: &Spec) -> BTreeSet<SymbolId> {
         let skipping = self.jumps(spec).filter(|&(.., skips)| skips);
-        let elements = skipping.map(|(id, list, _)| spec.grammar.productions[id].symbol(list));
-        closure(elements, |symbol| spec.grammar.children(symbol))
+        below(
+            spec,
+            skipping.map(|(id, list, _)| (id, list)).chain(self.hand_visits(spec).into_keys()),
+        )
+    }
+
+    /// The symbols whose nodes it may visit more than once.
+    pub fn repeated(&self, spec: &Spec) -> BTreeSet<SymbolId> {
+        below(spec, self.hand_visits(spec).into_iter().filter(|it| it.1).map(|it| it.0))
+    }
+
+    /// The children that actions visit, each with whether that may happen more than once.
+    pub fn hand_visits(&self, spec: &Spec) -> BTreeMap<(ProductionId, Occ), bool> {
+        let (mut all, mut first) = (BTreeMap::new(), BTreeMap::new());
+        for (_, id) in self.statements() {
+            let statement = &spec.statements[id];
+            for visit in &statement.visits {
+                let key = (statement.production, visit.child);
+                *all.entry(key).or_default() |=
+                    visit.is_repeated | (*first.entry(key).or_insert(id) != id);
+            }
+        }
+        all
     }
 
     pub fn statements(&self) -> impl Iterator<Item = (Point, StatementId)> + '_ {
         self.actions.values().flatten().copied()
     }
+}
+
+/// The symbols in the subtrees of these children.
+fn below(spec: &Spec, children: impl Iterator<Item = (ProductionId, Occ)>) -> BTreeSet<SymbolId> {
+    closure(children.map(|(id, occ)| spec.grammar.productions[id].symbol(occ)), |symbol| {
+        spec.grammar.children(symbol)
+    })
 }

@@ -34,7 +34,7 @@ pub struct Usage {
 pub type Usages = BTreeMap<AttrId, Usage>;
 
 pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usages {
-    let mut usages = Usages::new();
+    let (mut usages, by_hand) = (Usages::new(), traversal.hand_visits(spec));
     for (point, id) in traversal.statements() {
         let statement = &spec.statements[id];
         for access in &statement.accesses {
@@ -53,6 +53,14 @@ pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usage
                     && !access.is_inspected;
                 let touches = if access.writes() { &mut usage.writes } else { &mut usage.reads };
                 touches.add(spec, direction, (statement.production, point), &access.place);
+                if is_local
+                    && access
+                        .place
+                        .occ()
+                        .is_some_and(|occ| by_hand.contains_key(&(statement.production, occ)))
+                {
+                    (touches.before_visit, touches.after_visit) = (true, true);
+                }
             }
         }
     }

@@ -72,6 +72,7 @@ impl Writers {
                 }
             }
         }
+        let by_hand = traversal.hand_visits(spec);
         for (owners, users) in upward {
             let below = grammar.below_owners(users, &owners);
             for &at in &grammar.symbols[spec.attributes[id].symbol].productions {
@@ -79,7 +80,14 @@ impl Writers {
                 for child in
                     production.child_occs().filter(|&occ| below.contains(&production.symbol(occ)))
                 {
-                    add(at, Occ::OWN, LastWrite { point: Point::After(child), index: None });
+                    let last = match by_hand.contains_key(&(at, child)) {
+                        true => LastWrite {
+                            point: Point::Exit,
+                            index: traversal.actions[at].len().checked_sub(1),
+                        },
+                        false => LastWrite { point: Point::After(child), index: None },
+                    };
+                    add(at, Occ::OWN, last);
                 }
             }
         }

@@ -34,6 +34,9 @@ pub fn find(
     storage: &Storage,
     bodies: &Bodies,
 ) -> Option<Loop> {
+    if !traversal.hand_visits(spec).is_empty() {
+        return None;
+    }
     let grammar = &spec.grammar;
     let bodies_of = |symbol: SymbolId| {
         grammar.symbols[symbol].productions.iter().filter_map(|&id| bodies[id].as_ref())

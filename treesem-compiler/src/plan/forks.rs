@@ -121,7 +121,13 @@ impl Finder<'_> {
         for (_, id) in self.traversal.statements() {
             let statement = &spec.statements[id];
             let effects = statement.effects;
-            if effects.exits
+            if effects.demands {
+                return Err(
+                    self.blame(id, "reads an attribute on demand, which one thread computes")
+                );
+            } else if !statement.visits.is_empty() {
+                return Err(self.blame(id, "visits a child itself, and so chooses the order"));
+            } else if effects.exits
                 || effects.unknown
                 || effects.jump.is_some()
                 || effects.context && spec.header.context_is_mut()

@@ -43,6 +43,8 @@ pub enum Shape {
 pub enum Op {
     /// Gives a variable its first value, or a `mut` one another.
     Set(VarId, Origin),
+    /// A variable that a visit by hand will give its value.
+    Declare(VarId),
     /// Starts a block for a guard's own variables and items.
     Open,
     Close,
@@ -81,6 +83,7 @@ pub enum Op {
 impl Op {
     pub fn visits_children(&self) -> bool {
         matches!(self, Op::Visit(_) | Op::Each(_) | Op::Join(..) | Op::Map { .. })
+            || matches!(self, Op::Action(action) if action.steps.iter().any(|step| !step.visits.is_empty()))
     }
 }
 
@@ -113,6 +116,13 @@ pub struct Each {
     pub must_not_jump: Option<StatementId>,
 }
 
+impl Each {
+    pub fn over(list: Occ) -> Each {
+        let (unpacked, body, packed, gathered) = Default::default();
+        Each { list, unpacked, body, packed, gathered, has_jump: false, must_not_jump: None }
+    }
+}
+
 /// The statements of one guard at one point.
 #[derive(Default)]
 pub struct Action {
@@ -128,6 +138,8 @@ pub struct Step {
     pub uses: Vec<Use>,
     /// Variables to store in the place of that access afterwards.
     pub stores: Vec<(usize, VarId)>,
+    /// One for each `visit` of the statement.
+    pub visits: Vec<Vec<Op>>,
 }
 
 pub enum Prepare {

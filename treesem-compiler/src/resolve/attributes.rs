@@ -6,12 +6,12 @@ use super::{Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::error;
 use crate::support::graph::closure;
+use crate::support::lifetimes::name_elided_lifetimes;
 use crate::support::tokens::code;
 use crate::syntax::{self, AttributeDef, Name};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use std::collections::HashSet;
-use syn::visit_mut::{self, VisitMut};
 
 impl Resolver<'_> {
     pub(super) fn attributes(&mut self, declarations: &[AttributeDef]) {
@@ -34,7 +34,10 @@ impl Resolver<'_> {
                     self.declare(symbol, declaration, declaration.is_public, crosses_threads);
                 self.ok(declared);
             }
-            if !matches!(declaration.flow, syntax::Flow::Explicit | syntax::Flow::Input) {
+            if matches!(
+                declaration.flow,
+                syntax::Flow::Copy | syntax::Flow::Thread | syntax::Flow::Collect(_)
+            ) {
                 for symbol in self.symbols_between(&symbols) {
                     if !self
                         .attributes
@@ -87,7 +90,11 @@ impl Resolver<'_> {
                     .help("other nodes get their inputs as fields: `token Name { text: String }`")
                     .into());
             }
-            syntax::Flow::Explicit | syntax::Flow::Input => {
+            syntax::Flow::Explicit
+            | syntax::Flow::Input
+            | syntax::Flow::Lazy { .. }
+            | syntax::Flow::Circular { .. } => {
+                self.declare_demanded(id, &declaration.flow);
                 if let Some(value) = &declaration.initial {
                     self.spec.attributes[id].initial = Some(self.initial_value(id, value)?);
                 }
@@ -178,36 +185,7 @@ impl Resolver<'_> {
 /// The type with its elided lifetimes named after the tree's, if it has any. In an input that goes only
 /// for the outermost, since the caller's `&mut Vec<&str>` has two that differ.
 fn with_tree_lifetime(ty: &TokenStream, is_input: bool) -> Option<TokenStream> {
-    struct Namer {
-        is_shallow: bool,
-        has_named: bool,
-    }
-    impl VisitMut for Namer {
-        fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
-            let elided = syn::Lifetime::new("'_", reference.and_token.span);
-            self.visit_lifetime_mut(reference.lifetime.get_or_insert(elided));
-            if !self.is_shallow || reference.mutability.is_none() {
-                visit_mut::visit_type_reference_mut(self, reference);
-            }
-        }
-
-        fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
-            if lifetime.ident == "_" {
-                (*lifetime, self.has_named) = (tree_lifetime(), true);
-            }
-        }
-
-        // A signature has its own rules of elision.
-        fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
-        fn visit_parenthesized_generic_arguments_mut(
-            &mut self,
-            _: &mut syn::ParenthesizedGenericArguments,
-        ) {
-        }
-        fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
-    }
-    let mut namer = Namer { is_shallow: is_input, has_named: false };
     let mut parsed: syn::Type = syn::parse2(ty.clone()).ok()?;
-    namer.visit_type_mut(&mut parsed);
-    namer.has_named.then(|| parsed.into_token_stream())
+    name_elided_lifetimes(&mut parsed, &tree_lifetime(), is_input)
+        .then(|| parsed.into_token_stream())
 }

@@ -30,8 +30,11 @@ impl Resolver<'_> {
                 }
             }
             let Stage::Rules(rules) = &mut self.spec.stages[draft.stage] else { continue };
-            for ((production, ..), rule) in draft.rules {
-                rules.rules[production].push(rule);
+            for ((production, occ, id), rule) in draft.rules {
+                match self.spec.demanded.get_mut(&id) {
+                    Some(demanded) => demanded.rules.extend([((production, occ), rule.statement)]),
+                    None => rules.rules[production].push(rule),
+                }
             }
             rules.rules.values_mut().for_each(|rules| rules.sort_by_key(|rule| rule.statement));
         }
@@ -47,7 +50,7 @@ impl Resolver<'_> {
         let (mut first, mut mixed) = (BTreeMap::new(), BTreeSet::new());
         for rule in rules
             .into_iter()
-            .filter(|rule| self.spec.attributes[rule.target.1].kind == Kind::Declared)
+            .filter(|rule| !self.spec.attributes[rule.target.1].is_production_local())
         {
             let (occ, attribute) = rule.target;
             let is_inherited = *inherited.entry(attribute).or_insert(occ != Occ::OWN);

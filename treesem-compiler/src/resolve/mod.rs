@@ -8,13 +8,17 @@ mod attributes;
 #[cfg(feature = "classic")]
 mod classic;
 mod completeness;
+mod demand;
 mod draft;
 mod entry;
+mod functions;
 mod grammar;
 mod guards;
+mod hand_visits;
 mod implicit;
 mod paths;
 mod pest;
+mod rewrites;
 mod rules;
 mod rust;
 mod traversals;
@@ -44,6 +48,8 @@ pub fn resolve(
         productions,
         attributes,
         stages,
+        functions,
+        rewrites,
         damage,
         has_cfg,
     } = syntax;
@@ -63,8 +69,11 @@ pub fn resolve(
     resolver.spec.types_are_damaged =
         in_grammar || in_attributes || resolver.sink.error_count() > earlier_errors;
     resolver.check_pest_block();
+    resolver.functions(functions);
     resolver.stages(stages);
     resolver.complete_rules();
+    rewrites.iter().filter(|_| entry.is_none()).for_each(|rewrite| resolver.rewrite(rewrite));
+    resolver.complete_demands();
     resolver.spec.grammar_is_damaged = resolver.damage.in_grammar;
     Some(resolver.spec)
 }
@@ -79,6 +88,8 @@ struct Resolver<'a> {
     attributes: HashMap<(SymbolId, String), AttrId>,
     flows: BTreeMap<AttrId, draft::Flow>,
     routes: BTreeMap<Route, RouteId>,
+    functions: HashMap<String, FunctionId>,
+    cycle_handlers: Vec<(AttrId, syntax::Rust)>,
     scopes: IdVec<ScopeId, ()>,
     /// For each block of rules, what the completeness check needs to know.
     drafts: Vec<draft::Draft>,

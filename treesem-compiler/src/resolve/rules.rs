@@ -133,6 +133,9 @@ impl Resolver<'_> {
             }
             None => (Occ::OWN, self.temporary(production, "condition", loc, TokenStream::new())),
         };
+        if self.spec.demanded.contains_key(&target.1) {
+            self.check_detached(&statement, "the rule of an attribute on demand")?;
+        }
         if let Some(Flow::Copy { pointer: Some(pointer), .. }) = self.flows.get(&target.1) {
             statement.code =
                 call(crate::support::tokens::code!(#pointer::new), vec![statement.code]);

@@ -59,6 +59,7 @@ impl Resolver<'_> {
             }
         }
         traversal.sort(&self.spec.grammar.productions);
+        self.complete_hand_visits(&traversal);
         self.spec.stages.push(Stage::Traversal(traversal));
     }
 

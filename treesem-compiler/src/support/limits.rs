@@ -7,6 +7,7 @@ pub const MAX_SPECIFICATION_BYTES: u64 = 4 << 20;
 pub const MAX_NESTING: usize = 128;
 pub const MAX_STATEMENT_TOKENS: usize = 10_000;
 pub const MAX_CHILDREN: usize = 256;
+pub const MAX_FUNCTIONS: usize = 1000;
 /// Productions times traversals, and statements once their guards are multiplied out.
 pub const MAX_INSTANCES: usize = 2_000_000;
 pub const TRANSLATION_STEPS: usize = 20_000_000;

@@ -3,6 +3,7 @@
 pub mod diagnostics;
 pub mod graph;
 pub mod ids;
+pub mod lifetimes;
 pub mod limits;
 pub mod names;
 pub mod tokens;

@@ -21,6 +21,8 @@ pub struct Spec {
     pub productions: Vec<ProductionDef>,
     pub attributes: Vec<AttributeDef>,
     pub stages: Vec<Stage>,
+    pub functions: Vec<FunctionDef>,
+    pub rewrites: Vec<RewriteDef>,
     pub damage: Damage,
     /// Some part is switched off by `#[cfg]`.
     pub has_cfg: bool,
@@ -191,6 +193,21 @@ pub enum Flow {
     Copy,
     Thread,
     Collect(TokenStream),
+    Lazy { on_cycle: Option<Rust> },
+    Circular { limit: Option<TokenStream> },
+}
+
+pub struct FunctionDef {
+    pub name: Name,
+    pub attributes: TokenStream,
+    pub signature: syn::Signature,
+    pub body: Rust,
+}
+
+/// Each guard has one statement: the expression for the new node.
+pub struct RewriteDef {
+    pub name: Name,
+    pub guards: Vec<Guard>,
 }
 
 pub enum Stage {

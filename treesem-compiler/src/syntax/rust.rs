@@ -1,6 +1,6 @@
 //! The user's Rust, parsed, with our own notation masked.
 
-use super::Reference;
+use super::{Name, Reference};
 use crate::support::diagnostics::Diagnostic;
 use crate::support::tokens::with_stream;
 use proc_macro2::{Ident, TokenTree};
@@ -31,6 +31,8 @@ pub struct Mask {
 pub enum Masked {
     Remote(Result<Reference, Diagnostic>),
     Name(Ident),
+    /// `visit child`
+    Visit(Name),
 }
 
 impl Masks {

@@ -70,6 +70,32 @@ impl Specification {
         if let [Stage::Rules(rules)] = &self.compiled.spec.stages[..] { Some(rules) } else { None }
     }
 
+    /// Refuses what has no counterpart in the thesis's notations.
+    pub fn check_is_translatable(&self) -> Fallible<()> {
+        let spec = &self.compiled.spec;
+        let visit = spec
+            .statements
+            .values()
+            .flat_map(|it| &it.visits)
+            .map(|it| (it.loc, "`visit`".to_owned()));
+        let demanded = spec.demanded.iter().map(|(&id, it)| {
+            let word = if it.circular.is_some() { "circular" } else { "lazy" };
+            (
+                spec.attributes[id].loc,
+                format!("the `{word}` attribute `{}`", spec.attribute_name(id)),
+            )
+        });
+        let rewrite = spec.rewrites.iter().map(|it| (it.loc, "`rewrite`".to_owned()));
+        let Some((loc, what)) = visit.chain(demanded).chain(rewrite).next() else { return Ok(()) };
+        let diagnostic = crate::support::diagnostics::error(
+            loc,
+            format!("{what} has no translation to the classic notations"),
+        );
+        Err(Box::new(self.sources.message(
+            &diagnostic.help("`check`, `expand` and `sample` work on this specification"),
+        )))
+    }
+
     fn too_much_work(&self, limit: crate::support::limits::OutOfWork) -> Box<Message> {
         let grammar = &self.compiled.spec.grammar;
         Box::new(self.sources.message(&limit.at(grammar.symbols[grammar.root].loc)))

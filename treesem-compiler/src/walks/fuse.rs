@@ -62,19 +62,21 @@ struct Summary {
     reach: Reach,
     may_stop: bool,
     is_ordered: bool,
-    /// Its `continue`, `break` or items would reach into the other traversal.
+    /// Its jumps, visits, demands or items would reach into the other traversal.
     is_invasive: bool,
 }
 
 fn effects(spec: &Spec, traversal: &Traversal) -> Summary {
     let statements = traversal.statements().map(|(_, id)| &spec.statements[id]);
-    statements.fold(Summary::default(), |all, Statement { effects, form, .. }| Summary {
+    statements.fold(Summary::default(), |all, Statement { effects, form, visits, .. }| Summary {
         reach: all.reach.max(effects.reach),
         may_stop: all.may_stop || effects.may_stop(),
         is_ordered: all.is_ordered || effects.are_ordered(),
         is_invasive: all.is_invasive
             || effects.jump.is_some()
             || *form == Form::Item
+            || !visits.is_empty()
+            || effects.demands
             || effects.hides_control && effects.reach == Reach::Anything,
     })
 }

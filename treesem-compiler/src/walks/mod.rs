@@ -36,23 +36,32 @@ fn pass_inputs(spec: &mut Spec, traversals: &mut Vec<Traversal>) {
     let top = spec.grammar.top;
     for &id in &spec.inputs {
         let attribute = &spec.attributes[id];
-        if traversals.is_empty() {
-            let actions = spec.grammar.productions.table();
-            traversals.push(Traversal {
-                loc: attribute.loc,
-                direction: Direction::LeftToRight,
-                actions,
-                must_be_parallel: false,
-                numbers: vec![1],
-            });
-        }
-        let mentions = |traversal: &Traversal| {
-            let mut accesses = traversal
+        let mention = |traversal: &Traversal| {
+            let accesses = traversal
                 .statements()
                 .flat_map(|(_, statement)| &spec.statements[statement].accesses);
-            accesses.any(|access| access.place.attributes().any(|other| other == id))
+            let mentions =
+                accesses.filter(|access| access.place.attributes().any(|other| other == id));
+            mentions.map(|access| matches!(access.via, Via::Demand(_))).max()
         };
-        let first = traversals.iter().position(mentions).unwrap_or(0);
+        let (first, is_demanded) = traversals
+            .iter()
+            .enumerate()
+            .find_map(|(at, it)| Some((at, mention(it)?)))
+            .unwrap_or_default();
+        // An attribute on demand reads columns that no walk is changing.
+        if traversals.is_empty() || is_demanded {
+            traversals.insert(
+                first,
+                Traversal {
+                    loc: attribute.loc,
+                    direction: Direction::LeftToRight,
+                    actions: spec.grammar.productions.table(),
+                    must_be_parallel: false,
+                    numbers: vec![first + 1],
+                },
+            );
+        }
         let is_above = attribute.symbol == spec.grammar.top_symbol();
         let root = Place::Local(if is_above { Occ::OWN } else { Occ::child(0) }, Some(id));
         let statement =

@@ -92,7 +92,7 @@ impl<T: Copy + Default> Cell for Plain<T> {
 }
 
 /// One cell per node of a symbol, indexed by the node's number.
-pub struct Column<C>(Vec<C>);
+pub struct Column<C>(pub(super) Vec<C>);
 
 impl<C: Cell> Column<C> {
     #[inline]
@@ -149,7 +149,14 @@ impl<C> Clone for Frozen<'_, C> {
     }
 }
 
-impl<'a, C: Cell> Frozen<'a, C> {
+impl<'a, C: Cell + 'a> Frozen<'a, C> {
+    pub const EMPTY: Self = Frozen(&[]);
+
+    #[inline]
+    pub fn frozen(self) -> Self {
+        self
+    }
+
     #[inline]
     pub fn get(self, node: u32) -> &'a C::Value {
         self.0[node as usize].get()
@@ -160,6 +167,16 @@ impl<'a, C: Cell> Frozen<'a, C> {
 pub struct Changing<'a, C>(&'a mut [C]);
 
 impl<C: Cell> Changing<'_, C> {
+    #[inline]
+    pub fn frozen(&self) -> Frozen<'_, C> {
+        Frozen(self.0)
+    }
+
+    #[inline]
+    pub fn changing(&mut self) -> Changing<'_, C> {
+        Changing(self.0)
+    }
+
     #[inline]
     pub fn get(&self, node: u32) -> &C::Value {
         self.0[node as usize].get()

@@ -1,9 +1,13 @@
 //! What a generated evaluator uses while it runs, and what it returns.
 
+pub mod ancestors;
+pub mod circular;
 pub mod column;
+pub mod lazy;
 #[cfg(feature = "rayon")]
 pub mod parallel;
 pub mod results;
+pub mod rewriting;
 pub mod route;
 pub mod stack;
 pub mod support;

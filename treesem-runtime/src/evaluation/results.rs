@@ -147,3 +147,9 @@ pub fn evaluated<'tree, G: Grammar, Start>(
 ) -> Evaluated<'tree, G, Start> {
     Evaluated { tree, results, diagnostics: reports.in_order(), start: PhantomData }
 }
+
+pub fn parts_of<'a, 'tree, G: Grammar>(
+    evaluated: &'a Evaluated<'tree, G>,
+) -> (&'tree Store<G>, &'a G::Results<'tree>) {
+    (evaluated.tree, &evaluated.results)
+}

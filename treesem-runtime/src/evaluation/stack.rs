@@ -56,6 +56,16 @@ fn position() -> usize {
     marker.as_ptr().addr()
 }
 
+/// The same check for recursion that has no walker, and so does not know which segment it is on.
+#[inline]
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    if stacker::remaining_stack().is_some_and(|left| left < SLACK) {
+        stacker::grow(SEGMENT_SIZE, work)
+    } else {
+        work()
+    }
+}
+
 /// Runs `visit` on a fresh segment.
 #[cold]
 #[inline(never)]

@@ -5,7 +5,7 @@ use crate::{Diagnostic, Severity, Sources, Span};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use core::ops::Range;
 
 /// The most bytes shown of a span, and on each side of it. A file may be one huge line.
@@ -50,35 +50,25 @@ impl Sources {
         if has_colour {
             title = format!("\x1b[1;{colour}m{title}\x1b[0m");
         }
-        let (mut groups, mut place) = (Vec::new(), String::new());
+        let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
+        let show = |level, snippet| renderer.render(&[Group::with_level(level).element(snippet)]);
+        // The renderer would count a column from the start of the excerpt.
+        let place = |file: &File, span| {
+            let (line, column) = self.line_column(span);
+            printable(&format!("{}:{line}:{column}", file.name))
+        };
+        let mut text = format!("{title}: {}\n", printable(&diagnostic.message));
         if let Some(file) = self.get(diagnostic.span.file()) {
-            let (line, column) = self.line_column(diagnostic.span);
-            place = printable(&format!("{}:{line}:{column}: ", file.name));
-            groups.push(Group::with_level(level).element(excerpt(
-                file,
-                diagnostic.span,
-                AnnotationKind::Primary,
-                None,
-            )));
+            let snippet = excerpt(file, diagnostic.span, AnnotationKind::Primary, None);
+            text = format!("{}: {text}{}\n", place(file, diagnostic.span), show(level, snippet));
         }
         for label in &diagnostic.labels {
             let Some(file) = self.get(label.span.file()) else { continue };
-            // The renderer would count the column from the start of the excerpt.
-            let (line, column) = self.line_column(label.span);
-            let excerpt = excerpt(file, label.span, AnnotationKind::Context, Some(&label.message));
-            let origin = Origin::path(&file.name).line(line).char_column(column);
-            groups.push(Group::with_level(Level::NOTE).element(origin).element(excerpt));
+            let snippet = excerpt(file, label.span, AnnotationKind::Context, Some(&label.message));
+            text += &format!(" ::: {}\n{}\n", place(file, label.span), show(Level::NOTE, snippet));
         }
-        let last = groups.pop().unwrap_or_else(|| Group::with_level(Level::NOTE));
-        groups.push(
-            last.elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note)))),
-        );
-        let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
-        format!(
-            "{place}{title}: {}\n{}\n",
-            printable(&diagnostic.message),
-            renderer.render(&groups)
-        )
+        text.extend(diagnostic.notes.iter().map(|note| format!("  = note: {}\n", printable(note))));
+        text
     }
 }
 

@@ -121,6 +121,12 @@ impl<G: Contains<S>, S> Locate<Id<S>> for Store<G> {
     }
 }
 
+impl<G: Grammar> Locate<AnyId> for Store<G> {
+    fn span(&self, node: AnyId) -> Span {
+        self.spans.get(node)
+    }
+}
+
 impl<G: Grammar> Locate<Span> for Store<G> {
     fn span(&self, span: Span) -> Span {
         span

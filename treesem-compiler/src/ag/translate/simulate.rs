@@ -4,7 +4,7 @@ use super::{NewVersions, Translation, Variable, Versions};
 use crate::ag::routes::ViewId;
 use crate::ag::{AgAttrId, Value, ValueId};
 use crate::assignments::{Assignment, Moment, Path, Place, Program, Term};
-use crate::model::{Occ, Production, ProductionId, StatementId, SymbolId};
+use crate::model::{HandVisit, Occ, Production, ProductionId, StatementId, SymbolId};
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
 use std::collections::BTreeMap;
@@ -39,6 +39,7 @@ pub fn traversal(
                 id,
                 production,
                 values: BTreeMap::new(),
+                entries: BTreeMap::new(),
                 visited,
             }
             .run()?;
@@ -59,6 +60,8 @@ struct Simulation<'a> {
     /// The current values. One that is missing is still that of its latest version.
     values: BTreeMap<(Occ, Variable), ValueId>,
     visited: Vec<Occ>,
+    /// For the children that are visited by hand, what each version may start as.
+    entries: BTreeMap<(Occ, AgAttrId), Vec<ValueId>>,
 }
 
 impl<'a> Simulation<'a> {
@@ -67,12 +70,16 @@ impl<'a> Simulation<'a> {
         let mut assignments = traversal.assignments[self.id].iter().peekable();
         self.push_views(|versions| versions.before)?;
         for at in [Occ::OWN].into_iter().chain(traversal.direction.order(self.production)) {
-            if at != Occ::OWN {
+            if at != Occ::OWN && !traversal.is_visited_by_hand(self.id, at) {
                 self.visit(at);
             }
             while let Some(assignment) = assignments.next_if(|assignment| assignment.at == at) {
                 self.assign(assignment)?;
             }
+        }
+        for ((child, version), values) in std::mem::take(&mut self.entries) {
+            let value = self.again(values);
+            self.translation.ag.define(self.id, child, version, value);
         }
         self.leave();
 
@@ -141,6 +148,45 @@ impl<'a> Simulation<'a> {
             }
         }
         self.visited.push(child);
+    }
+
+    fn again(&mut self, values: Vec<ValueId>) -> ValueId {
+        self.translation.ag.values.push(Value::Again(values))
+    }
+
+    /// Returns the values that the statement keeps in variables, in case it does not come to the visit.
+    fn visit_by_hand(&mut self, visit: &HandVisit) -> Vec<ValueId> {
+        let child = visit.child;
+        let is_new = !self.visited.contains(&child);
+        let mut kept: Vec<_> =
+            visit.kept.iter().map(|&id| self.get(child, Variable::of(self.program, id))).collect();
+        for &(variable, versions) in self.versions(child) {
+            let key = match variable {
+                Variable::Above(id)
+                    if self.program.attributes[id].symbol == self.production.lhs =>
+                {
+                    (Occ::OWN, Variable::of(self.program, id))
+                }
+                Variable::Above(_) => (Occ::OWN, variable),
+                _ => (child, variable),
+            };
+            let old = self.get(key.0, key.1);
+            let new = versions
+                .during
+                .map(|during| self.leaf(child, during))
+                .map(|leaf| self.again(vec![leaf]));
+            if let Some(before) = versions.before {
+                let entries = self.entries.entry((child, before)).or_default();
+                entries
+                    .extend([old].into_iter().chain(new.filter(|_| visit.is_repeated || !is_new)));
+            }
+            if !matches!(variable, Variable::Attribute(_)) {
+                kept.extend([old].into_iter().chain(new));
+            }
+            self.values.extend(new.map(|new| (key, new)));
+        }
+        self.visited.push(child);
+        kept
     }
 
     fn leave(&mut self) {
@@ -217,7 +263,14 @@ impl<'a> Simulation<'a> {
     }
 
     fn assign(&mut self, assignment: &Assignment) -> Result<(), OutOfWork> {
-        let value = self.term(&assignment.value, assignment.origin);
+        let by_hand = &self.program.traversals[self.number].hand_visits;
+        let visits = assignment.origin.and_then(|origin| by_hand.get(&(self.id, origin)));
+        let kept: Vec<ValueId> =
+            visits.into_iter().flatten().flat_map(|visit| self.visit_by_hand(visit)).collect();
+        let mut value = self.term(&assignment.value, assignment.origin);
+        if !kept.is_empty() {
+            value = self.again(kept.into_iter().chain([value]).collect());
+        }
         let value = assignment
             .origin
             .map_or(value, |origin| self.translation.ag.values.push(Value::Of(origin, value)));

@@ -62,6 +62,9 @@ pub fn declare(
             () => Phase::After,
         };
         written.push((variable, phase));
+        if traversal.is_visited_by_hand(id, occ) {
+            written.extend([(variable, Phase::Before), (variable, Phase::After)]);
+        }
     });
 
     // A write through a view also changes the views that it meets, and all further down.

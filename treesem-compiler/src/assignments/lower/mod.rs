@@ -24,8 +24,13 @@ pub fn traversals(spec: &Spec, traversals: &[model::Traversal], naming: Naming<'
     let mut lowering = Lowering::new(spec, naming, false);
     for traversal in traversals {
         lowering.begin(traversal.direction);
-        lowering.program.traversals.last_mut().expect("just begun").skippable =
-            traversal.skippable(spec);
+        let lowered = lowering.program.traversals.last_mut().expect("just begun");
+        let statements = traversal.statements().map(|(_, id)| (id, &spec.statements[id]));
+        lowered.hand_visits = statements
+            .filter(|it| !it.1.visits.is_empty())
+            .map(|(id, it)| ((it.production, id), it.visits.clone()))
+            .collect();
+        lowered.skippable = traversal.skippable(spec);
         for (point, id) in traversal.statements() {
             lowering.statement(point, id);
             let statement = &spec.statements[id];
@@ -120,6 +125,7 @@ impl<'a> Lowering<'a> {
         self.program.traversals.push(Traversal {
             direction,
             skippable: BTreeSet::new(),
+            hand_visits: BTreeMap::new(),
             assignments: self.program.grammar.productions.table(),
         });
         self.pending.push(Vec::new());

@@ -45,7 +45,11 @@ impl Lowering<'_> {
                 }
             }
             model::Place::Referenced(attribute) => {
-                extra.push(Term::Needs(*attribute, Moment::TraversalEnd))
+                extra.push(Term::Needs(*attribute, Moment::TraversalEnd));
+                extra.extend(
+                    (access.via == Via::Element && !self.in_rules)
+                        .then_some(Term::Needs(*attribute, Moment::TraversalStart)),
+                );
             }
             model::Place::Whole(list, item) => {
                 let direction = self.program.traversals[self.current()].direction;

@@ -115,15 +115,8 @@ impl<'a> Lowering<'a> {
         }
         let outer_ops = std::mem::take(&mut self.body.ops);
         self.loop_start = Some(self.body.vars.len());
-        let each = Each {
-            list,
-            unpacked: Vec::new(),
-            body: Vec::new(),
-            packed: Vec::new(),
-            gathered: Vec::new(),
-            has_jump: self.statements_in(list).any(|(_, it)| it.effects.jump.is_some()),
-            must_not_jump: None,
-        };
+        let has_jump = self.statements_in(list).any(|(_, it)| it.effects.jump.is_some());
+        let each = Each { has_jump, ..Each::over(list) };
         Open { each, outer_ops }
     }
 

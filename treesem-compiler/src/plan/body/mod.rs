@@ -1,5 +1,6 @@
 //! From a production's actions to its steps. A value is fetched when something first needs it.
 
+mod hand_visits;
 mod lists;
 mod scopes;
 mod variables;
@@ -84,7 +85,10 @@ impl Lowering<'_> {
         let mut children = self.direction.order(self.production).into_iter();
         while let Some(child) = children.next() {
             self.actions_through(Point::Before(child));
+            let mut visits =
+                self.actions.iter().flat_map(|&(_, id)| &self.spec.statements[id].visits);
             match forks.and_then(|forks| forks.partners.get(&child)) {
+                _ if visits.any(|visit| visit.child == child) => {}
                 Some(&partner) if partner == child => self.forked_list(child),
                 Some(&partner) => {
                     children.find(|&next| next == partner);

@@ -12,9 +12,15 @@ impl Lowering<'_> {
         let (spec, rest) = (self.spec, &self.actions[self.done..]);
         let due = &rest[..rest.partition_point(|&(at, _)| time(at) <= time(point))];
         let scope = |id: StatementId| spec.statements[id].scope;
-        for group in
-            due.chunk_by(|a, b| a.0 == b.0 && scope(a.1).is_some() && scope(a.1) == scope(b.1))
-        {
+        // A visit needs the values that an action would have out of their columns.
+        let stays = |id: StatementId| spec.statements[id].visits.is_empty();
+        for group in due.chunk_by(|a, b| {
+            a.0 == b.0
+                && scope(a.1).is_some()
+                && scope(a.1) == scope(b.1)
+                && stays(a.1)
+                && stays(b.1)
+        }) {
             self.enter_action(group);
             self.done += group.len();
             let mut action = Action::default();
@@ -34,8 +40,14 @@ impl Lowering<'_> {
         borrowed: &mut BTreeMap<Key, VarId>,
     ) -> Step {
         let statement = &self.spec.statements[id];
-        let mut step =
-            Step { statement: id, prepare: Vec::new(), uses: Vec::new(), stores: Vec::new() };
+        let mut step = Step {
+            statement: id,
+            prepare: Vec::new(),
+            uses: Vec::new(),
+            stores: Vec::new(),
+            visits: Vec::new(),
+        };
+        self.fix_around_visits(statement);
         let mut by_place: BTreeMap<&Place, Use> = BTreeMap::new();
         for (index, access) in statement.accesses.iter().enumerate() {
             let is_stored =
@@ -83,6 +95,7 @@ impl Lowering<'_> {
             };
             step.uses[index] = Use::Var(var, 0);
         }
+        step.visits = self.hand_visits(statement);
         step
     }
 
@@ -155,8 +168,11 @@ impl Lowering<'_> {
         let is_computed_first = self.spec.attributes[id].is_primitive
             && same.iter().all(|access| access.mode != Mode::Mutate);
         let is_optional = same.iter().any(|access| access.presence != Presence::Always);
+        let is_reached_meanwhile = !statement.visits.is_empty()
+            || same.iter().chain(&others).any(|it| it.via != Via::Direct);
         if is_computed_first
             || is_optional
+            || is_reached_meanwhile
             || !others.iter().all(is_distinct)
             || same.len() + others.len() == 1
         {

@@ -49,11 +49,16 @@ impl WalkFacts<'_> {
 
     /// Whether a later walk, or the user, reads the value that this walk leaves.
     fn outlives(&self, id: AttrId) -> bool {
+        self.last_reader(id, self.number) > Some(self.number)
+    }
+
+    /// The last walk to read the value that the given one leaves.
+    fn last_reader(&self, id: AttrId, walk: usize) -> Option<usize> {
         let Facts { spec, program, translation, liveness } = self.facts;
-        let mut earlier = translation.traversals[..=self.number].iter().rev();
+        let mut earlier = translation.traversals[..=walk].iter().rev();
         let version = earlier
             .find_map(|new| new.get(spec.attributes[id].symbol, Variable::of(program, id)).last());
-        liveness.last_reader[version.unwrap_or(translation.initial[id])] > Some(self.number)
+        liveness.last_reader[version.unwrap_or(translation.initial[id])]
     }
 
     /// The attributes that are reached in a way that only a column allows.
@@ -61,6 +66,7 @@ impl WalkFacts<'_> {
         let (spec, direction) = (self.facts.spec, self.traversal.direction);
         let jumps: BTreeSet<_> =
             self.traversal.jumps(spec).map(|(id, list, _)| (id, list)).collect();
+        let by_hand = self.traversal.hand_visits(spec);
         let needs_column = |id: ProductionId, point, access: &Access| match &access.place {
             Place::Local(..) => false,
             Place::Up(owners) => owners.len() > 1 || access.presence != Presence::Always,
@@ -68,6 +74,7 @@ impl WalkFacts<'_> {
                 let production = &spec.grammar.productions[id];
                 direction.time(production, point) < direction.visit(production, *list)
                     || jumps.contains(&(id, *list))
+                    || by_hand.contains_key(&(id, *list))
                     || attribute.is_some_and(|id| self.outlives(id))
             }
             Place::Down(..) | Place::Referenced(_) => true,
@@ -79,7 +86,18 @@ impl WalkFacts<'_> {
         irregular.extend(jumps.iter().map(|&(id, list)| spec.grammar.productions[id].symbol(list)));
         let attributes = spec.attributes.iter().filter(|(_, it)| irregular.contains(&it.symbol));
         let outliving = attributes.map(|(id, _)| id).filter(|&id| self.outlives(id));
-        pinning.flat_map(|(.., access)| access.place.attributes()).chain(outliving).collect()
+        // A second visit finds what the first has left.
+        let repeated = self.traversal.repeated(spec);
+        let revisited = spec.attributes.iter().filter(|&(id, it)| {
+            repeated.contains(&it.symbol)
+                && it.kind == Kind::Declared
+                && self.last_reader(id, self.number - 1) >= Some(self.number)
+        });
+        pinning
+            .flat_map(|(.., access)| access.place.attributes())
+            .chain(outliving)
+            .chain(revisited.map(|it| it.0))
+            .collect()
     }
 
     fn home(&self, id: AttrId, usage: &Usage, is_pinned: bool) -> Home {
@@ -131,10 +149,15 @@ impl WalkFacts<'_> {
 
     fn is_read_after_visit(&self, id: AttrId) -> bool {
         let (grammar, direction) = (&self.facts.spec.grammar, self.traversal.direction);
+        let by_hand = self.traversal.hand_visits(self.facts.spec);
         grammar.symbols[self.facts.spec.attributes[id].symbol].uses.iter().any(|&(user, occ)| {
-            let production = &grammar.productions[user];
+            let (production, by_hand) = (&grammar.productions[user], by_hand.get(&(user, occ)));
+            if by_hand == Some(&true) {
+                return true;
+            }
             let after = self.traversal.actions[user].iter().filter(|&&(point, _)| {
-                direction.time(production, point) > direction.visit(production, occ)
+                by_hand.is_some()
+                    || direction.time(production, point) > direction.visit(production, occ)
             });
             let is_read = |access: &Access| {
                 access.place.occ() == Some(occ)

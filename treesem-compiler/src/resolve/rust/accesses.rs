@@ -17,14 +17,23 @@ impl Reader<'_, '_> {
             place = self.read_in_rule(place);
         }
         let index = self.statement.access(reference.loc, place, mode);
-        self.statement.accesses[index].is_inspected = usage.is_inspected;
+        let access = &mut self.statement.accesses[index];
+        (access.is_inspected, access.in_closure) = (usage.is_inspected, self.control.in_function);
+        access.is_after_visit =
+            access.place.occ().is_some_and(|occ| self.control.visited.contains(&occ));
         if reference.is_optional {
-            self.statement.accesses[index].presence = Presence::Optional;
+            access.presence = Presence::Optional;
         }
         Ok(index)
     }
 
     fn resolve(&mut self, reference: &Reference) -> Resolved<Place> {
+        if self.is_function() && !matches!(reference.path, Path::Up(_)) {
+            let diagnostic = error(reference.loc, "a function has no node or children of its own");
+            return Err(diagnostic
+                .help("pass an id and write `Symbol[id].name`, or look upward with `^`")
+                .into());
+        }
         let production = self.site.production;
         self.resolver.place(production, self.each, reference).map_err(|mut failure| {
             if let Path::Local(at) = &reference.path
@@ -48,6 +57,14 @@ impl Reader<'_, '_> {
                 "nodes and their fields cannot be changed",
                 "declare an attribute; its initial value can read a field",
             ),
+            _ if matches!(self.site.setting, Setting::Rewrite | Setting::Value) => {
+                refuse("attributes cannot be changed here", "assign them in a traversal")
+            }
+            _ if self.site.setting != Setting::Rule
+                && place.attributes().any(|id| spec.demanded.contains_key(&id)) =>
+            {
+                refuse("an attribute on demand cannot be assigned", "define it in a `rules` block")
+            }
             _ if self.site.setting == Setting::Rule => refuse(
                 "a rule defines one attribute of its own production, and changes nothing else",
                 "write `node.attribute = value;`, or use `traverse` for assignments",

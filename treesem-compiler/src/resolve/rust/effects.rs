@@ -77,8 +77,12 @@ impl Reader<'_, '_> {
             effects.reach = Reach::Anything;
         }
         effects.diverges = self.control.has_left;
+        for visit in &mut statement.visits {
+            visit.is_certain = self.control.visited.contains(&visit.child);
+        }
         effects.unknown = !statement.accesses.iter().any(Access::writes)
             && !(effects.context || effects.exits || effects.reports || effects.jump.is_some())
             && self.site.setting != Setting::InitialValue;
+        effects.unknown |= !statement.visits.is_empty();
     }
 }

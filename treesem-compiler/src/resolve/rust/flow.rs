@@ -8,6 +8,7 @@ use crate::support::tokens::text;
 use crate::syntax::cfg::is_switched_off;
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
+use std::collections::BTreeSet;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Block, Expr, Local, Pat, Stmt, UnOp};
 
@@ -19,12 +20,20 @@ pub(super) struct Control {
     pub in_loop: bool,
     /// Control cannot get here.
     pub has_left: bool,
+    /// The children that the statement has visited on every way here, and on any.
+    pub visited: BTreeSet<Occ>,
+    pub perhaps_visited: BTreeSet<Occ>,
 }
 
 impl Control {
     /// What holds after one of two branches.
     fn join(self, other: Control) -> Control {
-        if self.has_left { other } else { self }
+        let perhaps_visited = &self.perhaps_visited | &other.perhaps_visited;
+        match (self.has_left, other.has_left) {
+            (true, _) => Control { perhaps_visited, ..other },
+            (_, true) => Control { perhaps_visited, ..self },
+            _ => Control { perhaps_visited, visited: &self.visited & &other.visited, ..self },
+        }
     }
 }
 
@@ -211,11 +220,13 @@ impl Reader<'_, '_> {
             Expr::Match(it) => {
                 self.expression(&mut it.expr, Usage::VALUE);
                 it.arms.retain(|arm| arm.attrs.is_empty() || !self.is_off(arm));
-                let before = self.control.clone();
+                let mut before = self.control.clone();
                 let mut after = Control { has_left: true, ..before.clone() };
                 for arm in &mut it.arms {
                     self.control = before.clone();
                     self.bind(&mut arm.pat);
+                    // A guard that fails has still run.
+                    before.perhaps_visited.clone_from(&self.control.perhaps_visited);
                     self.expression(&mut arm.body, Usage::VALUE);
                     self.locals.truncate(outer);
                     after = after.join(self.control.clone());
@@ -278,7 +289,10 @@ impl Reader<'_, '_> {
     pub(super) fn perhaps(&mut self, read: impl FnOnce(&mut Self)) {
         let before = self.control.clone();
         read(self);
-        self.control = before;
+        self.control = Control {
+            perhaps_visited: std::mem::take(&mut self.control.perhaps_visited),
+            ..before
+        };
     }
 
     fn repeated(&mut self, read: impl FnOnce(&mut Self)) {

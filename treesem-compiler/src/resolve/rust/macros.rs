@@ -7,7 +7,7 @@ use crate::support::diagnostics::{Loc, error};
 use crate::support::tokens::{
     code, flatten, is_lone, is_op, is_punct, is_word, show, text, with_stream,
 };
-use crate::syntax::embedded::masks::mask;
+use crate::syntax::embedded::masks::mask_arguments;
 use crate::syntax::{Masked, is_quoting_macro};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -159,6 +159,10 @@ impl Reader<'_, '_> {
     }
 
     fn own_node(&mut self, span: Span) -> Vec<Piece> {
+        if self.is_function() {
+            self.statement.effects.uses_node = true;
+            return vec![Piece::Caller];
+        }
         let own = Place::Local(Occ::OWN, None);
         vec![Piece::Access(self.statement.access(Loc::at(span), own, Mode::Read))]
     }
@@ -186,7 +190,7 @@ impl Reader<'_, '_> {
     }
 
     fn masked(&mut self, tokens: TokenStream) -> TokenStream {
-        mask(&flatten(tokens), &mut self.masks).into_iter().collect()
+        mask_arguments(&flatten(tokens), &mut self.masks).into_iter().collect()
     }
 
     fn split(&mut self, tokens: TokenStream) -> Vec<Argument> {

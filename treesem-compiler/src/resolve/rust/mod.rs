@@ -5,10 +5,12 @@
 //! stands for its [`Piece`]s.
 
 mod accesses;
+mod calls;
 mod effects;
 mod flow;
 mod macros;
 mod names;
+mod new_nodes;
 
 use super::{Failure, Resolved, Resolver};
 use crate::model::*;
@@ -31,9 +33,15 @@ pub(super) struct Site<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Setting {
-    Action { each: Option<Occ> },
+    Action {
+        each: Option<Occ>,
+    },
     Rule,
     InitialValue,
+    /// The value for a cycle.
+    Value,
+    Function(FunctionId),
+    Rewrite,
 }
 
 /// What the earlier statements of a guard have declared.
@@ -141,12 +149,40 @@ impl<'a, 'r> Reader<'a, 'r> {
         }
     }
 
+    fn is_function(&self) -> bool {
+        matches!(self.site.setting, Setting::Function(_))
+    }
+
+    /// A function has neither children nor a node of its own.
+    fn has_child(&self, production: ProductionId, name: &str) -> bool {
+        !self.is_function() && self.has_named_child(production, name)
+    }
+
+    fn has_named_child(&self, production: ProductionId, name: &str) -> bool {
+        self.resolver.spec.grammar.productions[production]
+            .children
+            .iter()
+            .any(|child| child.name == name)
+    }
+
     fn fail(&mut self, failure: impl Into<Failure>) {
         self.failures.push(failure.into());
     }
 
     fn read(&mut self, mut parsed: Stmt) {
-        if self.site.setting != Setting::InitialValue
+        match (self.site.setting, &mut parsed) {
+            (Setting::Rewrite, Stmt::Expr(value, _)) => new_nodes::as_new_node(value),
+            (Setting::Function(id), _) => {
+                self.control.in_function = true;
+                for input in &mut self.resolver.spec.functions[id].signature.inputs.clone() {
+                    if let syn::FnArg::Typed(input) = input {
+                        self.bind(&mut input.pat);
+                    }
+                }
+            }
+            _ => {}
+        }
+        if matches!(self.site.setting, Setting::Action { .. } | Setting::Rule)
             && let Some(value) = self.assignment(&mut parsed)
         {
             self.expression(value, Usage::VALUE);

@@ -25,7 +25,13 @@ impl Reader<'_, '_> {
         let found = if let Some((reference, is_marked)) = self.reference(expression) {
             let usage = if is_marked { Usage { mode: Mode::Mutate, ..usage } } else { usage };
             reference.map_err(Into::into).and_then(|reference| self.place(&reference, usage))
-        } else if let Some(found) = self.through_id(expression, usage) {
+        } else if let Some(found) = self
+            .through_id(expression, usage)
+            .or_else(|| self.visit(expression))
+            .or_else(|| self.call(expression))
+        {
+            found
+        } else if let Some(found) = self.new_node(expression).map(Ok) {
             found
         } else if let Expr::MethodCall(_) = expression {
             Ok(self.span_of(expression).or_else(|| self.detailed_report(expression))?)
@@ -104,7 +110,9 @@ impl Reader<'_, '_> {
             return Some(vec![Piece::Binding(id, ident.clone())]);
         }
         self.resolver.spec.header.context.as_ref().filter(|(context, _)| context.text == name)?;
-        if self.resolver.find_occurrence(self.site.production, &name, None).is_some() {
+        if !self.is_function()
+            && self.resolver.find_occurrence(self.site.production, &name, None).is_some()
+        {
             return None;
         }
         self.statement.effects.context = true;
@@ -146,12 +154,11 @@ impl Reader<'_, '_> {
         };
         let (ident, is_marked) = self.name(node)?;
         let (name, resolver) = (text(&ident), &self.resolver);
-        let has_child = |&id: &ProductionId| {
-            resolver.spec.grammar.productions[id].children.iter().any(|child| child.name == name)
-        };
+        let has_child = |&id: &ProductionId| self.has_child(id, &name);
         let is_typo = |member: &Name| {
             let mut attributes = resolver.spec.attributes.values();
             name.contains(char::is_lowercase)
+                && !self.is_function()
                 && resolver
                     .spec
                     .header
@@ -197,14 +204,21 @@ impl Reader<'_, '_> {
         let Expr::Index(index) = expression else { return None };
         let (ident, is_marked) = self.name(&index.expr)?;
         let name = text(&ident);
-        let production = &self.resolver.spec.grammar.productions[self.site.production];
-        let is_hidden =
-            self.is_variable(&name) || production.children.iter().any(|it| it.name == name);
+        let is_hidden = self.is_variable(&name) || self.has_child(self.site.production, &name);
         self.resolver
             .symbols
             .get(&name)
             .filter(|_| !is_hidden)
             .map(|&symbol| (symbol, ident.span(), is_marked))
+    }
+
+    /// The symbol of `list[index]`, and where the list's name stands.
+    fn indexed_list(&self, expression: &Expr) -> Option<(SymbolId, Span, bool)> {
+        let Expr::Index(index) = expression else { return None };
+        let (ident, is_marked) = self.name(&index.expr).filter(|_| self.is_node(&index.expr))?;
+        let children = &self.resolver.spec.grammar.productions[self.site.production].children;
+        let list = children.iter().find(|it| it.name == text(&ident) && it.arity == Arity::List)?;
+        Some((list.symbol, ident.span(), is_marked))
     }
 
     /// The code for the `node` of `Symbol[node]`.
@@ -214,7 +228,7 @@ impl Reader<'_, '_> {
         self.code(&index.index)
     }
 
-    /// `Symbol[node].attribute` or `Symbol[node]?.attribute`
+    /// `Symbol[node].attribute`, `Symbol[node]?.attribute` or `list[index].attribute`
     fn through_id(&mut self, expression: &mut Expr, usage: Usage) -> Option<Resolved<Vec<Piece>>> {
         let Expr::Field(field) = expression else { return None };
         let name = self.member(&field.member)?;
@@ -222,16 +236,33 @@ impl Reader<'_, '_> {
             Expr::Try(it) => (&mut *it.expr, Presence::Optional),
             other => (other, Presence::Always),
         };
-        let (symbol, first, is_marked) = self.indexed_symbol(base)?;
-        let (loc, node) = (Loc::Tokens(first, name.loc.span()), self.indexed_node(base));
+        let element = self.indexed_list(base);
+        let (symbol, first, is_marked) = element.or_else(|| self.indexed_symbol(base))?;
+        let loc = Loc::Tokens(first, name.loc.span());
+        let (via, node) = if element.is_some() {
+            self.expression(base, Usage::VALUE);
+            (Via::Element, self.code(base))
+        } else {
+            (Via::Direct, self.indexed_node(base))
+        };
         if is_marked || usage.mode != Mode::Read {
             return Some(Err(
                 error(loc, "attributes are read-only through a node reference").into()
             ));
         }
-        Some(self.resolver.attribute(symbol, None, &name).map(|id| {
+        let found = self.resolver.attribute(symbol, None, &name);
+        if let (Err(_), &[only]) =
+            (&found, &self.resolver.spec.grammar.symbols[symbol].productions[..])
+            && self.has_named_child(only, &name.text)
+            && let Some(child) = self.resolver.find_occurrence(only, &name.text, None)
+        {
+            return Some(Ok(operand(loc, usage, vec![Piece::ChildOf(only, child, node)])));
+        }
+        Some(found.map(|id| {
             let index = self.statement.access(loc, Place::Referenced(id), Mode::Read);
-            self.statement.accesses[index].presence = presence;
+            let access = &mut self.statement.accesses[index];
+            (access.presence, access.via, access.in_closure) =
+                (presence, via, self.control.in_function);
             self.reaches(Reach::Panic);
             let piece = Piece::Referenced(index, node);
             operand(

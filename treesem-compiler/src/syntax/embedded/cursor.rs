@@ -150,19 +150,27 @@ impl Cursor {
     pub fn rust_type(&mut self) -> Parsed<TokenStream> {
         let part = self.take_type();
         let stream = part.stream();
+        if part.is_done() {
+            return Err(part.expected("a type"));
+        }
+        part.check_nesting()?;
+        let not_a_type = |_| error(Loc::of(part.rest()), "expected a Rust type");
+        syn::parse2::<syn::Type>(stream.clone()).map(|_| stream).map_err(not_a_type)
+    }
+
+    /// Refuses types that syn could not recurse through.
+    pub fn check_nesting(&self) -> Parsed<()> {
         // Each of these can make syn recurse once more.
         let mut nesting = 0;
         let mut too_nested = |token: &TokenTree| {
             nesting += usize::from(matches!(token, TokenTree::Punct(p) if p.as_char() != ','));
             nesting > 4 * MAX_NESTING
         };
-        if part.is_done() {
-            return Err(part.expected("a type"));
-        } else if tokens::any_token(stream.clone(), &mut too_nested) {
-            return Err(too_deep(part.here()));
+        if tokens::any_token(self.stream(), &mut too_nested) {
+            Err(too_deep(self.here()))
+        } else {
+            Ok(())
         }
-        let not_a_type = |_| error(Loc::of(part.rest()), "expected a Rust type");
-        syn::parse2::<syn::Type>(stream.clone()).map(|_| stream).map_err(not_a_type)
     }
 
     pub fn stream(&self) -> TokenStream {

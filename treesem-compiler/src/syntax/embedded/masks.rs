@@ -1,4 +1,4 @@
-//! Hides what is not Rust from syn: `^`, `#`, `mut` before a place, and keywords as names.
+//! Hides what is not Rust from syn: `^`, `#`, `visit`, `mut` before a place, and keywords as names.
 //!
 //! Each such run of tokens becomes one identifier, which [`Masks`] can look up or restore. `self.a`
 //! and `child.a` stay as they are, since only the syntax tree tells them from a local variable.
@@ -12,10 +12,20 @@ use proc_macro2::{Delimiter, Span, TokenTree};
 
 /// The arguments of macros are left alone: what they mean depends on the macro.
 pub fn mask(tokens: &[TokenTree], masks: &mut Masks) -> Vec<TokenTree> {
-    mask_list(tokens, true, masks)
+    mask_list(tokens, true, true, masks)
 }
 
-fn mask_list(tokens: &[TokenTree], is_block: bool, masks: &mut Masks) -> Vec<TokenTree> {
+/// Here `visit name` is left to the macro, since it may be its own notation.
+pub fn mask_arguments(tokens: &[TokenTree], masks: &mut Masks) -> Vec<TokenTree> {
+    mask_list(tokens, true, false, masks)
+}
+
+fn mask_list(
+    tokens: &[TokenTree],
+    is_block: bool,
+    has_visits: bool,
+    masks: &mut Masks,
+) -> Vec<TokenTree> {
     let mut cursor =
         Cursor::over(tokens.into(), tokens.last().map_or(Span::call_site(), |it| it.span()));
     let (mut masked, mut statement) = (Vec::new(), 0);
@@ -39,6 +49,12 @@ fn mask_list(tokens: &[TokenTree], is_block: bool, masks: &mut Masks) -> Vec<Tok
                 cursor.at += 1;
                 Masked::Name(name.clone())
             }
+            _ if has_visits && starts_visit(tokens, at) => {
+                cursor.at += 1;
+                cursor
+                    .name("a child")
+                    .map_or_else(|error| Masked::Remote(Err(error)), Masked::Visit)
+            }
             _ if starts_remote(cursor.rest())
                 && (is_marked || after_statement || !ends_operand(&masked)) =>
             {
@@ -51,8 +67,10 @@ fn mask_list(tokens: &[TokenTree], is_block: bool, masks: &mut Masks) -> Vec<Tok
             }
             TokenTree::Group(inner) if !ends_with_macro_name(&masked) => {
                 let is_block = inner.delimiter() == Delimiter::Brace;
-                masked
-                    .push(with_stream(inner, mask_list(&flatten(inner.stream()), is_block, masks)));
+                masked.push(with_stream(
+                    inner,
+                    mask_list(&flatten(inner.stream()), is_block, has_visits, masks),
+                ));
                 cursor.at += 1;
                 continue;
             }
@@ -66,6 +84,13 @@ fn mask_list(tokens: &[TokenTree], is_block: bool, masks: &mut Masks) -> Vec<Tok
         masked.push(masks.add(Mask { written, meaning, is_marked }).into());
     }
     masked
+}
+
+/// Rust has no two names in a row, so `visit` stays free as the user's own.
+fn starts_visit(tokens: &[TokenTree], at: usize) -> bool {
+    is_word(tokens.get(at), "visit")
+        && !(at > 0 && is_punct(tokens.get(at - 1), '\''))
+        && matches!(tokens.get(at + 1), Some(TokenTree::Ident(name)) if !is_keyword(&name.to_string()))
 }
 
 fn starts_remote(tokens: &[TokenTree]) -> bool {

@@ -13,8 +13,8 @@ pub mod references;
 pub mod sections;
 
 use super::cfg::switches_off;
-use super::{Alias, Block, Entry, Hook, Pest, Spec, Stage};
-use crate::support::diagnostics::{Diagnostic, Sink, error};
+use super::{Alias, Block, Entry, FunctionDef, Hook, Name, Pest, RewriteDef, Spec, Stage};
+use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
 use crate::support::tokens::{self, any_token, is_punct, is_word};
 use cursor::{Cursor, Parsed};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
@@ -33,6 +33,8 @@ const ITEMS: &[&str] = &[
     "pest",
     "include",
     "keep",
+    "fn",
+    "rewrite",
 ];
 
 /// `None` if not even the module's name could be read.
@@ -79,6 +81,29 @@ fn entry(cursor: &mut Cursor) -> Parsed<Entry> {
         return Err(cursor.expected("`as` and the name of the function"));
     }
     Ok(Entry { symbol, given, function: cursor.name("the name of the function")? })
+}
+
+fn function(attributes: TokenStream, cursor: &mut Cursor) -> Parsed<FunctionDef> {
+    let head = cursor.take_until(|tokens, at| {
+        is_punct(tokens.get(at), ';') || tokens::group(tokens.get(at), Delimiter::Brace).is_some()
+    });
+    head.check_nesting()?;
+    let signature: syn::Signature = syn::parse2(head.stream()).map_err(|cause| {
+        error(Loc::of(head.rest()), format!("expected a Rust signature: {cause}"))
+    })?;
+    let name = Name { text: tokens::text(&signature.ident), loc: Loc::at(signature.ident.span()) };
+    if signature.receiver().is_some() {
+        return Err(error(name.loc, "a function has no `self`")
+            .help("pass the node: `fn check(node: Id<Expr>)`"));
+    }
+    let start = cursor.at;
+    cursor.group(Delimiter::Brace, "the function's body")?;
+    Ok(FunctionDef {
+        name,
+        attributes,
+        signature,
+        body: actions::expression(&cursor.tokens[start..cursor.at])?,
+    })
 }
 
 struct Parser<'a> {
@@ -144,9 +169,12 @@ impl Parser<'_> {
     }
 
     fn item(&mut self, cursor: &mut Cursor) -> Parsed<()> {
-        if switches_off(&cursor.docs()) {
+        let attributes = cursor.docs();
+        if switches_off(&attributes) {
             skip_item(cursor);
             return Ok(());
+        } else if is_word(cursor.peek(0), "fn") {
+            return function(attributes, cursor).map(|function| self.spec.functions.push(function));
         }
         let is_pure = cursor.is_ident(1) && cursor.eat_word("pure");
         let word = cursor.name("`grammar`, `attributes`, `traverse` or `rules`")?;
@@ -176,6 +204,13 @@ impl Parser<'_> {
             }
             "attributes" => {
                 return cursor.group(Delimiter::Brace, "`{`").map(|body| self.attributes(body));
+            }
+            "rewrite" => {
+                let name = if cursor.is_ident(0) { cursor.name("a name")? } else { word };
+                let guards =
+                    self.guards(cursor.group(Delimiter::Brace, "`{`")?, guards::replacement);
+                self.spec.rewrites.push(RewriteDef { name, guards });
+                return Ok(());
             }
             "context" if header.context.is_some() => return twice(),
             "error" if header.error.is_some() => return twice(),
@@ -227,7 +262,7 @@ impl Parser<'_> {
         {
             cursor.at += 1;
         }
-        block.guards = self.guards(cursor.group(Delimiter::Brace, "`{`")?);
+        block.guards = self.guards(cursor.group(Delimiter::Brace, "`{`")?, guards::actions);
         self.spec.stages.push(if is_rules { Stage::Rules(block) } else { Stage::Traversal(block) });
         Ok(())
     }

@@ -1,0 +1,85 @@
+//! `rewrite` blocks. Each guard is an expression for the node that replaces its own.
+
+use super::rust::{Declared, Setting, Site};
+use super::traversals::Failed;
+use super::{Resolved, Resolver};
+use crate::model::*;
+use crate::support::diagnostics::error;
+use crate::support::tokens::{any_token, is_word};
+use crate::syntax::{self, RewriteDef};
+
+impl Resolver<'_> {
+    pub(super) fn rewrite(&mut self, RewriteDef { name, guards }: &RewriteDef) {
+        let mut rewrite =
+            Rewrite { name: name.text.clone(), loc: name.loc, guards: Default::default() };
+        let guards = self.guards(guards.iter());
+        for matched in &guards.matched {
+            let applies = matched
+                .productions
+                .iter()
+                .filter(|(id, is_rest)| !is_rest || !guards.named.contains(id));
+            let (alternatives, mut failed): (Vec<_>, _) =
+                (applies.map(|&(id, _)| id).collect(), Failed::default());
+            let written = &matched.guard.actions[0].statements[0];
+            for &production in &alternatives {
+                let site = Site {
+                    production,
+                    alternatives: &alternatives,
+                    setting: Setting::Rewrite,
+                    scope: None,
+                };
+                let replacement = match rewrite.guards.contains_key(&production) {
+                    true => Err(error(
+                        matched.guard.patterns[0].loc,
+                        format!("[{}] is rewritten twice", self.spec.grammar.guard(production)),
+                    )
+                    .into()),
+                    false => self.replacement(&site, written),
+                };
+                let replacement = failed.once(written, replacement);
+                rewrite.guards.extend(
+                    self.ok(replacement).map(|it| (production, self.spec.statements.push(it))),
+                );
+            }
+        }
+        for (id, production) in
+            self.spec.grammar.productions.iter().filter(|(id, _)| !rewrite.guards.contains_key(id))
+        {
+            let mut fields = production.fields.iter().map(|&field| &self.spec.attributes[field]);
+            if let Some(field) =
+                fields.find(|it| any_token(it.ty.clone(), &mut |token| is_word(Some(token), "Id")))
+            {
+                let message =
+                    format!("a copy of the field `{}` would point into the old tree", field.name);
+                self.sink.report(
+                    error(name.loc, message)
+                        .help(format!("write a guard for [{}]", self.spec.grammar.guard(id))),
+                );
+            }
+        }
+        self.spec.rewrites.push(rewrite);
+    }
+
+    fn replacement(&mut self, site: &Site<'_>, written: &syntax::Statement) -> Resolved<Statement> {
+        let statement = self.statement(site, &mut Declared::default(), written)?;
+        self.check_detached(&statement, "a rewrite")?;
+        if statement.effects.reports {
+            return Err(error(statement.loc, "a rewrite cannot report")
+                .help("report in a traversal, or stop with an `error`")
+                .into());
+        }
+        for access in &statement.accesses {
+            let is_gone = |&id: &AttrId| {
+                self.spec.attributes[id].kind != Kind::Field && !self.spec.attributes[id].is_public
+            };
+            if let Some(id) = access.place.attributes().find(is_gone) {
+                let message = format!(
+                    "`{}` is not kept after the evaluation, so a rewrite cannot read it",
+                    self.spec.attribute_name(id)
+                );
+                return Err(error(access.loc, message).help("declare it `pub`").into());
+            }
+        }
+        Ok(statement)
+    }
+}

@@ -1,0 +1,117 @@
+//! The nodes that a rewrite makes. Where a child is due, an id of the old tree stands for that node,
+//! rewritten.
+
+use super::{Reader, Setting, Usage};
+use crate::model::*;
+use crate::support::tokens::{any_token, code, is_word, text};
+use quote::ToTokens;
+use syn::{Expr, Member, Stmt};
+
+impl Reader<'_, '_> {
+    fn makes_nodes(&self) -> bool {
+        match self.site.setting {
+            Setting::Function(id) => {
+                let signature = self.resolver.spec.functions[id].signature.to_token_stream();
+                any_token(signature, &mut |token| is_word(Some(token), "New"))
+            }
+            other => other == Setting::Rewrite,
+        }
+    }
+
+    fn production_named(&self, path: &syn::Path) -> Option<ProductionId> {
+        let words: Vec<String> = path.segments.iter().map(|segment| text(&segment.ident)).collect();
+        let (symbol, grammar) =
+            (*self.resolver.symbols.get(&words[0])?, &self.resolver.spec.grammar);
+        match (&words[1..], &grammar.symbols[symbol].productions[..]) {
+            ([name], _) => self.resolver.productions.named(symbol, name),
+            ([], &[only]) if grammar.productions[only].name.is_none() => Some(only),
+            _ => None,
+        }
+    }
+
+    /// `Symbol::Production { .. }`, or `rewrite(id)`.
+    pub(super) fn new_node(&mut self, expression: &mut Expr) -> Option<Vec<Piece>> {
+        if !matches!(expression, Expr::Struct(_) | Expr::Path(_) | Expr::Call(_))
+            || !self.makes_nodes()
+        {
+            return None;
+        }
+        let piece = match expression {
+            Expr::Path(it) if it.path.segments.len() > 1 => Piece::NewNode(
+                self.production_named(&it.path)?,
+                it.path.segments[0].ident.span(),
+                Vec::new(),
+            ),
+            Expr::Struct(it) => {
+                let id = self.production_named(&it.path)?;
+                let mut parts = Vec::new();
+                for field in &mut it.fields {
+                    let children = &self.resolver.spec.grammar.productions[id].children;
+                    let is_named = |child: &&Child| matches!(&field.member, Member::Named(name) if text(name) == child.name);
+                    match children.iter().find(is_named).map(|child| (child.symbol, child.arity)) {
+                        Some((symbol, arity)) => self.child(&mut field.expr, symbol, arity),
+                        None => self.expression(&mut field.expr, Usage::VALUE),
+                    }
+                    let (member, value) = (&field.member, &field.expr);
+                    parts.extend(self.code(&code!(#member: #value,)));
+                }
+                Piece::NewNode(id, it.path.segments[0].ident.span(), parts)
+            }
+            Expr::Call(it)
+                if it.args.len() == 1
+                    && self.name(&it.func).is_some_and(|(name, _)| name == "rewrite") =>
+            {
+                self.expression(&mut it.args[0], Usage::VALUE);
+                Piece::Rewritten(Conversion::Node, self.code(&it.args[0]))
+            }
+            _ => return None,
+        };
+        self.statement.effects.builds = true;
+        self.statement.effects.uses_node = true;
+        Some(vec![piece])
+    }
+
+    fn child(&mut self, value: &mut Expr, symbol: SymbolId, arity: Arity) {
+        let elements: Option<Vec<&mut Expr>> = match (&mut *value, arity) {
+            (other, Arity::One) => Some(vec![other]),
+            (Expr::Array(array), Arity::List) => Some(array.elems.iter_mut().collect()),
+            (Expr::Call(call), Arity::Optional)
+                if call.func.to_token_stream().to_string() == "Some" =>
+            {
+                Some(call.args.iter_mut().collect())
+            }
+            (Expr::Path(path), Arity::Optional) if path.path.is_ident("None") => Some(Vec::new()),
+            _ => None,
+        };
+        let is_literal = elements.is_some();
+        elements.into_iter().flatten().for_each(as_new_node);
+        self.expression(value, Usage::VALUE);
+        let code = self.code(value);
+        self.replace(
+            value,
+            vec![Piece::Rewritten(Conversion::Child { symbol, arity, is_literal }, code)],
+        );
+    }
+}
+
+/// Has each branch give a new node, so that one may be an old id and another a node made here.
+pub(super) fn as_new_node(value: &mut Expr) {
+    let tail = |block: &mut syn::Block| {
+        if let Some(Stmt::Expr(last, None)) = block.stmts.last_mut() {
+            as_new_node(last);
+        }
+    };
+    match value {
+        Expr::Block(it) => tail(&mut it.block),
+        Expr::If(it) => {
+            tail(&mut it.then_branch);
+            it.else_branch.iter_mut().for_each(|(_, other)| as_new_node(other));
+        }
+        Expr::Match(it) => it.arms.iter_mut().for_each(|arm| as_new_node(&mut arm.body)),
+        Expr::Return(_) | Expr::Macro(_) | Expr::Verbatim(_) => {}
+        _ => {
+            let args = [std::mem::replace(value, Expr::PLACEHOLDER)].into_iter().collect();
+            *value = Expr::Call(syn::ExprCall { args, ..syn::parse_quote!(rewrite()) });
+        }
+    }
+}
