@@ -13,8 +13,8 @@ pub use treesem_runtime::UnresolvedReference;
 #[cfg(not(target_os = "none"))]
 pub use treesem_runtime::read_source;
 pub use treesem_runtime::{
-    BuildError, Builder, Diagnostic, Evaluated, FileId, Id, Label, LineIndex, List, Node, Position,
-    Results, Severity, Sources, Span, SymbolTable, Tree,
+    Attributed, BuildError, Builder, Diagnostic, Evaluated, FileId, Id, Label, LineIndex, List,
+    Node, Position, Results, Severity, Sources, Span, SymbolTable, Tree,
 };
 
 /// Turns a specification into a module with tree types, a builder and an evaluator.

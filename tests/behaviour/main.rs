@@ -7,6 +7,7 @@ mod depth;
 mod effects;
 mod entries;
 mod files;
+mod foreign;
 mod functions;
 mod lists;
 mod moves;

@@ -35,18 +35,28 @@ impl Generator {
     }
 
     pub fn spec(&mut self) -> Spec {
+        let kind =
+            self.pick(&[Kind::Arenas, Kind::Arenas, Kind::Arenas, Kind::Boxes, Kind::Handles]);
         let mut some = |percent| {
             let all = SYMBOLS.into_iter().flat_map(|symbol| NAMES.map(|name| (symbol, name)));
             all.filter(|_| self.chance(percent)).collect::<Vec<_>>()
         };
-        let (public, initialized) = (some(30), some(30));
-        let count = self.random.usize(1..5);
-        let traversals =
-            (0..count).map(|number| self.traversal(number, number + 1 == count)).collect();
-        Spec { public, initialized, traversals }
+        let (mut public, mut initialized) = (some(30), some(30));
+        // A rule may only read what something sets.
+        initialized.push((Symbol::D, Name::Y));
+        public.retain(|it| kind != Kind::Handles || it.0 == Symbol::A);
+        public.extend(
+            (kind != Kind::Handles && !public.contains(&(Symbol::D, Name::X)))
+                .then_some((Symbol::D, Name::X)),
+        );
+        let count = if kind == Kind::Handles { 1 } else { self.random.usize(1..5) };
+        let traversals = (0..count)
+            .map(|number| self.traversal(number, number + 1 == count && kind != Kind::Handles))
+            .collect();
+        Spec { kind, public, initialized, traversals }
     }
 
-    fn traversal(&mut self, number: usize, is_last: bool) -> Traversal {
+    fn traversal(&mut self, number: usize, may_peek: bool) -> Traversal {
         let (is_reversed, has_effects) = (self.chance(25), self.chance(60));
         let is_small = self.chance(30);
         let frozen = (number > 1).then_some(Name::Y);
@@ -116,7 +126,7 @@ impl Generator {
         if number == 0 {
             on_leaves(Statement::Remember);
         }
-        if is_last && by_hand.is_empty() && self.chance(70) {
+        if may_peek && by_hand.is_empty() && self.chance(70) {
             on_leaves(Statement::Peek(Value::Field));
         }
         Traversal { is_reversed, is_pure: !has_effects && self.chance(70), guards, by_hand }

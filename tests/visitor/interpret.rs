@@ -365,8 +365,7 @@ fn runs(statement: &Statement, production: &Production, read: &BTreeSet<Attribut
 }
 
 fn read_attributes(spec: &Spec) -> BTreeSet<Attribute> {
-    let mut read: BTreeSet<Attribute> =
-        spec.public.iter().copied().chain([(Symbol::D, Name::X)]).collect();
+    let mut read: BTreeSet<Attribute> = spec.public.iter().copied().collect();
     loop {
         let before = read.len();
         for guard in spec.traversals.iter().flat_map(|traversal| &traversal.guards) {

@@ -51,7 +51,17 @@ pub const NAMES: [Name; 3] = [Name::X, Name::Y, Name::V];
 
 pub type Attribute = (Symbol, Name);
 
+/// Which kind of tree it runs on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Arenas,
+    Boxes,
+    /// Boxes, with one traversal and results only at the root, so that it may need no numbers.
+    Handles,
+}
+
 pub struct Spec {
+    pub kind: Kind,
     pub public: Vec<Attribute>,
     /// These start at the node's field, and the others at their default.
     pub initialized: Vec<Attribute>,

@@ -169,3 +169,75 @@ macro_rules! run_on_arenas {
         }
     };
 }
+
+/// A node of any symbol. Its children are in the order of its production.
+#[allow(clippy::vec_box, reason = "the point is a tree of boxes")]
+pub struct Boxed {
+    pub production: u64,
+    pub n: u64,
+    pub children: Vec<Vec<Box<Boxed>>>,
+}
+
+impl Boxed {
+    pub fn read(input: &mut impl Iterator<Item = u64>) -> Boxed {
+        let (production, n) = (input.next().unwrap(), input.next().unwrap());
+        let mut child =
+            |_| (0..input.next().unwrap()).map(|_| Box::new(Boxed::read(input))).collect();
+        Boxed {
+            production,
+            n,
+            children: (0..[2, 2, 2, 2, 0, 1, 2, 0][production as usize]).map(&mut child).collect(),
+        }
+    }
+
+    pub fn all(&self, symbol: &str) -> Vec<&Boxed> {
+        let own = ("ABBBBCCD"[self.production as usize..].starts_with(symbol)).then_some(self);
+        own.into_iter()
+            .chain(self.children.iter().flatten().flat_map(|it| it.all(symbol)))
+            .collect()
+    }
+}
+
+impl std::fmt::Display for Boxed {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{self:p}")
+    }
+}
+
+#[cfg(not(test))]
+treesem::treesem! {
+    section boxes;
+    context context: &mut Vec<u64>;
+    error Stop;
+    grammar {
+        extern A: &'a Boxed ::= _ with { items: #B* = &it.children[0], last: #B? = &it.children[1], n = it.n };
+        extern B: &'a Boxed match (it.production, &it.children[..])
+            ::= P: (1, [a, b]) with { head: #C = &a[0], rest: #B* = b, n = it.n }
+            | Q: (2, [maybe @ #C?, leaves]) with { leaf: #D = &leaves[0], n = it.n }
+            | R: (3, [a, b]) with { left: #B = &a[0], right: #B = &b[0], n = it.n }
+            | E: _ with { n = it.n };
+        extern C: &'a Boxed match &it.children[..]
+            ::= T: [a, b] with { inner: #B = &a[0], leaves: #D* = b, n = it.n }
+            | S: _ with { leaf: #D = &it.children[0][0], n = it.n };
+        extern D: &'a Boxed ::= &Boxed { n, .. };
+    }
+}
+
+#[allow(unused_macros)]
+macro_rules! run_on_boxes {
+    ($m:ident, $peeked:expr, $trees:expr, $($symbol:ident.$name:ident)*) => {
+        for numbers in trees($trees) {
+            let (tree, mut context) = (Boxed::read(&mut numbers.into_iter()), Vec::new());
+            let attributed = $m::evaluate(&tree, &mut context);
+            let peeked: for<'a> fn(&treesem::Attributed<$m::A<'a>>, &'a Boxed) -> Option<u64> = $peeked;
+            let finals = |it| tree.all("D").into_iter().filter_map(|node| Some((node.to_string(), peeked(it, node)?))).collect();
+            check_peeks(attributed.as_ref().ok().map(finals));
+            let results = attributed.map(|it| {
+                let mut values = Vec::new();
+                $(values.extend(tree.all(stringify!($symbol)).into_iter().map(|node| it.of::<$m::$symbol<'_>, _>(node).$name.number()));)*
+                (it.diagnostics().iter().map(|it| it.message.clone()).collect(), values)
+            });
+            println!("{}", outcome(&context, results));
+        }
+    };
+}

@@ -22,7 +22,7 @@ pub fn module(spec: &Spec, trees: &[Tree]) -> String {
     for attribute @ (symbol, name) in
         SYMBOLS.into_iter().flat_map(|it| NAMES.map(|name| (it, name)))
     {
-        let is_public = spec.public.contains(&attribute) || attribute == (Symbol::D, Name::X);
+        let is_public = spec.public.contains(&attribute);
         let (ty, initial) =
             if name == Name::V { ("Big", " = Big(vec![self.n])") } else { ("u64", " = self.n") };
         let initial = if spec.initialized.contains(&attribute) { initial } else { "" };
@@ -32,8 +32,11 @@ pub fn module(spec: &Spec, trees: &[Tree]) -> String {
             word(name)
         );
     }
-    items =
-        format!("    attributes {{\n        A.leaves: Vec<treesem::Id<m::D>>;\n{items}    }}\n");
+    let (lifetime, grammar, leaf) = match spec.kind {
+        Kind::Arenas => ("", "arenas", "treesem::Id<m::D>"),
+        _ => ("<'a>", "boxes", "&'a Boxed"),
+    };
+    items = format!("    attributes {{\n        A.leaves: Vec<{leaf}>;\n{items}    }}\n");
     let (mut is_reversed, functions) = (false, RefCell::default());
     for traversal in &spec.traversals {
         if std::mem::replace(&mut is_reversed, traversal.is_reversed) != traversal.is_reversed {
@@ -46,17 +49,18 @@ pub fn module(spec: &Spec, trees: &[Tree]) -> String {
         );
     }
     items += &functions.into_inner().concat();
-    items += if items.contains(".w") { DEMANDED } else { "" };
-    let (rewrite, copy) = if spec.traversals.len() == 1 {
-        (REWRITE, "|it| m::rewrite(it).ok()")
-    } else {
-        ("", "|_| None")
+    items += if items.contains("].w)") { DEMANDED } else { "" };
+    let (rewrite, extra) = match spec.kind {
+        Kind::Arenas if spec.traversals.len() == 1 => (REWRITE, "|it| m::rewrite(it).ok()"),
+        Kind::Arenas => ("", "|_| None"),
+        Kind::Boxes => ("", "|it, node| Some(*it.of::<m::D<'_>, _>(node).x)"),
+        Kind::Handles => ("", "|_, _| None"),
     };
     let results = spec.public.iter().map(|&(symbol, name)| format!("{symbol:?}.{} ", word(name)));
     let trees: Vec<Vec<u64>> = trees.iter().map(numbers).collect();
     format!(
-        "use crate::prelude::*;\n\ntreesem::treesem! {{\n    mod m;\n    include crate::prelude::arenas;\n{items}{rewrite}}}\n\n\
-         pub fn run() {{\n    run_on_arenas!(m, {copy}, {:?}, {});\n}}\n",
+        "use crate::prelude::*;\n\ntreesem::treesem! {{\n    mod m{lifetime};\n    include crate::prelude::{grammar};\n{items}{rewrite}}}\n\n\
+         pub fn run() {{\n    run_on_{grammar}!(m, {extra}, {:?}, {});\n}}\n",
         format!("{trees:?}"),
         results.collect::<String>()
     )

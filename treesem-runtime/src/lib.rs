@@ -20,6 +20,7 @@ mod tree;
 #[cfg(feature = "pest")]
 pub use crate::pest::error::ConversionError;
 pub use diagnostic::{Diagnostic, Label, Severity, UnresolvedReference};
+pub use evaluation::attributed::Attributed;
 pub use evaluation::results::{Evaluated, Results};
 pub use source::files::Sources;
 pub use source::lines::LineIndex;
@@ -36,6 +37,7 @@ pub use tree::lookup::{Node, Position};
 pub mod private {
     pub use crate::diagnostic::{Locate, Report, Reports, UnresolvedReference, unresolved};
     pub use crate::evaluation::ancestors::*;
+    pub use crate::evaluation::attributed::*;
     pub use crate::evaluation::circular::*;
     pub use crate::evaluation::column::*;
     pub use crate::evaluation::lazy::*;
@@ -51,6 +53,7 @@ pub mod private {
     pub use crate::tree::arena::{AnyArena, Arena};
     pub use crate::tree::builder::Builder;
     pub use crate::tree::dump::{Description, ShowAny, ShowDebug, Shown};
+    pub use crate::tree::foreign::*;
     pub use crate::tree::grammar::*;
     pub use crate::tree::id::{AnyId, Id, List, NO_NODE};
     pub use crate::tree::store;

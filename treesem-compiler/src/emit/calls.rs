@@ -65,7 +65,10 @@ impl Emitter<'_> {
         let hidden = self.hidden_parameters(id).into_iter().map(|(part, is_written)| match part {
             _ if matches!(self.host, Host::Checks) => code!(__rt::any()),
             Part::Stage => self.stage(placed),
-            Part::Caller => self.caller(),
+            Part::Caller if !self.is_function => {
+                let span = self.own_span();
+                code!(&|| #span)
+            }
             Part::Column(_) | Part::Slot(_) => {
                 let (is_column, place) = (matches!(part, Part::Column(_)), self.part(part));
                 match (is_column, is_written) {
@@ -93,13 +96,14 @@ impl Emitter<'_> {
         }
     }
 
-    /// The node that this code runs for, as an `AnyId`.
-    pub fn caller(&mut self) -> TokenStream {
+    /// The span of the node that this code runs for.
+    pub fn own_span(&mut self) -> TokenStream {
         if self.is_function {
-            self.part(Part::Caller)
-        } else {
-            self.names.any_node(self.production().lhs, &self.node(Occ::OWN))
+            return self.part(Part::Caller).into_iter().chain(code!(())).collect();
         }
+        let tree = self.part(Part::Tree);
+        let node = self.names.value(&tree, self.production().lhs, &self.node(Occ::OWN));
+        code!(#tree.span(#node))
     }
 
     /// After the evaluation, a `pub` attribute on demand is a column like any other.
@@ -140,7 +144,7 @@ impl Emitter<'_> {
     }
 
     pub fn new_node(&mut self, id: ProductionId, span: Span, parts: TokenStream) -> TokenStream {
-        let ((_, base), node, span) = (self.rewriter(), self.caller(), located(Loc::at(span)));
+        let ((_, base), node, span) = (self.rewriter(), self.own_span(), located(Loc::at(span)));
         let path = super::names::covering(Loc::at(span), self.names.production(id));
         quote_spanned!(span=> #base.add(#node, #path { #parts }))
     }

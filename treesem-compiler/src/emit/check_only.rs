@@ -63,12 +63,12 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
         // The borrow checker skips unreachable code, so the stand-ins need no lifetimes.
         code!(fn #name(&mut self) -> #result { return __rt::any(); #(#blocks)* __rt::any() })
     });
-    let (root, source, tree, context) =
-        (names.root(), &names.source, tree_lifetime(), names.context_type());
+    let (store, source, tree, context) =
+        (names.store_type(), &names.source, tree_lifetime(), names.context_type());
     code! {
         #own
         struct __Checks<#tree, #source __Context> {
-            __tree: &#tree __rt::Store<#root>,
+            __tree: #store,
             __reports: __rt::Reports,
             __context: __Context,
         }

@@ -352,5 +352,5 @@ pub fn arm(
     });
     let parts: TokenStream = parts.collect();
     element.into_iter().for_each(|occ| emitter.forget(occ));
-    (emitter.pattern(), code!(#parts let __value = #value; __value))
+    (emitter.arm().0, code!(#parts let __value = #value; __value))
 }

@@ -1,6 +1,6 @@
 //! The functions that make the columns and run the walks in turn.
 
-use super::names::{Names, number, numbered};
+use super::names::{Names, Nodes, number, numbered};
 use super::parts::Needs;
 use super::production::{Host, Visits};
 use super::{check_only, demand, functions, initial_values, parallel, routes, walker};
@@ -22,11 +22,25 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
         names.evaluation_generics(),
         names.results_lifetime(),
     );
-    let result = names.fallible(code!(__rt::Evaluated<#kept, #root>), names.error.as_ref());
     let (given, function) = (&names.other_lifetime, &names.function);
-    let signature =
-        code!(#generics(__tree: &#given __rt::Tree<#root>, #(#variables: #types),*) -> #result);
-
+    let (tree, evaluated) = match names.nodes {
+        Nodes::Own => (
+            vec![(code!(__tree), code!(&#given __rt::Tree<#root>))],
+            code!(__rt::Evaluated<#kept, #root>),
+        ),
+        _ => (names.foreign_arguments(), code!(__rt::Attributed<#root>)),
+    };
+    let ((tree, tree_types), result): ((Vec<_>, Vec<_>), _) =
+        (tree.into_iter().unzip(), names.fallible(evaluated, names.error.as_ref()));
+    let signature = code!(#generics(#(#tree: #tree_types,)* #(#variables: #types),*) -> #result);
+    let (prelude, store, original) = match names.nodes {
+        Nodes::Own => (None, code!(__rt::store(__tree)), None),
+        _ => (
+            Some(names.make_foreign()),
+            code!(&__foreign),
+            Some(code!(let __root = __foreign.root;)),
+        ),
+    };
     let (mut sequential, mut forking) = (code!(__rt::any()), code!(__rt::any()));
     if let Some(plan) = plan {
         items.extend(demand::emit(names));
@@ -42,16 +56,19 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let parallel = header.parallel.map(|_| {
         code! {
             pub(crate) fn __parallel #signature {
-            if !__rt::is_worth_threads(__rt::store(__tree), #threshold) {
-                    return Self::evaluate(__tree, #(#variables),*);
+            #prelude
+                if !__rt::is_worth_threads(#store, #threshold) {
+                    #original
+                    return Self::evaluate(#(#tree,)* #(#variables),*);
                 }
+                let __tree = #store;
                 #forking
             }
         }
     });
     code! {
         impl #module::__treesem::__Run {
-            pub(crate) fn #function #signature { #sequential }
+            pub(crate) fn #function #signature { #prelude let __tree = #store; #sequential }
             #parallel
         }
         #(#items)*
@@ -123,15 +140,20 @@ impl<'a> Runs<'a> {
         let (module, memo) = (&spec.header.name, demand::memo(names));
         let demanded_reports = memo.is_some().then(|| code!(let mut __reports = __reports; __reports.append(__memo.__demands.take_reports());));
         let results = code!(#module::__treesem::__Results { #(#kept,)* __source: ::core::marker::PhantomData });
-        let evaluated = code!(__rt::evaluated(__tree, #results, __reports));
+        let nodes = names.nodes_of(&code!(__tree));
+        let evaluated = match names.nodes {
+            Nodes::Own => code!(__rt::evaluated(__tree, #results, __reports)),
+            _ => {
+                code!({ let __results = #results; __rt::attributed(__foreign, __results, __reports) })
+            }
+        };
         let end = if names.error.is_some() {
             code!(::core::result::Result::Ok(#evaluated))
         } else {
             evaluated
         };
         code! {
-            let __tree = __rt::store(__tree);
-            let __nodes = &__tree.nodes;
+            let __nodes = #nodes;
             let (__stack, __reports) = (__rt::Stack::default(), __rt::Reports::default());
             #context
             #(let __targets = &#targets[..];)*
@@ -155,7 +177,12 @@ impl<'a> Runs<'a> {
                 && !attribute.is_input
                 && !(attribute.is_primitive && attribute.initial.is_none())
             {
-                let initial = names.initial_value(id, &code!(__tree), &code!(__tree.id(__slot)));
+                let node = if names.nodes == Nodes::Handles {
+                    code!(__tree.root)
+                } else {
+                    code!(__tree.id(__slot))
+                };
+                let initial = names.initial_value(id, &code!(__tree), &node);
                 let symbol = number(attribute.symbol);
                 code!(filled(#slots, __tree.reached(#symbol), |__slot| #initial))
             } else {

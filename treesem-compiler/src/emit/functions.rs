@@ -102,7 +102,8 @@ fn parameter_type(
         Part::Stage => code!(__rt::u32),
         Part::Reports => code!(&#call mut __rt::Reports),
         Part::Context => names.context_type(),
-        Part::Caller | Part::Anchor(_) => code!(__rt::AnyId),
+        Part::Caller => code!(&dyn ::core::ops::Fn() -> __rt::Span),
+        Part::Anchor(_) => code!(__rt::AnyId),
         Part::Flags(_) => code!(&#call __rt::Flags),
         Part::Column(id) => {
             let (view, cell) = (
@@ -153,7 +154,7 @@ impl VisitMut for NodeTypes<'_> {
         {
             let node = &self.0.types[symbol];
             match wrapper.as_str() {
-                "Id" => return *ty = syn::Type::Verbatim(self.0.node_type(symbol)),
+                "Id" => return *ty = syn::Type::Verbatim(self.0.value_type(symbol)),
                 "New" => return *ty = syn::Type::Verbatim(code!(__rt::New<#node>)),
                 _ => {}
             }

@@ -9,18 +9,19 @@ use crate::support::tokens::code;
 use proc_macro2::TokenStream;
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
-    let (root, source, tree, body) =
-        (names.root(), &names.source, tree_lifetime(), Body::default());
+    let (store, source, tree, body) =
+        (names.store_type(), &names.source, tree_lifetime(), Body::default());
     let function = |(id, attribute): (AttrId, &Attribute)| {
         let statement = &names.spec.statements[attribute.initial?];
         let mut emitter = Emitter::detached(names, Host::InitialValue, statement.production, &body);
         let value = emitter.code(Placed::new(statement, Values::InPlace), &statement.code);
         let (name, node, ty) =
             (numbered("initial", id), names.node_type(attribute.symbol), &attribute.ty);
+        let nodes = names.nodes_of(&code!(__tree));
         Some(code! {
             #[inline]
-            fn #name<#tree, #source>(__tree: &#tree __rt::Store<#root>, __node: #node) -> #ty {
-                let __nodes = &__tree.nodes;
+            fn #name<#tree, #source>(__tree: #store, __node: #node) -> #ty {
+                let __nodes = #nodes;
                 #value
             }
         })

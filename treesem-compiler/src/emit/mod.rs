@@ -9,6 +9,7 @@ mod calls;
 mod check_only;
 mod demand;
 mod evaluator;
+mod foreign;
 mod functions;
 mod initial_values;
 pub mod messages;
@@ -48,7 +49,7 @@ pub fn emit(
     });
     let entries: Vec<_> = entries.collect();
     let evaluators = entries.iter().map(|(names, plan)| evaluator::emit(names, *plan));
-    let values = values::emit(&names);
+    let values = foreign::emit(&names).unwrap_or_else(|| values::emit(&names));
     let krate = &spec.header.krate;
     let module = module::emit(&names, plan, &entries);
     let traits = runtime_traits::emit(&names);

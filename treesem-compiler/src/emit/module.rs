@@ -1,6 +1,6 @@
 //! The generated module: what the user sees.
 
-use super::names::{Names, has_doc_comment, local, located, numbered};
+use super::names::{Names, Nodes, has_doc_comment, local, located, numbered};
 use super::rewrite::Signature;
 use crate::model::*;
 use crate::plan::Plan;
@@ -114,7 +114,7 @@ impl Module<'_> {
             let docs = documented(&child.docs, || what.into());
             parts.extend(code!(#docs #visibility #name: #ty,));
         }
-        for &id in &production.fields {
+        for id in self.names.stored_fields(id) {
             let field = &self.spec.attributes[id];
             let (name, ty) = (self.names.attribute(id), self.user_type(&field.ty, 1));
             let docs = documented(&field.docs, || "A value given when the tree is built.".into());
@@ -172,20 +172,32 @@ impl Module<'_> {
         let (krate, source, lifetime) = (self.krate, &names.source, &names.other_lifetime);
         let (function, root) = (&names.function, names.tree_arguments(TokenStream::new()));
         let (mut parameters, mut arguments) = (TokenStream::new(), TokenStream::new());
-        for (name, _, ty) in names.arguments() {
+        let tree = if names.nodes == Nodes::Own { Vec::new() } else { names.foreign_arguments() };
+        if tree.is_empty() {
+            (parameters, arguments) =
+                (code!(__tree: &#lifetime #krate::Tree<#root>,), code!(__tree,));
+        }
+        for (name, ty) in tree
+            .into_iter()
+            .chain(names.arguments().into_iter().map(|it| (it.0.into_token_stream(), it.2)))
+        {
             let ty = self.parameter_type(&ty);
             parameters.extend(code!(#name: #ty,));
             arguments.extend(code!(#name,));
         }
         let error = names.error.as_ref().map(|error| self.user_type(error, 1));
         let kept = names.results_lifetime();
-        let result = names.fallible(code!(#krate::Evaluated<#kept, #root>), error.as_ref());
+        let evaluated = if names.nodes == Nodes::Own {
+            code!(#krate::Evaluated<#kept, #root>)
+        } else {
+            code!(#krate::Attributed<#root>)
+        };
+        let result = names.fallible(evaluated, error.as_ref());
         let generics = match self.spec.attributes.values().any(|it| it.borrows_tree) {
             true => names.evaluation_generics(),
             false => code!(<#lifetime, #source>),
         };
-        let signature =
-            code!(#generics(__tree: &#lifetime #krate::Tree<#root>, #parameters) -> #result);
+        let signature = code!(#generics(#parameters) -> #result);
         let errors =
             error.map(|_| code!(#[doc = "\n# Errors\n\nThe first error that stops an action."]));
         let summary = plan.map_or(String::new(), |plan| {
@@ -201,7 +213,7 @@ impl Module<'_> {
                 /// rayon's threads.
                 #errors
                 pub fn evaluate_parallel #signature {
-                    self::__treesem::__Run::__parallel(__tree, #arguments)
+                    self::__treesem::__Run::__parallel(#arguments)
                 }
             }
         });
@@ -209,7 +221,7 @@ impl Module<'_> {
             /// Runs the traversals and rules on a tree.
             #[doc = #summary]
             #errors
-            pub fn #function #signature { self::__treesem::__Run::#function(__tree, #arguments) }
+            pub fn #function #signature { self::__treesem::__Run::#function(#arguments) }
             #parallel
         }
     }
@@ -241,6 +253,9 @@ impl Module<'_> {
         let (names, krate, header) = (self.names, self.krate, &self.spec.header);
         let (source, root) = (&names.source, names.tree_arguments(TokenStream::new()));
         let evaluate = self.evaluate(names, plan);
+        if names.nodes != Nodes::Own {
+            return evaluate;
+        }
         let pest = header.pest.as_ref().map(|pest| {
             let rule = self.user_type(&pest.rule_type, 1);
             let input = header.lifetime.as_ref().unwrap_or(&names.other_lifetime);
@@ -297,6 +312,15 @@ impl Module<'_> {
             );
             code!(pub #name: #runtime::Column<#cell>)
         });
+        let walked = self.spec.walked().map(|walked| {
+            let variants = self.spec.grammar.children(walked).map(|symbol| {
+                let (name, ty) =
+                    (names.symbol(symbol), names.seen_from_inside(&names.value_type(symbol), 2));
+                code!(#name(#ty))
+            });
+            let source = names.borrows(&names.value_type(walked)).then_some(source);
+            code!(#[derive(::core::clone::Clone)] pub enum __Walked<#source> { #(#variants),* })
+        });
         let (lifetime, results) = (self.spec.header.lifetime.iter(), names.results_lifetimes());
         let marker = code!(pub __source: ::core::marker::PhantomData<(#(&#lifetime (),)*)>);
         code! {
@@ -308,6 +332,7 @@ impl Module<'_> {
                 pub struct __Nodes<#source> { #(#arenas,)* #marker }
                 pub struct __Results<#results> { #(#columns,)* #marker }
                 pub struct __Run;
+                #walked
             }
         }
     }

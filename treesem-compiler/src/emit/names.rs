@@ -13,8 +13,20 @@ use quote::{ToTokens, quote_spanned};
 use std::collections::BTreeSet;
 use std::collections::HashSet;
 
+/// What stands for a node in the walks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Nodes {
+    /// An id into the macro's own arenas.
+    Own,
+    /// An id into arenas of the user's handles.
+    Numbered,
+    /// The user's handle. Only the root then has a slot.
+    Handles,
+}
+
 pub struct Names<'a> {
     pub spec: &'a Spec,
+    pub nodes: Nodes,
     /// The symbols whose types take the source's lifetime.
     borrowing: BTreeSet<SymbolId>,
     /// The type of each symbol, as seen from around the macro call.
@@ -85,6 +97,11 @@ impl<'a> Names<'a> {
         let krate = &spec.header.krate;
         let mut names = Names {
             spec,
+            nodes: match () {
+                () if spec.header.foreign.is_none() => Nodes::Own,
+                () if plan.is_some_and(|plan| plan.runs_on_handles) => Nodes::Handles,
+                () => Nodes::Numbered,
+            },
             borrowing: BTreeSet::new(),
             types: IdVec::default(),
             source: lifetime.map(|lifetime| code!(#lifetime,)).unwrap_or_default(),
@@ -97,7 +114,13 @@ impl<'a> Names<'a> {
             attributes_module,
             owned_root,
             public,
-            recursive: spec.grammar.recursive(),
+            // Each cycle through the walker has another symbol, which checks the stack.
+            recursive: spec
+                .grammar
+                .recursive()
+                .into_iter()
+                .filter(|&id| Some(id) != spec.walked())
+                .collect(),
             function: Ident::new("evaluate", Span::mixed_site()),
             partly_unused: plan
                 .iter()
@@ -177,7 +200,10 @@ impl<'a> Names<'a> {
         let (attribute, function) = (&self.spec.attributes[id], numbered("initial", id));
         let ty = &attribute.ty;
         match attribute.initial {
-            Some(_) => code!(#function(#tree, #node)),
+            Some(_) => {
+                let node = self.copied(node);
+                code!(#function(#tree, #node))
+            }
             None => {
                 quote_spanned!(located(attribute.loc)=> <#ty as __rt::HasInitialValue>::initial())
             }
@@ -284,7 +310,7 @@ impl<'a> Names<'a> {
             let it = &self.spec.attributes[id];
             (it.name.as_str(), numbered("input", id), it.pointee.as_ref().unwrap_or(&it.ty).clone())
         });
-        let mut taken = HashSet::from(["tree".to_owned()]);
+        let mut taken = HashSet::from(["tree", "root", "data"].map(str::to_owned));
         let mut shown = |name| local(&fresh(name, |name| !taken.insert(name.to_owned())));
         context.chain(inputs).map(|(name, variable, ty)| (shown(name), variable, ty)).collect()
     }

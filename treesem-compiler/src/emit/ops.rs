@@ -1,6 +1,6 @@
 //! The steps of one production's visit.
 
-use super::names::{located, numbered};
+use super::names::{Nodes, located, numbered};
 use super::parts::Part;
 use super::production::{Emitter, tuple};
 use crate::model::*;
@@ -100,8 +100,14 @@ impl Emitter<'_> {
         let outer = self.hoisted.take();
         let element = visit.is_element.then(|| {
             let (nodes, list) = (self.part(Part::Nodes), self.node(visit.child));
-            let slice = self.names.slice(&nodes, self.production().child(visit.child), &list);
-            quote::quote_spanned!(located(visit.loc)=> let #list = #slice[#index];)
+            let element = self.names.element(
+                &nodes,
+                self.production().child(visit.child),
+                &list,
+                index,
+                located(visit.loc),
+            );
+            code!(let #list = #element;)
         });
         let ops = self.ops(&mut ops.iter());
         self.hoisted = outer;
@@ -130,8 +136,10 @@ impl Emitter<'_> {
     }
 
     fn call(&mut self, call: &Call) -> TokenStream {
-        let (function, child) =
-            (self.visits().function(self.production().symbol(call.child)), self.node(call.child));
+        let (function, child) = (
+            self.visits().function(self.production().symbol(call.child)),
+            self.names.copied(&self.node(call.child)),
+        );
         let arguments = call.arguments.iter().map(|&var| self.var(var));
         code!(#function(#child, #(#arguments),*))
     }
@@ -142,7 +150,7 @@ impl Emitter<'_> {
 
     fn elements_in_order(&mut self, list: Occ) -> TokenStream {
         let elements = self.elements(list);
-        if self.is_reversed() { code!(#elements.rev()) } else { elements }
+        if self.is_reversed() { self.names.reversed(elements) } else { elements }
     }
 
     fn each(&mut self, each: &Each) -> TokenStream {
@@ -163,7 +171,8 @@ impl Emitter<'_> {
         {
             let (target, whole, parts) = (self.target(whole), self.var(whole), self.vars(parts));
             if is_list {
-                before.extend(code!(#target = __rt::Vec::with_capacity(#child.len());));
+                let capacity = self.names.capacity(&child);
+                before.extend(code!(#target = __rt::Vec::with_capacity(#capacity);));
                 body.extend(code!(#whole.push(#parts);));
             } else {
                 before.extend(code!(#target = ::core::option::Option::None;));
@@ -184,11 +193,47 @@ impl Emitter<'_> {
         }
         // Not a loop for an optional child, so that its actions may move what is outside.
         match (is_list, each.has_jump) {
+            _ if self.can_call_back(each) => self.call_back(each.list, body),
             (true, _) => code!(#before for #pattern in #elements { #body } #after),
             (false, true) => code!(#before for #pattern in #elements { #body break; } #after),
             (false, false) => {
-                code!(#before if let ::core::option::Option::Some(#child) = #child { #body } #after)
+                code!(#before if let ::core::option::Option::Some(#child) = #elements.next() { #body } #after)
             }
+        }
+    }
+
+    /// Whether the tree's own walker can run the body, which as a closure could move nothing outside it.
+    fn can_call_back(&self, each: &Each) -> bool {
+        let spec = self.names.spec;
+        let steps = each
+            .body
+            .iter()
+            .flat_map(|op| if let Op::Action(action) = op { &action.steps[..] } else { &[] });
+        let mut accesses = steps.flat_map(|step| &spec.statements[step.statement].accesses);
+        self.names.nodes == Nodes::Handles
+            && spec.walked() == Some(self.production().symbol(each.list))
+            && !self.is_reversed()
+            && !accesses.any(|it| {
+                it.writes()
+                    && it.place.occ() == Some(Occ::OWN)
+                    && it.place.attributes().any(|id| !spec.attributes[id].is_primitive)
+            })
+    }
+
+    fn call_back(&mut self, list: Occ, body: TokenStream) -> TokenStream {
+        let (walk, child, own) = (
+            numbered("walk_through", self.id),
+            self.node(list),
+            self.names.copied(&self.node(Occ::OWN)),
+        );
+        let Some(error) = self.visits().error else {
+            return code!(#walk(self.__nodes.data, #own, |#child| { #body }););
+        };
+        // The walker cannot be stopped, so after an error it runs on with nothing to do.
+        code! {
+            let mut __result = ::core::result::Result::<(), #error>::Ok(());
+            #walk(self.__nodes.data, #own, |#child| if __result.is_ok() { __result = (|| { #body ::core::result::Result::Ok(()) })(); });
+            __result?;
         }
     }
 

@@ -31,7 +31,7 @@ pub enum Part {
     /// The values so far of a circular attribute.
     Guesses(AttrId),
     Rewriter,
-    /// In a function: the node of the action that called it, and the number of that traversal.
+    /// In a function: what gives the span of the node whose action called it, and the number of that traversal.
     Caller,
     Stage,
 }

@@ -1,6 +1,6 @@
 //! Places that are not local variables: in the tree, in a column, or lent by an ancestor.
 
-use super::names::{covering, local, located, number, numbered};
+use super::names::{Nodes, covering, local, located, number, numbered};
 use super::parts::Part;
 use super::production::{Emitter, Host};
 use super::routes::is_recursive;
@@ -18,14 +18,24 @@ impl Emitter<'_> {
         let item = access.place.attributes().next();
         let is_field = item.is_some_and(|id| spec.attributes[id].kind == Kind::Field);
         let is_optional = access.presence == Presence::Optional;
+        let is_bound = item.is_some_and(|id| spec.attributes[id].is_bound());
         let reference = match (&access.place, item) {
             (&Place::Local(occ, None), _) => {
-                let mut node = self.node(occ);
+                let (mut node, tree) = (self.node(occ), self.tree_for_values());
                 node.set_span(span);
-                return code!(#node);
+                self.names.value(&tree, symbol, &node)
             }
             (&Place::Whole(list, _), _) => {
                 return covering(access.loc, self.whole(access, list, item));
+            }
+            (&Place::Local(occ, _), Some(id)) if is_bound => {
+                let node = self.node(occ);
+                self.bound_field(id, (occ == Occ::OWN).then_some(self.id), &node)
+            }
+            (Place::Referenced(_), Some(id)) if is_bound => {
+                let field =
+                    self.names.bound_field(&self.part(Part::Tree), id, None, &code!(#referenced));
+                if is_optional { code!(::core::option::Option::Some(#field)) } else { field }
             }
             (Place::Local(Occ::OWN, _), Some(id))
                 if is_field && !matches!(self.host, Host::InitialValue) =>
@@ -47,8 +57,9 @@ impl Emitter<'_> {
                 }))
             }
             (Place::Referenced(id), _) => {
-                let (ty, tree) = (&self.names.types[symbol], self.part(Part::Tree));
-                self.through_id(access, *id, quote_spanned!(span=> #tree.index::<#ty>(#referenced)))
+                let slot =
+                    self.names.slot_of_value(&self.part(Part::Tree), symbol, &referenced, span);
+                self.through_id(access, *id, slot)
             }
             (_, Some(id)) if self.is_lent(access) && self.is_function => {
                 return covering(access.loc, self.part(Part::Slot(id)));
@@ -65,7 +76,27 @@ impl Emitter<'_> {
         };
         covering(
             access.loc,
-            if item.is_none() || is_optional { reference } else { code!(*#reference) },
+            if item.is_none() || is_optional || is_bound { reference } else { code!(*#reference) },
+        )
+    }
+
+    /// Our own ids are values as they stand, so a `move` closure need not take the tree for them.
+    fn tree_for_values(&mut self) -> TokenStream {
+        if self.names.nodes == Nodes::Numbered { self.part(Part::Tree) } else { TokenStream::new() }
+    }
+
+    fn bound_field(
+        &mut self,
+        id: AttrId,
+        own: Option<ProductionId>,
+        node: &dyn ToTokens,
+    ) -> TokenStream {
+        let tree = self.part(Part::Tree);
+        self.names.bound_field(
+            &tree,
+            id,
+            own,
+            &self.names.value(&tree, self.names.spec.attributes[id].symbol, node),
         )
     }
 
@@ -110,9 +141,11 @@ impl Emitter<'_> {
         let node = self.names.node_in_slot(symbol, slot);
         let Some(id) = item else {
             let (tree, ty) = (self.part(Part::Tree), &self.names.types[symbol]);
-            return code!(#tree.id::<#ty>(#slot));
+            return self.names.value(&tree, symbol, &code!(#tree.id::<#ty>(#slot)));
         };
-        if self.names.spec.attributes[id].kind == Kind::Field {
+        if self.names.spec.attributes[id].is_bound() {
+            return self.bound_field(id, None, &node);
+        } else if self.names.spec.attributes[id].kind == Kind::Field {
             let nodes = self.part(Part::Nodes);
             return self.names.field(&nodes, id, &node);
         } else if self.is_on_demand(id) {
@@ -145,7 +178,7 @@ impl Emitter<'_> {
         let (name, tree, node) = (
             spec.attribute_name(id),
             self.part(Part::Tree),
-            self.names.node_in_slot(symbol, &code!(__slot)),
+            self.names.any_node(symbol, &self.names.node_in_slot(symbol, &code!(__slot))),
         );
         let failure =
             quote_spanned!(located(access.loc)=> __rt::not_final(#name, __slot, #tree.span(#node)));
@@ -175,52 +208,49 @@ impl Emitter<'_> {
         code!(match #data { #(#patterns => #states,)* })
     }
 
-    fn whole(&mut self, access: &Access, list: Occ, field: Option<AttrId>) -> TokenStream {
-        let (value, child, nodes) =
-            (self.node(list), self.production().child(list), self.part(Part::Nodes));
-        let Some(field) = field else {
-            return if child.arity == Arity::List {
-                self.names.slice(&nodes, child, &value)
-            } else {
-                code!(#value)
-            };
+    fn whole(&mut self, access: &Access, list: Occ, item: Option<AttrId>) -> TokenStream {
+        let (value, child) = (self.node(list), self.production().child(list));
+        let Some(id) = item else {
+            return self.names.child_value(&self.part(Part::Tree), child, &value);
         };
-        let (elements, slot) = (self.elements(list), self.names.slot(&local("element")));
-        let item = self.item(access, child.symbol, Some(field), &slot);
-        let item = if is_lent_by_element(&self.names.spec.attributes[field]) {
-            item
-        } else {
-            code!(*#item)
+        let (elements, element, attribute) =
+            (self.elements(list), local("element"), &self.names.spec.attributes[id]);
+        let item = match attribute.is_bound() {
+            true => self.bound_field(id, None, &element),
+            false => self.item(access, child.symbol, item, &self.names.slot(&element)),
         };
+        let (item, capacity) = (
+            if is_lent_by_element(attribute) { item } else { code!(*#item) },
+            self.names.capacity(&value),
+        );
         // No closure, since a demand may stop the evaluation.
         match child.arity {
             Arity::List => code!(({
-                let mut __all = __rt::Vec::with_capacity(#value.len());
+                let mut __all = __rt::Vec::with_capacity(#capacity);
                 for __element in #elements { __all.push(#item); }
                 __all
             })),
             _ => {
-                code!((match #value { ::core::option::Option::Some(__element) => ::core::option::Option::Some(#item), _ => ::core::option::Option::None }))
+                code!((match #elements.next() { ::core::option::Option::Some(__element) => ::core::option::Option::Some(#item), _ => ::core::option::Option::None }))
             }
         }
     }
 
     /// A child of another node, whose symbol has only this production.
     pub fn child_of(&mut self, id: ProductionId, occ: Occ, node: TokenStream) -> TokenStream {
-        let (names, tree, own) = (self.names, self.part(Part::Tree), super::names::child(occ));
-        let (production, nodes) = (&names.spec.grammar.productions[id], code!(#tree.nodes));
-        let (ty, pattern) = (&names.types[production.lhs], names.pattern(id, [occ], []));
-        let data = names.data(
-            &nodes,
-            production.lhs,
-            &names.node_in_slot(production.lhs, &code!(#tree.index::<#ty>(#node))),
-        );
-        let value = if production.arity(occ) == Arity::List {
-            names.slice(&nodes, production.child(occ), &own)
+        let (names, tree) = (self.names, self.part(Part::Tree));
+        let (production, nodes) = (&names.spec.grammar.productions[id], names.nodes_of(&tree));
+        let slot =
+            names.slot_of_value(&tree, production.lhs, &node, proc_macro2::Span::mixed_site());
+        let node = if names.nodes == Nodes::Handles {
+            node
         } else {
-            code!(#own)
+            names.node_in_slot(production.lhs, &slot)
         };
-        code!((match #data { #pattern => #value }))
+        let ((pattern, bindings), data) =
+            (names.arm(&nodes, id, [occ], []), names.data(&nodes, production.lhs, &local("node")));
+        let value = names.child_value(&tree, production.child(occ), &super::names::child(occ));
+        code!(({ let __node = #node; match #data { #pattern => { #bindings #value } _ => __rt::any() } }))
     }
 
     /// Chooses among the owners. `found` gives the code for one of them in a slot.
@@ -279,10 +309,30 @@ impl Emitter<'_> {
 
     /// A place of the right type, for code that never runs.
     pub fn stand_in(&self, access: &Access, node: Option<TokenStream>) -> TokenStream {
-        let spec = self.names.spec;
+        let (spec, store) = (self.names.spec, self.names.store_type());
         let symbol = spec.node_symbol(self.id, &access.place);
         let attribute = access.place.attributes().next().map(|id| &spec.attributes[id]);
-        let ty = attribute.map_or(self.names.node_type(symbol), |attribute| attribute.ty.clone());
+        if let Some(id) = access.place.attributes().find(|&id| spec.attributes[id].is_bound()) {
+            let own = (access.place.occ() == Some(Occ::OWN)).then_some(self.id);
+            let field = self.names.bound_field(
+                &code!(__rt::any::<#store>()),
+                id,
+                own,
+                &node.unwrap_or(code!(__rt::any())),
+            );
+            return match access.place {
+                Place::Whole(list, _) if self.production().arity(list) == Arity::List => {
+                    code!(__rt::Vec::from([#field]))
+                }
+                _ if access.presence == Presence::Optional
+                    || matches!(access.place, Place::Whole(..)) =>
+                {
+                    code!(::core::option::Option::Some(#field))
+                }
+                _ => field,
+            };
+        }
+        let ty = attribute.map_or(self.names.value_type(symbol), |attribute| attribute.ty.clone());
         let borrowed = match attribute {
             Some(_) if access.writes() => code!(&mut #ty),
             Some(_) => code!(&#ty),
@@ -297,13 +347,13 @@ impl Emitter<'_> {
             Place::Whole(list, _) if self.production().arity(list) == Arity::Optional => {
                 code!(::core::option::Option<#element>)
             }
-            Place::Whole(_, None) => code!(&[#ty]),
+            Place::Whole(_, None) if self.names.nodes == Nodes::Own => code!(&[#ty]),
             Place::Whole(..) => code!(__rt::Vec<#element>),
             _ if access.presence == Presence::Optional => code!(::core::option::Option<#borrowed>),
             _ => ty,
         };
-        let (span, symbol) = (located(access.loc), &self.names.types[symbol]);
-        let index = node.map(|node| quote_spanned!(span=> __rt::index::<#symbol>(#node);));
+        let (span, symbol) = (located(access.loc), self.names.value_type(symbol));
+        let index = node.map(|node| quote_spanned!(span=> let _: #symbol = #node;));
         covering(access.loc, code!(*{ #index __rt::any_place::<#ty>() }))
     }
 }

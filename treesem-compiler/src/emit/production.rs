@@ -180,8 +180,14 @@ impl<'a> Emitter<'a> {
         &self.names.spec.grammar.productions[self.id]
     }
 
-    pub fn pattern(&self) -> TokenStream {
-        self.names.pattern(self.id, self.children.iter().copied(), self.fields.iter().copied())
+    /// The pattern, and the statements that finish binding what the code has used.
+    pub fn arm(&self) -> (TokenStream, TokenStream) {
+        self.names.arm(
+            &code!(self.__nodes),
+            self.id,
+            self.children.iter().copied(),
+            self.fields.iter().copied(),
+        )
     }
 
     pub fn node(&mut self, occ: Occ) -> Ident {

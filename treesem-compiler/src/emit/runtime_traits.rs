@@ -144,7 +144,8 @@ fn describer(names: &Names<'_>, id: SymbolId) -> TokenStream {
         code!(__out.value(#name, (&__rt::Shown(#value)).show());)
     };
     let arms = spec.grammar.symbols[id].productions.iter().map(|&id| {
-        let fields = &spec.grammar.productions[id].fields;
+        let fields: Vec<AttrId> =
+            names.stored_fields(id).filter(|_| spec.header.foreign.is_none()).collect();
         let (pattern, title) =
             (names.pattern(id, [], fields.iter().copied()), spec.grammar.guard(id));
         let values = fields

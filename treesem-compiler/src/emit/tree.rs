@@ -1,36 +1,143 @@
 //! All that the evaluator's code knows of how a tree is stored: which production a node is, what its
 //! children and fields are, and which slot of a column is its own.
 
-use super::names::{Names, child, number, numbered};
+use super::names::{Names, Nodes, child, number, numbered};
 use crate::model::*;
 use crate::support::names::rust_ident;
 use crate::support::tokens::code;
-use proc_macro2::{Span, TokenStream};
-use quote::ToTokens;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote_spanned};
 
 impl Names<'_> {
     /// The type of what stands for a node.
     pub fn node_type(&self, symbol: SymbolId) -> TokenStream {
         let ty = &self.types[symbol];
-        code!(__rt::Id<#ty>)
+        if self.nodes == Nodes::Handles { self.value_type(symbol) } else { code!(__rt::Id<#ty>) }
+    }
+
+    /// The type of a node as the user's code has it.
+    pub fn value_type(&self, symbol: SymbolId) -> TokenStream {
+        if self.nodes == Nodes::Own {
+            self.node_type(symbol)
+        } else {
+            self.handle(symbol).ty.clone()
+        }
+    }
+
+    /// The node as the user's code has it.
+    pub fn value(&self, tree: &TokenStream, symbol: SymbolId, node: &dyn ToTokens) -> TokenStream {
+        if self.nodes != Nodes::Numbered {
+            return self.copied(node);
+        }
+        let (function, data) =
+            (self.handle_function(symbol), self.data(&self.nodes_of(tree), symbol, node));
+        code!(::core::clone::Clone::clone(#function(#data)))
+    }
+
+    /// The slot of such a value.
+    pub fn slot_of_value(
+        &self,
+        tree: &TokenStream,
+        symbol: SymbolId,
+        value: &dyn ToTokens,
+        span: Span,
+    ) -> TokenStream {
+        let ty = &self.types[symbol];
+        match self.nodes {
+            Nodes::Own => quote_spanned!(span=> #tree.index::<#ty>(#value)),
+            _ => quote_spanned!(span=> #tree.number_of::<#ty, _>(#value)),
+        }
+    }
+
+    /// A handle need not be `Copy`.
+    pub fn copied(&self, node: &dyn ToTokens) -> TokenStream {
+        if self.nodes == Nodes::Handles {
+            code!(::core::clone::Clone::clone(&#node))
+        } else {
+            node.to_token_stream()
+        }
+    }
+
+    pub fn root_node(&self, tree: &TokenStream) -> TokenStream {
+        let root = &self.types[self.spec.grammar.root];
+        if self.nodes == Nodes::Handles {
+            self.copied(&code!(#tree.root))
+        } else {
+            code!(#tree.root::<#root>())
+        }
     }
 
     /// The type of [`Part::Tree`](super::parts::Part::Tree).
     pub fn store_type(&self) -> TokenStream {
         let (tree, root) = (tree_lifetime(), self.root());
-        code!(&#tree __rt::Store<#root>)
+        if self.nodes == Nodes::Own {
+            code!(&#tree __rt::Store<#root>)
+        } else {
+            code!(&#tree __rt::Foreign<#root>)
+        }
     }
 
     /// The type through which [`Self::data`] and its kin reach the nodes.
     pub fn nodes_reference(&self) -> TokenStream {
         let (module, source, tree) = (&self.spec.header.name, &self.source, tree_lifetime());
-        code!(&#tree #module::__treesem::__Nodes<#source>)
+        if self.nodes == Nodes::Handles {
+            self.store_type()
+        } else {
+            code!(&#tree #module::__treesem::__Nodes<#source>)
+        }
     }
 
-    /// What [`Self::pattern`] matches.
+    /// A value of that type.
+    pub fn nodes_of(&self, tree: &TokenStream) -> TokenStream {
+        if self.nodes == Nodes::Handles { tree.clone() } else { code!((&#tree.nodes)) }
+    }
+
+    /// What [`Self::arm`] matches.
     pub fn data(&self, nodes: &TokenStream, symbol: SymbolId, node: &dyn ToTokens) -> TokenStream {
-        let arena = numbered("arena", symbol);
-        code!(#nodes.#arena.node(#node))
+        let (arena, production) = (numbered("arena", symbol), numbered("production", symbol));
+        if self.nodes == Nodes::Handles {
+            code!(#production(#nodes.data, &#node))
+        } else {
+            code!(#nodes.#arena.node(#node))
+        }
+    }
+
+    /// The pattern for one production of `__node`, and the statements that finish binding these parts.
+    pub fn arm(
+        &self,
+        nodes: &TokenStream,
+        id: ProductionId,
+        children: impl IntoIterator<Item = Occ>,
+        fields: impl IntoIterator<Item = AttrId>,
+    ) -> (TokenStream, TokenStream) {
+        if self.nodes != Nodes::Handles {
+            return (self.pattern(id, children, fields), TokenStream::new());
+        }
+        let (production, own) = (&self.spec.grammar.productions[id], self.copied(&child(Occ::OWN)));
+        let bindings = children.into_iter().filter(|&occ| occ != Occ::OWN).map(|occ| {
+            let (variable, function) = (child(occ), super::foreign::child_function(id, occ));
+            let later = (production.arity(occ) != Arity::One).then(|| code!(||));
+            code!(let __data = #nodes.data; let #variable = #later #function(__data, #own);)
+        });
+        (number(id).into_token_stream(), bindings.collect())
+    }
+
+    /// The function that gives the handle of a numbered node.
+    pub fn handle_function(&self, symbol: SymbolId) -> Ident {
+        let is_handle = |it: &Attribute| it.symbol == symbol && it.name == crate::syntax::HANDLE;
+        numbered(
+            "field_of",
+            self.spec.attributes.iter().find(|it| is_handle(it.1)).expect("the parser adds it").0,
+        )
+    }
+
+    /// The fields that a node holds.
+    pub fn stored_fields(&self, id: ProductionId) -> impl Iterator<Item = AttrId> + Clone {
+        self.spec.grammar.productions[id]
+            .fields
+            .iter()
+            .copied()
+            .filter(|&it| !self.spec.attributes[it].is_bound())
     }
 
     /// The path that builds or matches a production.
@@ -91,7 +198,7 @@ impl Names<'_> {
         };
         spec.attributes
             .iter()
-            .filter(|(_, it)| it.kind == Kind::Field)
+            .filter(|(_, it)| it.kind == Kind::Field && !it.is_bound())
             .filter_map(function)
             .collect()
     }
@@ -100,20 +207,70 @@ impl Names<'_> {
     pub fn elements(&self, nodes: &TokenStream, list: &Child, value: &dyn ToTokens) -> TokenStream {
         let arena = numbered("arena", list.symbol);
         match list.arity {
+            _ if self.nodes == Nodes::Handles => code!(#value()),
             Arity::List => code!(#nodes.#arena.elements(#value)),
             _ => code!(#value.into_iter()),
         }
     }
 
-    /// A list child as actions see it.
-    pub fn slice(&self, nodes: &TokenStream, list: &Child, value: &dyn ToTokens) -> TokenStream {
+    /// The same from the right.
+    pub fn reversed(&self, elements: TokenStream) -> TokenStream {
+        if self.nodes == Nodes::Handles {
+            code!(#elements.collect::<__rt::Vec<_>>().into_iter().rev())
+        } else {
+            code!(#elements.rev())
+        }
+    }
+
+    /// The length of a list, where that is known without going through it.
+    pub fn capacity(&self, list: &dyn ToTokens) -> TokenStream {
+        if self.nodes == Nodes::Handles { code!(0) } else { code!(#list.len()) }
+    }
+
+    /// A child as actions see it.
+    pub fn child_value(
+        &self,
+        tree: &TokenStream,
+        child: &Child,
+        value: &dyn ToTokens,
+    ) -> TokenStream {
+        let (nodes, arena) = (self.nodes_of(tree), numbered("arena", child.symbol));
+        let (elements, element) = (
+            self.elements(&nodes, child, value),
+            self.value(tree, child.symbol, &code!(__element)),
+        );
+        match (child.arity, self.nodes) {
+            (Arity::One, _) => self.value(tree, child.symbol, value),
+            (Arity::Optional, Nodes::Own) => value.to_token_stream(),
+            (Arity::List, Nodes::Own) => code!(#nodes.#arena.list(#value)),
+            (Arity::Optional, _) => code!(#elements.next().map(|__element| #element)),
+            (Arity::List, _) => {
+                code!(#elements.map(|__element| #element).collect::<__rt::Vec<_>>())
+            }
+        }
+    }
+
+    /// One element of a list.
+    pub fn element(
+        &self,
+        nodes: &TokenStream,
+        list: &Child,
+        value: &dyn ToTokens,
+        index: TokenStream,
+        span: Span,
+    ) -> TokenStream {
         let arena = numbered("arena", list.symbol);
-        code!(#nodes.#arena.list(#value))
+        match self.nodes {
+            Nodes::Handles => {
+                quote_spanned!(span=> #value().nth(#index).expect("the list has no such element"))
+            }
+            _ => quote_spanned!(span=> #nodes.#arena.list(#value)[#index]),
+        }
     }
 
     /// The node's slot in the columns of its symbol.
     pub fn slot(&self, node: &dyn ToTokens) -> TokenStream {
-        code!(__rt::index(#node))
+        if self.nodes == Nodes::Handles { code!(0) } else { code!(__rt::index(#node)) }
     }
 
     pub fn node_in_slot(&self, symbol: SymbolId, slot: &dyn ToTokens) -> TokenStream {
@@ -130,7 +287,7 @@ impl Names<'_> {
     /// The length of the symbol's columns.
     pub fn slots(&self, nodes: &TokenStream, symbol: SymbolId) -> TokenStream {
         let arena = numbered("arena", symbol);
-        if symbol == self.spec.grammar.top_symbol() {
+        if symbol == self.spec.grammar.top_symbol() || self.nodes == Nodes::Handles {
             code!(1)
         } else {
             code!(#nodes.#arena.count())

@@ -191,7 +191,7 @@ impl Emitter<'_> {
                 if is_shared { code!(::core::convert::From::from(#input)) } else { code!(#input) }
             }
             Piece::Call(id, loc, arguments) => self.call_function(placed, *id, *loc, arguments),
-            Piece::Caller => self.caller(),
+            Piece::Caller => self.own_span(),
             Piece::ChildOf(id, occ, node) => {
                 let node = self.code(placed, node);
                 self.child_of(*id, *occ, node)

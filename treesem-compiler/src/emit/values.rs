@@ -65,7 +65,7 @@ pub fn construct(
 ) -> TokenStream {
     let (path, production) = (names.production(id), &names.spec.grammar.productions[id]);
     let children = production.child_occs().map(|occ| (&production.child(occ).name, child(occ)));
-    let fields = production.fields.iter().map(|&id| (&names.spec.attributes[id].name, field(id)));
+    let fields = names.stored_fields(id).map(|id| (&names.spec.attributes[id].name, field(id)));
     let (parts, values): (Vec<_>, Vec<_>) = children
         .chain(fields)
         .map(|(name, value)| (rust_ident(name, Span::mixed_site()), value))

@@ -1,6 +1,6 @@
 //! One function for each symbol that a walk has to visit.
 
-use super::names::{local, numbered};
+use super::names::{Nodes, local, numbered};
 use super::parts::Part;
 use super::production::{Emitter, Visits, tuple};
 use crate::model::*;
@@ -44,10 +44,10 @@ pub fn emit(visits: &Visits<'_>) -> TokenStream {
             .filter(|it| visits.inputs().any(|id| numbered("input", id) == it.1));
         let inputs = inputs.map(|(_, name, ty)| code!(#name: #ty));
         let (body, root) =
-            (Emitter::new(visits, grammar.top, body).body(), &names.types[grammar.root]);
+            (Emitter::new(visits, grammar.top, body).body(), names.root_node(&code!(self.__tree)));
         functions.extend(code! {
             fn #name(&mut self, #(#inputs),*) -> #result {
-                let (__node, __child1) = (__rt::id::<()>(0), self.__tree.root::<#root>());
+                let (__node, __child1) = (__rt::id::<()>(0), #root);
                 #body
             }
         });
@@ -103,6 +103,8 @@ impl<'a> Function<'a> {
             (&self.name, self.signature(), self.dispatch(&self.data(), &self.working, self.idle()));
         let (inline, check) = if is_recursive {
             (None, Some(self.stack_check()))
+        } else if self.visits.names.spec.walked() == Some(self.symbol) {
+            (Some(code!(#[inline(always)])), None)
         } else {
             (Some(code!(#[inline])), None)
         };
@@ -164,14 +166,15 @@ impl<'a> Function<'a> {
         let (mut arms, mut helpers) = (TokenStream::new(), TokenStream::new());
         for &(id, body) in productions {
             let mut emitter = Emitter::new(self.visits, id, body);
-            let (body, pattern) = (emitter.body(), emitter.pattern());
+            let (body, (pattern, bindings)) = (emitter.body(), emitter.arm());
+            let body = code!(#bindings #body);
             if productions.len() <= MAX_INLINE_PRODUCTIONS {
                 arms.extend(code!(#pattern => { #body }));
                 continue;
             }
             let helper = local(&format!("walk{}_production{}", self.visits.number, id.index()));
             let (any, signature, arguments, data) = (
-                self.visits.names.pattern(id, [], []),
+                self.visits.names.arm(data, id, [], []).0,
                 self.signature(),
                 self.arguments(),
                 self.data(),
@@ -185,7 +188,8 @@ impl<'a> Function<'a> {
                 }
             });
         }
-        let otherwise = otherwise.into_iter();
+        let is_number = self.visits.names.nodes == Nodes::Handles;
+        let otherwise = otherwise.or(is_number.then(|| code!(__rt::any()))).into_iter();
         (code!(match #data { #arms #(_ => #otherwise,)* }), helpers)
     }
 

@@ -4,7 +4,7 @@ use super::AttrId;
 use crate::support::diagnostics::Loc;
 use crate::support::graph::{closure, components, is_cycle};
 use crate::support::ids::{IdVec, ids};
-use crate::syntax::Arity;
+use crate::syntax::{Arity, Handle, Shape};
 use proc_macro2::TokenStream;
 use std::collections::BTreeSet;
 
@@ -47,6 +47,7 @@ pub struct Symbol {
     pub productions: Vec<ProductionId>,
     /// Where it is a child.
     pub uses: Vec<(ProductionId, Occ)>,
+    pub handle: Option<Handle>,
 }
 
 #[derive(Clone)]
@@ -57,6 +58,7 @@ pub struct Production {
     pub docs: TokenStream,
     pub children: Vec<Child>,
     pub fields: Vec<AttrId>,
+    pub shape: Option<Shape>,
 }
 
 #[derive(Clone)]
@@ -71,7 +73,15 @@ pub struct Child {
 impl Symbol {
     pub fn new(name: String, loc: Loc) -> Symbol {
         let docs = TokenStream::new();
-        Symbol { name, loc, docs, is_terminal: false, productions: Vec::new(), uses: Vec::new() }
+        Symbol {
+            name,
+            loc,
+            docs,
+            is_terminal: false,
+            productions: Vec::new(),
+            uses: Vec::new(),
+            handle: None,
+        }
     }
 }
 
@@ -87,7 +97,7 @@ impl Production {
             arity: Arity::One,
         };
         let children = children.iter().map(child).collect();
-        Production { lhs, name: None, loc, docs: docs(), children, fields: Vec::new() }
+        Production { lhs, name: None, loc, docs: docs(), children, fields: Vec::new(), shape: None }
     }
 
     pub fn child(&self, occ: Occ) -> &Child {

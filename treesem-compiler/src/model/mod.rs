@@ -102,6 +102,11 @@ impl Attribute {
         }
     }
 
+    /// A field that the pattern of an `extern` production gives. Only rustc knows its type.
+    pub fn is_bound(&self) -> bool {
+        self.kind == Kind::Field && self.ty.is_empty()
+    }
+
     /// Whether only one production gives it a value.
     pub fn is_production_local(&self) -> bool {
         matches!(self.kind, Kind::Binding { .. } | Kind::Temporary)
@@ -205,6 +210,12 @@ impl Spec {
     /// The attribute on demand that the access asks for.
     pub fn demanded_by(&self, access: &Access) -> Option<AttrId> {
         access.place.attributes().find(|id| !access.writes() && self.demanded.contains_key(id))
+    }
+
+    /// The symbol for what the tree's own walker finds.
+    pub fn walked(&self) -> Option<SymbolId> {
+        let (id, last) = self.grammar.declared().last()?;
+        (last.name == crate::syntax::WALKED && last.handle.is_some()).then_some(id)
     }
 
     pub fn has_checked_references(&self) -> bool {

@@ -79,7 +79,7 @@ pub enum Piece {
     /// Notes that the attribute has its final value on the node of the first access.
     MarkFinal(AttrId),
     Call(FunctionId, Loc, Vec<Vec<Piece>>),
-    /// The node of the action that called this function.
+    /// The span of the node whose action called this function.
     Caller,
     /// The statement's `visit` with this index, and which element it is for.
     Visit(usize, Vec<Piece>),

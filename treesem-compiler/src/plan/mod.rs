@@ -4,6 +4,7 @@
 mod body;
 pub mod flat;
 pub mod forks;
+mod numbering;
 pub mod ops;
 pub mod storage;
 
@@ -23,6 +24,8 @@ pub struct Plan {
     pub unused: Vec<StatementId>,
     /// The number of alternating passes that the translation needs.
     pub ase_passes: usize,
+    /// The walks need nothing of an `extern` tree but its handles.
+    pub runs_on_handles: bool,
 }
 
 /// One walk of the tree, for one or more traversals.
@@ -45,14 +48,15 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
         unused.extend(actions.extract_if(.., is_unused).map(|(_, id)| id));
     }
     let (storages, columns) = storage::assign(facts, &traversals);
+    let runs_on_handles = spec.header.foreign.is_some() && !numbering::is_needed(spec, &columns);
     let forks = forks::where_asked(spec, &traversals, &storages, sink);
     let walk =
         |(((traversal, watches), storage), forks): (((Traversal, _), Storage), Option<_>)| {
             let bodies = body::lower_all(spec, &traversal, &storage, &BTreeMap::new());
-            let flat = flat::find(spec, &traversal, &storage, &bodies);
+            let flat = flat::find(spec, &traversal, &storage, &bodies).filter(|_| !runs_on_handles);
             let parallel = forks.map(|forks| body::lower_all(spec, &traversal, &storage, &forks));
             Walk { traversal, watches, storage, bodies, flat, parallel }
         };
     let walks = traversals.into_iter().zip(watches).zip(storages).zip(forks).map(walk).collect();
-    Plan { walks, columns, unused, ase_passes }
+    Plan { walks, columns, unused, ase_passes, runs_on_handles }
 }

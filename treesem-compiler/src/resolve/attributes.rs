@@ -69,8 +69,16 @@ impl Resolver<'_> {
         let syntax::FieldDef { name, docs, ty } = &declaration.declared;
         self.check_new_attribute(symbol, name)?;
         let is_input = matches!(declaration.flow, syntax::Flow::Input);
-        let borrowing = with_tree_lifetime(ty, is_input);
-        let (borrows_tree, ty) = (borrowing.is_some(), borrowing.unwrap_or_else(|| ty.clone()));
+        // The user's own tree outlives the evaluation, by the lifetime of the specification.
+        let header = &self.spec.header;
+        let own = header
+            .lifetime
+            .clone()
+            .filter(|_| header.foreign.is_some())
+            .and_then(|it| syn::parse2(it).ok());
+        let borrowing = with_lifetime(ty, own.as_ref().unwrap_or(&tree_lifetime()), is_input);
+        let (borrows_tree, ty) =
+            (borrowing.is_some() && own.is_none(), borrowing.unwrap_or_else(|| ty.clone()));
         let attribute = Attribute::new(symbol, name.text.clone(), name.loc, Kind::Declared, ty);
         let id = self.spec.attributes.push(Attribute {
             docs: docs.clone(),
@@ -184,8 +192,11 @@ impl Resolver<'_> {
 
 /// The type with its elided lifetimes named after the tree's, if it has any. In an input that goes only
 /// for the outermost, since the caller's `&mut Vec<&str>` has two that differ.
-fn with_tree_lifetime(ty: &TokenStream, is_input: bool) -> Option<TokenStream> {
+fn with_lifetime(
+    ty: &TokenStream,
+    lifetime: &syn::Lifetime,
+    is_input: bool,
+) -> Option<TokenStream> {
     let mut parsed: syn::Type = syn::parse2(ty.clone()).ok()?;
-    name_elided_lifetimes(&mut parsed, &tree_lifetime(), is_input)
-        .then(|| parsed.into_token_stream())
+    name_elided_lifetimes(&mut parsed, lifetime, is_input).then(|| parsed.into_token_stream())
 }

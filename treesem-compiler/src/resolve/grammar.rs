@@ -35,11 +35,23 @@ impl<'a> Resolver<'a> {
         // A later rule for a nonterminal adds productions to it.
         let root_first =
             declared.iter().find(|symbol| !symbol.is_terminal).into_iter().chain(declared);
-        for syntax::SymbolDef { name, docs, is_terminal } in root_first {
+        for syntax::SymbolDef { name, docs, is_terminal, handle } in root_first {
+            if header.foreign.is_some() && handle.is_none() {
+                sink.report(error(
+                    name.loc,
+                    format!("`{}` must be `extern`, as the rest of this grammar is", name.text),
+                ));
+                return None;
+            }
             match by_name.get(&name.text) {
                 None => {
                     let symbol = Symbol::new(name.text.clone(), name.loc);
-                    let symbol = Symbol { docs: docs.clone(), is_terminal: *is_terminal, ..symbol };
+                    let symbol = Symbol {
+                        docs: docs.clone(),
+                        is_terminal: *is_terminal,
+                        handle: handle.clone(),
+                        ..symbol
+                    };
                     by_name.insert(name.text.clone(), symbols.push(symbol));
                 }
                 Some(&earlier) if *is_terminal || symbols[earlier].is_terminal => {
@@ -147,6 +159,7 @@ impl<'a> Resolver<'a> {
         let mut production = Production {
             name: declared.name.as_ref().map(|name| name.text.clone()),
             docs: declared.docs.clone(),
+            shape: declared.shape.clone(),
             ..Production::made_up(lhs, declared.loc, &[])
         };
         if declared.children.len() > MAX_CHILDREN {

@@ -11,6 +11,7 @@ mod completeness;
 mod demand;
 mod draft;
 mod entry;
+mod foreign;
 mod functions;
 mod grammar;
 mod guards;
@@ -65,6 +66,7 @@ pub fn resolve(
         resolver.spec.is_entry = true;
     }
     resolver.check_lifetime_is_used();
+    resolver.check_foreign(rewrites);
     let Damage { in_grammar, in_attributes, .. } = resolver.damage;
     resolver.spec.types_are_damaged =
         in_grammar || in_attributes || resolver.sink.error_count() > earlier_errors;

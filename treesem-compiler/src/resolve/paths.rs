@@ -96,8 +96,9 @@ impl Resolver<'_> {
             None => {}
         }
         Err(self.unknown(name, || {
-            let has =
-                attributes.values().filter(|a| a.symbol == symbol && !a.is_production_local());
+            let has = attributes.values().filter(|a| {
+                a.symbol == symbol && !a.is_production_local() && !a.name.starts_with("__")
+            });
             let known: Vec<&str> = has.map(|attribute| attribute.name.as_str()).collect();
             if known.contains(&name.text.as_str()) {
                 return error(

@@ -6,4 +6,5 @@ pub mod ids;
 pub mod lifetimes;
 pub mod limits;
 pub mod names;
+pub mod patterns;
 pub mod tokens;

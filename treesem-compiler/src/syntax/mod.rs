@@ -4,8 +4,10 @@ pub mod cfg;
 #[cfg(feature = "classic")]
 pub mod classic;
 pub mod embedded;
+mod foreign;
 mod rust;
 
+pub use foreign::*;
 pub use rust::*;
 
 use crate::support::diagnostics::Loc;
@@ -59,6 +61,8 @@ pub struct Header {
     /// `parallel above NODES;`
     pub threshold: Option<TokenStream>,
     pub pest: Option<Pest>,
+    /// The grammar is `extern`.
+    pub foreign: Option<Foreign>,
     pub entries: Vec<Entry>,
     /// The `serde` feature is on.
     pub has_serde: bool,
@@ -91,6 +95,7 @@ impl Default for Header {
             parallel: None,
             threshold: None,
             pest: None,
+            foreign: None,
             entries: Vec::new(),
             has_serde: false,
             file: None,
@@ -144,6 +149,7 @@ pub struct SymbolDef {
     pub name: Name,
     pub docs: TokenStream,
     pub is_terminal: bool,
+    pub handle: Option<Handle>,
 }
 
 /// A terminal has one too, without children.
@@ -154,6 +160,7 @@ pub struct ProductionDef {
     pub docs: TokenStream,
     pub children: Vec<ChildDef>,
     pub fields: Vec<FieldDef>,
+    pub shape: Option<Shape>,
 }
 
 pub struct ChildDef {
@@ -174,7 +181,7 @@ pub enum Arity {
 pub struct FieldDef {
     pub name: Name,
     pub docs: TokenStream,
-    /// Empty where a classic file declares none.
+    /// Empty where a classic file declares none, and for what a pattern binds.
     pub ty: TokenStream,
 }
 

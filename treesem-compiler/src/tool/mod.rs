@@ -86,7 +86,12 @@ impl Specification {
             )
         });
         let rewrite = spec.rewrites.iter().map(|it| (it.loc, "`rewrite`".to_owned()));
-        let Some((loc, what)) = visit.chain(demanded).chain(rewrite).next() else { return Ok(()) };
+        let foreign = spec.header.foreign.iter().map(|_| {
+            (spec.grammar.symbols[spec.grammar.root].loc, "an `extern` grammar".to_owned())
+        });
+        let Some((loc, what)) = foreign.chain(visit).chain(demanded).chain(rewrite).next() else {
+            return Ok(());
+        };
         let diagnostic = crate::support::diagnostics::error(
             loc,
             format!("{what} has no translation to the classic notations"),

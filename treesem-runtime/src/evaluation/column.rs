@@ -92,12 +92,25 @@ impl<T: Copy + Default> Cell for Plain<T> {
 }
 
 /// One cell per node of a symbol, indexed by the node's number.
-pub struct Column<C>(pub(super) Vec<C>);
+pub enum Column<C> {
+    /// As for the root, which so needs no allocation.
+    One(C),
+    Many(Vec<C>),
+}
 
 impl<C: Cell> Column<C> {
     #[inline]
     pub fn new(nodes: usize) -> Self {
-        Column((0..nodes).map(|_| C::default()).collect())
+        Column::from_fn(nodes, |_| C::default())
+    }
+
+    #[inline]
+    fn from_fn(nodes: usize, mut cell: impl FnMut(u32) -> C) -> Self {
+        if nodes == 1 {
+            Column::One(cell(0))
+        } else {
+            Column::Many((0..nodes as u32).map(cell).collect())
+        }
     }
 
     #[inline]
@@ -107,10 +120,10 @@ impl<C: Cell> Column<C> {
         mut initial: impl FnMut(u32) -> C::Value,
     ) -> Self {
         let Some(reached) = reached else {
-            return Column((0..nodes as u32).map(|node| C::new(initial(node))).collect());
+            return Column::from_fn(nodes, |node| C::new(initial(node)));
         };
         let mut column = Column::<C>::new(nodes);
-        reached.iter().for_each(|&node| column.0[node as usize].set(initial(node)));
+        reached.iter().for_each(|&node| column.changing().set(node, initial(node)));
         column
     }
 
@@ -119,10 +132,9 @@ impl<C: Cell> Column<C> {
         other: &Self,
         mut accepts: impl FnMut(&C::Value, &C::Value) -> bool,
     ) -> bool {
-        let mut pairs =
-            self.0.iter().zip(&other.0).map(|(left, right)| (left.peek(), right.peek()));
-        self.0.len() == other.0.len()
-            && pairs.all(|pair| match pair {
+        let (own, other) = (self.frozen().0, other.frozen().0);
+        own.len() == other.len()
+            && own.iter().zip(other).all(|(left, right)| match (left.peek(), right.peek()) {
                 (Some(left), Some(right)) => accepts(left, right),
                 (left, right) => left.is_none() && right.is_none(),
             })
@@ -130,12 +142,18 @@ impl<C: Cell> Column<C> {
 
     #[inline]
     pub fn frozen(&self) -> Frozen<'_, C> {
-        Frozen(&self.0)
+        Frozen(match self {
+            Column::One(cell) => core::slice::from_ref(cell),
+            Column::Many(cells) => cells,
+        })
     }
 
     #[inline]
     pub fn changing(&mut self) -> Changing<'_, C> {
-        Changing(&mut self.0)
+        Changing(match self {
+            Column::One(cell) => core::slice::from_mut(cell),
+            Column::Many(cells) => cells,
+        })
     }
 }
 

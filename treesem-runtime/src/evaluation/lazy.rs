@@ -133,7 +133,7 @@ impl<T> Lazy<T> {
 }
 
 pub(super) fn into_column<C: super::column::Cell>(values: Vec<OnceCell<C::Value>>) -> Column<C> {
-    Column(
+    Column::Many(
         values
             .into_iter()
             .map(|value| value.into_inner().map_or_else(C::default, C::new))

@@ -2,9 +2,9 @@
 
 use crate::diagnostic::Locate;
 use crate::tree::grammar::{Contains, Grammar};
-use crate::tree::id::AnyId;
+
 use crate::tree::store::Store;
-use crate::{Builder, Id, List, Tree};
+use crate::{Builder, Id, List, Span, Tree};
 use alloc::vec::Vec;
 use core::cell::{Cell, OnceCell};
 
@@ -92,15 +92,14 @@ impl<'tree, G: Grammar, E> Rewriting<'tree, G, E> {
     where
         G: Contains<S>,
     {
-        self.add(self.old.any(old), node)
+        self.add(self.old.span(old), node)
     }
 
-    /// The new node takes the span of the old one.
-    pub fn add<S>(&self, old: AnyId, node: S) -> New<S>
+    pub fn add<S>(&self, span: Span, node: S) -> New<S>
     where
         G: Contains<S>,
     {
-        New(self.builder.add_spanned(self.old.span(old), node))
+        New(self.builder.add_spanned(span, node))
     }
 
     pub fn list<S, N: IntoNew<S>>(
@@ -133,7 +132,7 @@ impl<S> Rewriter<S> for NoRewriter {
 }
 
 impl NoRewriter {
-    pub fn add<S>(&self, _: AnyId, _: S) -> New<S> {
+    pub fn add<S>(&self, _: Span, _: S) -> New<S> {
         super::support::any()
     }
 

@@ -3,6 +3,7 @@
 pub mod arena;
 pub mod builder;
 pub mod dump;
+pub mod foreign;
 pub mod grammar;
 pub mod id;
 pub mod lookup;

@@ -127,6 +127,12 @@ impl<G: Grammar> Locate<AnyId> for Store<G> {
     }
 }
 
+impl<G: Grammar> Locate<core::ops::Range<usize>> for Store<G> {
+    fn span(&self, bytes: core::ops::Range<usize>) -> Span {
+        bytes.into()
+    }
+}
+
 impl<G: Grammar> Locate<Span> for Store<G> {
     fn span(&self, span: Span) -> Span {
         span

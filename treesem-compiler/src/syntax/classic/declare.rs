@@ -90,6 +90,7 @@ fn declare_symbols(file: &File, spec: &mut Spec, sink: &mut Sink) {
         if declared.insert(&name.text) {
             let is_terminal = !alternatives.contains_key(name.text.as_str());
             spec.symbols.push(SymbolDef {
+                handle: None,
                 name: name.clone(),
                 docs: TokenStream::new(),
                 is_terminal,
@@ -108,7 +109,15 @@ fn production(loc: Loc, lhs: &Name, children: &[Name]) -> ProductionDef {
         arity: Arity::One,
     };
     let children = children.iter().map(child).collect();
-    ProductionDef { lhs: lhs.clone(), name: None, loc, docs: docs(), children, fields: Vec::new() }
+    ProductionDef {
+        lhs: lhs.clone(),
+        name: None,
+        loc,
+        docs: docs(),
+        children,
+        fields: Vec::new(),
+        shape: None,
+    }
 }
 
 /// A child is named like its symbol, with the number of its occurrence from the second on.

@@ -55,7 +55,7 @@ fn is_boundary(last: &TokenTree, next: &TokenTree) -> bool {
             && !goes_on()
 }
 
-fn check_length(tokens: &[TokenTree]) -> Parsed<()> {
+pub(super) fn check_length(tokens: &[TokenTree]) -> Parsed<()> {
     if has_more_tokens_than(MAX_STATEMENT_TOKENS, tokens.iter().cloned().collect()) {
         let message =
             format!("this statement is longer than the limit of {MAX_STATEMENT_TOKENS} tokens");

@@ -15,6 +15,17 @@ impl Parser<'_> {
             if body.is_done() {
                 return self.sink.report(body.expected("a rule after this comment"));
             }
+            if is_word(body.peek(0), "extern") && body.is_ident(1) {
+                let rule = if is_word(body.peek(1), "trait") {
+                    super::skip_item(&mut body)
+                } else {
+                    body.take_through(';')
+                };
+                let is_whole = switches_off(&docs)
+                    || self.recover(rule, |parser, rule| parser.foreign(rule, docs));
+                self.spec.damage.in_grammar |= !is_whole;
+                continue;
+            }
             let is_token = is_word(body.peek(0), "token") && body.is_ident(1);
             let has_fields =
                 crate::support::tokens::group(body.peek(2), Delimiter::Brace).is_some();
@@ -41,7 +52,7 @@ impl Parser<'_> {
             }
             *rule = ahead;
         }
-        self.spec.symbols.push(SymbolDef { name: lhs.clone(), docs, is_terminal });
+        self.spec.symbols.push(SymbolDef { name: lhs.clone(), docs, is_terminal, handle: None });
 
         let mut ahead = rule.clone();
         ahead.docs();
@@ -98,6 +109,7 @@ impl Parser<'_> {
             docs,
             children,
             fields,
+            shape: None,
         });
         Ok(())
     }
@@ -125,6 +137,11 @@ fn child(cursor: &mut Cursor) -> Parsed<ChildDef> {
     let docs = cursor.docs();
     let name = cursor.name("a child, as in `lhs: Expr`")?;
     cursor.expect(":").map_err(|error| error.help("each child has a name, as in `lhs: Expr`"))?;
+    marked(cursor, name, docs)
+}
+
+/// The `Symbol`, `Symbol*` or `Symbol?` of a child.
+pub(super) fn marked(cursor: &mut Cursor, name: Name, docs: TokenStream) -> Parsed<ChildDef> {
     let symbol = cursor.name("a symbol")?;
     let arity = match () {
         () if cursor.eat("*") => Arity::List,

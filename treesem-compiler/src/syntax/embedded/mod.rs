@@ -6,6 +6,7 @@
 mod actions;
 mod attributes;
 pub mod cursor;
+mod foreign;
 mod grammar;
 mod guards;
 pub mod masks;
@@ -56,6 +57,7 @@ pub fn parse(tokens: TokenStream, sink: &mut Sink) -> Option<Spec> {
             parser.skip(&skipped, diagnostic);
         }
     }
+    parser.finish_foreign();
     Some(parser.spec)
 }
 

@@ -1,0 +1,86 @@
+use crate::diagnostic::Reports;
+use crate::tree::foreign::{Extern, Foreign, Knows};
+use crate::tree::grammar::Contains;
+use crate::{Diagnostic, Id};
+use alloc::vec::Vec;
+use core::fmt;
+use core::hash::Hash;
+
+/// The `pub` attributes and the diagnostics of one evaluation of your own tree.
+///
+/// ```
+/// pub enum Chain { End, Link(Box<Chain>) }
+///
+/// treesem::treesem! {
+///     mod m<'a>;
+///     grammar { extern Part: &'a Chain ::= End: Chain::End | Link: Chain::Link(rest @ #Part); }
+///     attributes { pub Part.length: u32; }
+///     traverse { [Part::Link] => { self.length = rest.length + 1; } }
+/// }
+/// # fn main() {
+/// let chain = Chain::Link(Box::new(Chain::End));
+/// let Chain::Link(end) = &chain else { unreachable!() };
+/// let attributed: treesem::Attributed<m::Part<'_>> = m::evaluate(&chain);
+/// assert_eq!((*attributed.root().length, *attributed.of(&**end).length), (1, 0));
+/// # }
+/// ```
+pub struct Attributed<G: Extern> {
+    tree: Foreign<G>,
+    results: G::Results<'static>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl<G: Extern> Attributed<G> {
+    /// A struct with a reference to each `pub` attribute of the node. Where two symbols have the same
+    /// type, name one: `of::<m::Scope, _>(node)`. The first call for a symbol builds an index.
+    ///
+    /// # Panics
+    ///
+    /// May panic if the node is not in the evaluated tree, or is in it more than once.
+    #[track_caller]
+    pub fn of<S, H>(&self, node: H) -> <G as Contains<S>>::Attributes<'_, 'static>
+    where
+        G: Knows<S, H, Key: Hash + Eq>,
+    {
+        // Without numbers, only the root has attributes.
+        let number = if G::arena(&self.tree.nodes).count() == 0 && self.tree.count() == 0 {
+            0
+        } else {
+            self.tree.number_of(node)
+        };
+        G::attributes(&self.results, Id::new(number))
+    }
+
+    /// A struct with a reference to each `pub` attribute of the root.
+    pub fn root(&self) -> <G as Contains<G>>::Attributes<'_, 'static>
+    where
+        G: Contains<G>,
+    {
+        G::attributes(&self.results, self.tree.root())
+    }
+
+    /// A struct that owns each `pub` attribute of the root.
+    pub fn into_root(self) -> G::RootAttributes<'static> {
+        G::take_root(self.results, self.tree.root())
+    }
+
+    /// Everything that actions gave to `report!`, in the order of the traversals and their actions.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl<G: Extern> fmt::Debug for Attributed<G> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Attributed").field("diagnostics", &self.diagnostics).finish_non_exhaustive()
+    }
+}
+
+#[inline]
+pub fn attributed<G: Extern>(
+    tree: Foreign<G>,
+    results: G::Results<'static>,
+    reports: Reports,
+) -> Attributed<G> {
+    Attributed { tree, results, diagnostics: reports.in_order() }
+}
