@@ -1,6 +1,6 @@
 use crate::diagnostic::Reports;
 use crate::tree::grammar::{Contains, Grammar};
-use crate::tree::origin::Identity;
+
 use crate::tree::store::Store;
 use crate::tree::values::{Equal, ZipResults};
 use crate::{Diagnostic, Id};
@@ -43,7 +43,7 @@ pub struct Evaluated<'tree, G: Grammar, Start = G, R = <G as Grammar>::Results<'
 pub struct Results<G: Grammar> {
     results: G::Results<'static>,
     diagnostics: Vec<Diagnostic>,
-    identity: Identity,
+    
 }
 
 impl<'tree, G: Grammar, Start> Evaluated<'tree, G, Start> {
@@ -88,20 +88,21 @@ impl<G: Grammar, Start> Evaluated<'_, G, Start, G::Results<'static>> {
         Results {
             results: self.results,
             diagnostics: self.diagnostics,
-            identity: self.tree.identity.clone(),
+            
         }
     }
 }
 
 impl<G: Grammar> Results<G> {
-    /// As [`Evaluated::of`].
+    /// As [`Evaluated::of`]. The id may be of the evaluated tree or of an equal one, so not even a debug
+ /// build checks it.
     #[inline]
     #[track_caller]
     pub fn of<S>(&self, node: Id<S>) -> <G as Contains<S>>::Attributes<'_, 'static>
     where
         G: Contains<S>,
     {
-        self.identity.check(node.origin, G::SYMBOLS[G::SYMBOL as usize]);
+        
         G::attributes(&self.results, node)
     }
 
@@ -118,13 +119,8 @@ impl<G: Grammar<Results<'static>: ZipResults<Equal<false>> + ZipResults<Equal<tr
 
 impl<G: Grammar<Results<'static>: ZipResults<Equal<false>>>> PartialEq for Results<G> {
     fn eq(&self, other: &Self) -> bool {
-        let is_equal = self.diagnostics == other.diagnostics
-            && self.results.zip(&other.results, &mut Equal::default());
-        if is_equal {
-            self.identity.note_twin(&other.identity);
-        }
-        is_equal
-    }
+        self.diagnostics == other.diagnostics && self.results.zip(&other.results, &mut Equal::default())
+}
 }
 
 impl<G: Grammar> fmt::Debug for Results<G> {
