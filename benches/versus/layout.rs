@@ -1,4 +1,4 @@
-//! Lays out 500,000 boxes of text in five traversals, and keeps each box's rectangle.
+//! Lays out boxes of text in five traversals, and keeps each box's rectangle.
 //!
 //! The visitor fuses the five into three walks, and the arena code into four loops.
 
@@ -160,7 +160,7 @@ impl Workload for Layout {
     type Root = m::Page;
     type Outcome = (u32, Vec<Rectangle>);
 
-    fn arena(scale: usize) -> Flat {
+    fn arena(size: usize) -> Flat {
         fn grow(texts: usize, random: &mut fastrand::Rng, nodes: &mut Flat) -> u32 {
             let node = if texts == 1 {
                 Kind::Text(random.u32(1..80))
@@ -174,7 +174,7 @@ impl Workload for Layout {
             nodes.len() as u32 - 1
         }
         let mut nodes = Vec::new();
-        grow(scale * 500_000, &mut fastrand::Rng::with_seed(4), &mut nodes);
+        grow(size / 2, &mut fastrand::Rng::with_seed(4), &mut nodes);
         nodes
     }
 

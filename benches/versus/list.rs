@@ -1,4 +1,4 @@
-//! Threads a counter through 1,000,000 declarations, and keeps the offset of each.
+//! Threads a counter through a list of declarations, and keeps the offset of each.
 
 use crate::measure::Workload;
 
@@ -47,11 +47,9 @@ impl Workload for List {
     type Root = m::Root;
     type Outcome = Vec<u32>;
 
-    fn arena(scale: usize) -> Vec<Flat> {
+    fn arena(size: usize) -> Vec<Flat> {
         let mut random = fastrand::Rng::with_seed(2);
-        (0..scale as u32 * 1_000_000)
-            .map(|initial| Flat { size: random.u32(1..9), initial })
-            .collect()
+        (0..size as u32 / 2).map(|initial| Flat { size: random.u32(1..9), initial }).collect()
     }
 
     fn boxed(arena: &Vec<Flat>) -> Vec<Declaration> {

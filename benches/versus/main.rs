@@ -1,5 +1,6 @@
 //! Generated evaluators against hand-written ones. An argument picks the workloads that contain it.
 
+mod growth;
 mod layout;
 mod list;
 mod measure;
@@ -15,23 +16,22 @@ use measure::{Figures, Workload};
 fn main() {
     let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     let all = [
-        ("repmin", repmin::Repmin::measure as fn() -> Figures),
+        ("repmin", repmin::Repmin::measure as fn(usize) -> Figures),
         ("list", list::List::measure),
         ("pam", pam::Pam::measure),
         ("names", names::Names::measure),
         ("layout", layout::Layout::measure),
     ];
-    let mut results = Vec::new();
     for (name, measure) in all.into_iter().filter(|(name, _)| name.contains(&filter)) {
-        let figures = measure();
-        println!("{name}\n{figures}");
-        results.push((name, figures));
+        for size in [100, 10_000, 1_000_000] {
+            let Figures { visitor, arena, with_building, memory } = measure(size);
+            println!(
+                "{name} {size}: generated/visitor {visitor:.2} generated/arena {arena:.2} \
+                 with building {with_building:.2} peak memory {memory:.2}"
+            );
+        }
     }
-    let logarithms = results.iter().map(|(_, figures)| figures.against_visitor().ln());
-    let mean = (logarithms.sum::<f64>() / results.len() as f64).exp();
-    println!("geometric mean against the visitor: {mean:.2}\n");
-    for (name, figures) in results {
-        let (visitor, arena) = (figures.against_visitor(), figures.against_arena());
-        println!("{name} generated/visitor {visitor:.2} generated/arena {arena:.2}");
+    if "growth".contains(&filter) {
+        growth::measure();
     }
 }

@@ -1,4 +1,4 @@
-//! Resolves every name in a program of 100,000 lines. All three use the runtime's symbol table.
+//! Resolves every name in a program. All three use the runtime's symbol table.
 
 use crate::measure::Workload;
 use std::sync::LazyLock;
@@ -134,9 +134,9 @@ impl Workload for Names {
     type Root = m::Program;
     type Outcome = Vec<Target>;
 
-    fn arena(scale: usize) -> Vec<Flat> {
+    fn arena(size: usize) -> Vec<Flat> {
         let (mut random, mut nodes, mut depth) = (fastrand::Rng::with_seed(3), Vec::new(), 0);
-        for line in 0..scale as u32 * 100_000 {
+        for line in 0..size as u32 / 5 {
             match random.u32(..10) {
                 0 if depth < 8 => (depth, ()) = (depth + 1, nodes.push(Flat::Open)),
                 1 if depth > 0 => (depth, ()) = (depth - 1, nodes.push(Flat::Close)),

@@ -1,4 +1,4 @@
-//! Replaces each of 2²⁰ leaves by their minimum, and folds the new tree into a digest of its shape.
+//! Replaces each leaf by the least of all, and folds the new tree into a digest of its shape.
 
 use crate::measure::Workload;
 
@@ -8,12 +8,14 @@ treesem::treesem! {
         Root ::= top: Node;
         Node ::= Leaf { value: u32 } | Pair(left: Node, right: Node);
     }
-    attributes { Root.least: u32 = u32::MAX; pub Root.digest: u32; Node.digest: u32; }
-    traverse { [Node::Leaf] => { ^Root.least = ^Root.least.min(self.value); } }
-    traverse {
-        [Node::Leaf] => { self.digest = ^Root.least; }
-        [Node::Pair] => { self.digest = mix(left.digest, right.digest); }
-        [Root] => { self.digest = top.digest; }
+    attributes { Node.least: u32; copy Node.all: u32; Node.digest: u32; pub Root.digest: u32; }
+    rules {
+        [Root] => { top.all = top.least; self.digest = top.digest; }
+        [Node::Leaf] => { self.least = self.value; self.digest = self.all; }
+        [Node::Pair] => {
+            self.least = left.least.min(right.least);
+            self.digest = mix(left.digest, right.digest);
+        }
     }
 }
 
@@ -70,7 +72,7 @@ impl Workload for Repmin {
     type Root = m::Root;
     type Outcome = u32;
 
-    fn arena(scale: usize) -> Vec<Flat> {
+    fn arena(size: usize) -> Vec<Flat> {
         fn grow(leaves: usize, random: &mut fastrand::Rng, nodes: &mut Vec<Flat>) {
             if leaves == 1 {
                 return nodes.push(Flat::Leaf(random.u32(1000..)));
@@ -80,7 +82,7 @@ impl Workload for Repmin {
             nodes.push(Flat::Pair);
         }
         let mut nodes = Vec::new();
-        grow(scale << 20, &mut fastrand::Rng::with_seed(1), &mut nodes);
+        grow(size / 2, &mut fastrand::Rng::with_seed(1), &mut nodes);
         nodes
     }
 

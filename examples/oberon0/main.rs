@@ -5,6 +5,7 @@ mod c;
 mod common;
 mod constants;
 mod desugar;
+mod grammar;
 mod names;
 mod operators;
 mod parser;
@@ -27,7 +28,7 @@ fn main() -> ExitCode {
         }
     };
     common::run_on_file(&path, |source, out| {
-        let tree = parser::parse(source)?;
+        let tree = semantics::ast::from_pest(parser::parse(source)?)?;
         let evaluated = semantics::ast::evaluate(&tree);
         match evaluated.diagnostics() {
             errors @ [_, ..] => Err(Failure::Source(errors.to_vec())),

@@ -1,5 +1,4 @@
 use crate::common;
-use crate::semantics::ast;
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 use std::sync::LazyLock;
 use treesem::Diagnostic;
@@ -18,10 +17,10 @@ pub static OPERATORS: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
         .op(Op::postfix(Rule::field) | Op::postfix(Rule::index))
 });
 
-pub fn parse(source: &str) -> Result<treesem::Tree<ast::Module<'_>>, Diagnostic> {
+pub fn parse(source: &str) -> Result<pest::iterators::Pair<'_, Rule>, Diagnostic> {
     check_comments(source)?;
     check_nesting(source)?;
-    Ok(ast::from_pest(common::parse::<Parser, _>(Rule::module, source, describe)?)?)
+    common::parse::<Parser, _>(Rule::module, source, describe)
 }
 
 fn check_comments(source: &str) -> Result<(), Diagnostic> {

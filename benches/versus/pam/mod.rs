@@ -1,4 +1,4 @@
-//! Generates code for 200,000 Pam statements, with the example's own specification.
+//! Generates code for a Pam program, with the example's own specification.
 
 #![allow(dead_code, reason = "the example's files are used only in part")]
 
@@ -9,8 +9,10 @@ mod code;
 mod common;
 #[path = "../../../examples/pam/grammar.rs"]
 mod grammar;
+#[path = "../../../examples/pam/liveness.rs"]
+pub mod liveness;
 #[path = "../../../examples/pam/parser.rs"]
-mod parser;
+pub mod parser;
 #[path = "../../../examples/pam/semantics.rs"]
 mod semantics;
 mod syntax;
@@ -28,8 +30,8 @@ impl Workload for Pam {
     type Root = pam::Program<'static>;
     type Outcome = Code<'static>;
 
-    fn arena(scale: usize) -> Vec<Flat> {
-        syntax::generate(scale * 200_000)
+    fn arena(size: usize) -> Vec<Flat> {
+        syntax::generate(size / 8)
     }
 
     fn boxed(arena: &Vec<Flat>) -> Vec<Statement> {

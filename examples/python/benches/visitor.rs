@@ -53,8 +53,7 @@ struct Collector<'a> {
 }
 
 fn by_hand(module: &ast::ModModule) -> Collector<'_> {
-    let mut it =
-        Collector { postpones: postpones_annotations(&module.body), ..Collector::default() };
+    let mut it = Collector { postpones: postpones_annotations(module), ..Collector::default() };
     it.tables.open(None, Kind::Module, "top");
     it.visit_body(&module.body);
     it.tables.resolve();
@@ -196,8 +195,11 @@ impl<'a> Visitor<'a> for Collector<'a> {
 
     fn visit_annotation(&mut self, expr: &'a Expr) {
         if !self.postpones {
-            self.visit_expr(expr);
+            return self.visit_expr(expr);
         }
+        let count = self.tables.0.len();
+        self.scope(Kind::Annotation, "annotation", |this| this.visit_expr(expr));
+        self.tables.0.truncate(count);
     }
 
     fn visit_alias(&mut self, alias: &'a ast::Alias) {

@@ -2,11 +2,10 @@
 
 use crate::tables::*;
 use ruff_python_ast::visitor::{self, Visitor};
-use ruff_python_ast::{self as ast, AnyNodeRef as Node, ExceptHandler, Expr, Pattern, Stmt};
-use ruff_text_size::Ranged;
+use ruff_python_ast::{self as ast, AnyNodeRef as Node, Expr, Pattern, Stmt};
 
 /// Whether the future imports, which come first, include `annotations`.
-pub fn postpones_annotations(body: &[Stmt]) -> bool {
+pub fn postpones_annotations(ast::ModModule { body, .. }: &ast::ModModule) -> bool {
     let is_text = |it: &Stmt| it.as_expr_stmt().is_some_and(|it| it.value.is_string_literal_expr());
     let rest = body.iter().skip(usize::from(body.first().is_some_and(is_text)));
     let imports = rest.map_while(Stmt::as_import_from_stmt);
@@ -22,8 +21,7 @@ treesem::treesem! {
             visit_stmt: Statement, visit_expr: Value, visit_annotation: Annotation,
             visit_pattern: Case, visit_alias: Alias,
         }
-        extern Program: &'a ast::ModModule ::= ast::ModModule { body, .. }
-            with { scope: #Scope = Node::from(it) };
+        extern Program: &'a ast::ModModule ::= _ with { scope: #Scope = Node::from(it) };
 
         /// The part of a definition that runs in its own scope.
         extern Scope: Node<'a>
@@ -39,7 +37,7 @@ treesem::treesem! {
                 key: #Value?, .. })
             | _;
 
-        extern Statement: &'a Stmt span it.range().to_std_range()
+        extern Statement: &'a Stmt span ruff_text_size::Ranged::range(it).to_std_range()
             ::= Function: Stmt::FunctionDef(ast::StmtFunctionDef { name, parameters: #Header,
                 returns: #Annotation?, decorator_list: #Decorator*, .. })
                 with { scope: #Scope = Node::from(it) }
@@ -73,8 +71,8 @@ treesem::treesem! {
             | _ => visitor::walk_pattern;
         extern Loop: &'a ast::Comprehension
             ::= ast::Comprehension { target: #Value, iter: #Value, ifs: #Value*, .. };
-        extern Handler: &'a ExceptHandler
-            ::= ExceptHandler::ExceptHandler(ast::ExceptHandlerExceptHandler { name, .. })
+        extern Handler: &'a ast::ExceptHandler
+            ::= ast::ExceptHandler::ExceptHandler(ast::ExceptHandlerExceptHandler { name, .. })
             => visitor::walk_except_handler;
         extern Annotation: &'a Expr ::= value @ #Value;
         extern Alias: &'a ast::Alias ::= ast::Alias { name, asname, .. };
@@ -85,7 +83,7 @@ treesem::treesem! {
 
     attributes {
         pub Program.tables: Tables<'a>;
-        Program.postpones: bool = postpones_annotations(self.body);
+        Program.postpones: bool = postpones_annotations(self);
         /// The number of the table that names go in.
         Program.current: Option<usize>;
         /// What each name gets besides its own flags.
@@ -97,6 +95,8 @@ treesem::treesem! {
         ^Program.current = Some(mut ^Program.tables.open(^Program.current, kind, name));
         if kind == Kind::Comprehension { mut ^Program.tables.add(current(), ".0", PARAMETER); }
     }
+
+    fn close() { ^Program.current = ^Program.tables.0[current()].parent }
 
     fn current() -> usize { ^Program.current.unwrap_or(0) }
 
@@ -129,7 +129,7 @@ treesem::treesem! {
         [Scope::Set] => { @self: open(Kind::Comprehension, "setcomp"); }
         [Scope::Dict] => { @self: open(Kind::Comprehension, "dictcomp"); }
         [Scope::Lazy] => { @self: open(Kind::Comprehension, "genexpr"); }
-        [Scope::*] => { ^Program.current = ^Program.tables.0[current()].parent; }
+        [Scope::*] => { close(); }
         [Loop] => {
             @self: ^Scope.extra = LOOP_VARIABLE;
             @target: ^Scope.extra = 0;
@@ -149,7 +149,12 @@ treesem::treesem! {
                 _ => visit target,
             }
         }
-        [Annotation] => { if !^Program.postpones { visit value } }
+        // A postponed one has a scope of its own, which leaves no table.
+        [Annotation] => {
+            @self: if ^Program.postpones { open(Kind::Annotation, "annotation") }
+            @end: let own = current();
+                if ^Program.postpones { close(); mut ^Program.tables.0.truncate(own) }
+        }
         [Handler | Case::Binding] => { @self: if let Some(it) = self.name { add(it, ASSIGNED); } }
         [Alias] => {
             let name = self.asname.as_ref().unwrap_or(self.name).split('.').next();

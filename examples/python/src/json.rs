@@ -26,7 +26,7 @@ pub fn scope(tables: &Tables<'_>) -> String {
         let kind = match table.kind {
             Kind::Module => "module",
             Kind::Class => "class",
-            Kind::Function | Kind::Comprehension => "function",
+            _ => "function",
         };
         text += &format!(
             r#"{{"kind":"{kind}","name":{},"symbols":{},"children":["#,

@@ -94,7 +94,10 @@ fn analyse(
         Job::Check => sources.print(errors),
         Job::Time => {}
         Job::Json => {
-            let error = |it: &Diagnostic| serde_json::json!({ "line": sources.line_column(it.span).0, "message": it.message });
+            let error = |it: &Diagnostic| {
+                let (line, _) = sources.line_column(it.span);
+                serde_json::json!({ "line": line, "message": it.message })
+            };
             let (name, errors) =
                 (serde_json::json!(name), serde_json::Value::from_iter(errors.iter().map(error)));
             writeln!(

@@ -21,7 +21,7 @@ pub fn read(path: &Path) -> Result<String, String> {
         }
         _ => (UTF_8, 0),
     };
-    // As in Python, a bad byte in a comment does no harm. Anywhere else it fails to parse or is text.
+    // As in Python, a bad byte in a comment does no harm.
     Ok(encoding
         .decode_without_bom_handling(&bytes[mark..])
         .0

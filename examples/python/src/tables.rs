@@ -15,12 +15,14 @@ pub const ANNOTATED: Flags = 1 << 7;
 pub const LOOP_VARIABLE: Flags = 1 << 8;
 const BOUND: Flags = ASSIGNED | PARAMETER | IMPORTED;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Those up to `Function` have statements.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub enum Kind {
     Module,
     Class,
     Function,
     Comprehension,
+    Annotation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,7 +99,7 @@ impl<'a> Tables<'a> {
 
     /// `name := ...` in a comprehension binds the name in the scope around all comprehensions.
     pub fn bind_outside(&mut self, scope: usize, name: &'a str) {
-        let is_owner = |&outer: &usize| self.0[outer].kind != Kind::Comprehension;
+        let is_owner = |&outer: &usize| self.0[outer].kind <= Kind::Function;
         let owner = self.outward(scope).find(is_owner).unwrap_or(0);
         let is_declared = self.0[owner].symbols.get(name).is_some_and(|it| it.flags & GLOBAL != 0);
         self.add(scope, name, if owner == 0 || is_declared { GLOBAL } else { NONLOCAL });

@@ -303,7 +303,7 @@ impl Emitter<'_> {
             Op::Visit(call) => (self.push(&call.arguments), self.pop(&call.results)),
             _ => (None, None),
         };
-        code!(let __values = &mut __rt::Vec::new(); #first #run #last)
+        code!(let __values = &mut __rt::Vec::with_capacity(32); #first #run #last)
     }
 
     /// One node's turn in the loop. Its children's results are on the stack, or their arguments go

@@ -30,7 +30,12 @@ impl Emitter<'_> {
             }
             (&Place::Local(occ, _), Some(id)) if is_bound => {
                 let node = self.node(occ);
-                self.bound_field(id, (occ == Occ::OWN && !matches!(self.host, Host::InitialValue)).then_some(self.id), &node)
+                self.bound_field(
+                    id,
+                    (occ == Occ::OWN && !matches!(self.host, Host::InitialValue))
+                        .then_some(self.id),
+                    &node,
+                )
             }
             (Place::Referenced(_), Some(id)) if is_bound => {
                 let field =

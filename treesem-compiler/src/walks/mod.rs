@@ -4,6 +4,7 @@
 //! are read through an id say when their value is final.
 
 mod fuse;
+mod hoist;
 mod must_run;
 mod watches;
 
@@ -26,6 +27,7 @@ pub fn arrange(mut spec: Spec, traversals: &[Traversal]) -> (Spec, Walks) {
     let mut traversals = traversals.to_vec();
     pass_inputs(&mut spec, &mut traversals);
     let mut traversals = fuse::fuse(&spec, traversals);
+    hoist::to_root(&mut spec, &mut traversals);
     let watches = watches::add(&mut spec, &mut traversals);
     let must_run = must_run::find(&spec);
     (spec, Walks { traversals, watches, must_run })

@@ -43,7 +43,6 @@ pub struct Evaluated<'tree, G: Grammar, Start = G, R = <G as Grammar>::Results<'
 pub struct Results<G: Grammar> {
     results: G::Results<'static>,
     diagnostics: Vec<Diagnostic>,
-    
 }
 
 impl<'tree, G: Grammar, Start> Evaluated<'tree, G, Start> {
@@ -85,24 +84,19 @@ impl<'tree, G: Grammar> Evaluated<'tree, G> {
 impl<G: Grammar, Start> Evaluated<'_, G, Start, G::Results<'static>> {
     /// Ends the borrow of the tree, which takes `pub` attributes that do not borrow from it.
     pub fn into_results(self) -> Results<G> {
-        Results {
-            results: self.results,
-            diagnostics: self.diagnostics,
-            
-        }
+        Results { results: self.results, diagnostics: self.diagnostics }
     }
 }
 
 impl<G: Grammar> Results<G> {
     /// As [`Evaluated::of`]. The id may be of the evaluated tree or of an equal one, so not even a debug
- /// build checks it.
+    /// build checks it.
     #[inline]
     #[track_caller]
     pub fn of<S>(&self, node: Id<S>) -> <G as Contains<S>>::Attributes<'_, 'static>
     where
         G: Contains<S>,
     {
-        
         G::attributes(&self.results, node)
     }
 
@@ -119,8 +113,9 @@ impl<G: Grammar<Results<'static>: ZipResults<Equal<false>> + ZipResults<Equal<tr
 
 impl<G: Grammar<Results<'static>: ZipResults<Equal<false>>>> PartialEq for Results<G> {
     fn eq(&self, other: &Self) -> bool {
-        self.diagnostics == other.diagnostics && self.results.zip(&other.results, &mut Equal::default())
-}
+        self.diagnostics == other.diagnostics
+            && self.results.zip(&other.results, &mut Equal::default())
+    }
 }
 
 impl<G: Grammar> fmt::Debug for Results<G> {
