@@ -8,6 +8,8 @@
 
 #[cfg(feature = "pest")]
 pub use treesem_runtime::ConversionError;
+#[cfg(feature = "inspect")]
+pub use treesem_runtime::Inspection;
 #[cfg(feature = "classic")]
 pub use treesem_runtime::UnresolvedReference;
 #[cfg(not(target_os = "none"))]

@@ -3,7 +3,7 @@
 use crate::scratch::{CHECKOUT, Scratch};
 use crate::timing::{medians, seconds};
 
-const DEPENDENCIES: &str = r#"treesem = { path = CHECKOUT, features = ["pest", "render"] }
+const DEPENDENCIES: &str = r#"treesem = { path = CHECKOUT, features = ["inspect", "pest", "render"] }
 pest = "2"
 pest_derive = "2"
 stacker = "0.1""#;

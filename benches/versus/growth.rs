@@ -1,4 +1,4 @@
-//! How the time for circular and lazy attributes grows from 10,000 statements to 100,000.
+//! How the time for circular and lazy attributes grows from 10,000 statements to 100,000, and on to 1,000,000.
 
 use crate::pam::{liveness, parser};
 use crate::timing::{medians, seconds};
@@ -11,7 +11,7 @@ treesem::treesem! {
     rules { [Alias] => { self.length = self.target.map_or(0, |at| Alias[^Program.ids[at]].length + 1); } }
 }
 
-const SIZES: [usize; 2] = [10_000, 100_000];
+const SIZES: [usize; 3] = [10_000, 100_000, 1_000_000];
 
 /// One loop around many small ones, over twenty variables.
 fn loops(statements: usize) -> String {
@@ -31,9 +31,13 @@ pub fn measure() {
     let programs = sources
         .each_ref()
         .map(|source| liveness::pam::from_pest(parser::parse(source).unwrap()).unwrap());
-    let [small, large] =
-        medians(7, || programs.each_ref().map(|tree| seconds(|| liveness::pam::evaluate(tree))));
-    println!("growth of liveness: {:.1} times the time", large / small);
+    let [small, medium, large] =
+        medians(5, || programs.each_ref().map(|tree| seconds(|| liveness::pam::evaluate(tree))));
+    println!(
+        "growth of liveness: {:.1}, then {:.1} times the time",
+        medium / small,
+        large / medium
+    );
 
     let chains = SIZES.map(|size| {
         let b = chain::builder();
@@ -43,7 +47,11 @@ pub fn measure() {
         let root = b.add(chain::Program { aliases });
         b.finish(root).unwrap()
     });
-    let [small, large] =
-        medians(7, || chains.each_ref().map(|tree| seconds(|| chain::evaluate(tree))));
-    println!("growth of a chain of demands: {:.1} times the time", large / small);
+    let [small, medium, large] =
+        medians(5, || chains.each_ref().map(|tree| seconds(|| chain::evaluate(tree))));
+    println!(
+        "growth of a chain of demands: {:.1}, then {:.1} times the time",
+        medium / small,
+        large / medium
+    );
 }

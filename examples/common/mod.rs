@@ -16,6 +16,7 @@ const PARSER_STACK_BYTES: usize = 256 << 20;
 pub enum Failure {
     Source(Vec<Diagnostic>),
     Output(io::Error),
+    Page(io::Error),
 }
 
 impl<E: Into<Diagnostic>> From<E> for Failure {
@@ -26,6 +27,19 @@ impl<E: Into<Diagnostic>> From<E> for Failure {
 
 pub fn arguments() -> Vec<String> {
     std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect()
+}
+
+/// Writes the inspector's page for a file.
+pub fn inspect(
+    path: &str,
+    page: &str,
+    job: impl FnOnce(&str) -> Result<treesem::Inspection, Failure>,
+) -> ExitCode {
+    run_on_file(path, |source, _| {
+        let mut sources = Sources::new();
+        sources.add(path, source);
+        job(source)?.save(&sources, page).map_err(Failure::Page)
+    })
 }
 
 /// Gives `job` the text of a file and standard output, and reports how it failed.
@@ -45,6 +59,7 @@ pub fn run_on_file(
                     sources.print(&errors);
                     return ExitCode::FAILURE;
                 }
+                Err(Failure::Page(cause)) => format!("cannot write the page: {cause}"),
                 Err(Failure::Output(cause)) if cause.kind() != io::ErrorKind::BrokenPipe => {
                     cause.to_string()
                 }

@@ -16,12 +16,18 @@ use common::Failure;
 use std::process::ExitCode;
 
 const USAGE: &str = "\
-usage: oberon0 check FILE    report all errors
-       oberon0 c FILE        print the program in C";
+usage: oberon0 check FILE              report all errors
+       oberon0 c FILE                  print the program in C
+       oberon0 inspect FILE -o PAGE    write a web page with every attribute";
 
 fn main() -> ExitCode {
     let (path, should_print) = match &common::arguments()[..] {
         [job, path] if job == "check" || job == "c" => (path.clone(), job == "c"),
+        [job, path, flag, page] | [job, flag, page, path] if job == "inspect" && flag == "-o" => {
+            return common::inspect(path, page, |source| {
+                Ok(semantics::ast::inspect(&semantics::ast::from_pest(parser::parse(source)?)?))
+            });
+        }
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);

@@ -4,7 +4,7 @@ use crate::semantics::ast;
 use crate::types::{Formal, Ty};
 use treesem::{Id, SymbolTable};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Meaning<'src> {
     /// The error is already reported.
     Invalid,

@@ -9,6 +9,7 @@ use crate::{constants, desugar};
 
 treesem::treesem! {
     pub mod ast<'src>;
+    inspect;
 
     include crate::grammar::syntax;
     include names::analysis;

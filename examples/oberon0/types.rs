@@ -4,7 +4,7 @@ use crate::semantics::ast;
 use treesem::Id;
 
 /// Arrays and records are the same type only if they come from the same place in the source.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Ty<'src> {
     /// Fits every type: that of a faulty expression.
     #[default]
@@ -15,7 +15,7 @@ pub enum Ty<'src> {
     Record(Id<ast::Type<'src>>),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Formal<'src> {
     pub ty: Ty<'src>,
     pub by_reference: bool,

@@ -16,10 +16,11 @@ use std::io::Write;
 use std::process::ExitCode;
 
 const USAGE: &str = "\
-usage: pam FILE                print the listing
-       pam --run FILE          run it, reading integers from standard input
-       pam --interpret FILE    the same, on the tree
-       pam --dead FILE         print the line of each assignment whose value is never read";
+usage: pam FILE                    print the listing
+       pam --run FILE              run it, reading integers from standard input
+       pam --interpret FILE        the same, on the tree
+       pam --dead FILE             print the line of each assignment whose value is never read
+       pam inspect FILE -o PAGE    write a web page with the compiler's attributes";
 
 fn main() -> ExitCode {
     let arguments = common::arguments();
@@ -27,6 +28,11 @@ fn main() -> ExitCode {
     let (path, flag) = match &arguments[..] {
         [flag, path] | [path, flag] if is_flag(flag) => (path, flag.as_str()),
         [path] if !path.starts_with("--") => (path, ""),
+        [job, path, flag, page] | [job, flag, page, path] if job == "inspect" && flag == "-o" => {
+            return common::inspect(path, page, |source| {
+                Ok(semantics::pam::inspect(&semantics::pam::from_pest(parser::parse(source)?)?))
+            });
+        }
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);

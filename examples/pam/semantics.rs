@@ -6,6 +6,7 @@ use super::parser::{OPERATORS, Rule};
 
 treesem::treesem! {
     pub mod pam<'src>;
+    inspect;
     include super::grammar::syntax;
 
     attributes {

@@ -1,5 +1,8 @@
 //! The two compilers, run as a user would run them.
 
+#[path = "../support/browser.rs"]
+mod browser;
+mod inspector;
 mod oberon0;
 mod pam;
 #[path = "../support/saved.rs"]

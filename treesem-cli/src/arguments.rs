@@ -33,6 +33,9 @@ pub enum Command {
         /// Print the report and the messages as JSON
         #[arg(long)]
         json: bool,
+        /// List every pass, and each walk's variables and skipped symbols
+        #[arg(long)]
+        details: bool,
     },
     /// Translate traversals to an attribute grammar, or rules to traversals
     #[command(after_help = "Example:\n  treesem translate scopes.tsem -o scopes.ag")]

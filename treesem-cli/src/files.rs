@@ -27,25 +27,8 @@ pub fn write(path: Option<&Path>, text: &[u8]) -> Fallible<()> {
             _ => Ok(()),
         };
     };
-    replace(path, text)
+    treesem_runtime::private::replace_file(path, text)
         .map_err(|cause| Message::error(format!("cannot write `{}`: {cause}", path.display())))
-}
-
-/// Writes beside the file and renames, so that a failure leaves the old file as it was.
-fn replace(path: &Path, text: &[u8]) -> io::Result<()> {
-    let existing = path.metadata().ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return std::fs::write(path, text);
-    }
-    // Through a link, its target is the file to replace.
-    let path = if existing.is_some() { path.canonicalize()? } else { std::path::absolute(path)? };
-    let create = |path: &Path| std::fs::File::create_new(path);
-    let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?;
-    file.write_all(text)?;
-    if let Some(existing) = existing {
-        file.as_file().set_permissions(existing.permissions())?;
-    }
-    file.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
 pub fn is_same_file(a: &Path, b: &Path) -> bool {

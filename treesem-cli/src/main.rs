@@ -65,13 +65,13 @@ fn execute(command: &Command) -> Fallible<bool> {
     };
     check_paths(spec, tree);
     let Loaded { mut messages, specification } = load(spec, command)?;
-    if let Command::Check { json, .. } = command {
+    if let Command::Check { json, details, .. } = command {
         messages.iter().for_each(messages::show);
         let report = specification.as_ref().map(Specification::report).transpose()?;
         let text = if *json {
             report::to_json(report.as_ref(), &messages)
         } else {
-            report.iter().map(report::to_text).collect()
+            report.iter().map(|report| report::to_text(report, *details)).collect()
         };
         if !text.is_empty() {
             files::write(spec.output.as_deref(), text.as_bytes())?;

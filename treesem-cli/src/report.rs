@@ -3,7 +3,11 @@
 use serde_json::{Value, json};
 use treesem_compiler::tool::{Class, Message, Report, WalkReport};
 
-pub fn to_text(report: &Report) -> String {
+/// How much of a list the summary shows.
+const MAX_NAMES: usize = 12;
+const MAX_UNUSED: usize = 3;
+
+pub fn to_text(report: &Report, has_details: bool) -> String {
     let class = match report.class {
         Class::Ase => format!("ASE in {} passes", report.passes.len()),
         Class::Undecided => "not ASE; the test for cycles ran out of work".to_owned(),
@@ -11,26 +15,36 @@ pub fn to_text(report: &Report) -> String {
     };
     let subject = if report.is_translation { "class of the translation" } else { "class" };
     let mut lines = vec![format!("{subject}: {class}")];
-    let list =
-        |names: &[String]| if names.is_empty() { "nothing".to_owned() } else { names.join(", ") };
-    for (index, pass) in report.passes.iter().enumerate() {
+    let shown = |all: usize, most: usize| if has_details { all } else { all.min(most) };
+    let list = |names: &[String]| match names.split_at(shown(names.len(), MAX_NAMES)) {
+        ([], _) => "nothing".to_owned(),
+        (all, []) => all.join(", "),
+        (some, more) => format!("{} and {} more", some.join(", "), more.len()),
+    };
+    // A translation's passes are in made-up names.
+    for (index, pass) in
+        report.passes.iter().enumerate().filter(|_| has_details || !report.is_translation)
+    {
         lines.push(format!("  pass {}, {}: {}", index + 1, pass.direction, list(&pass.attributes)));
     }
-    if !report.walks.is_empty() {
-        lines.push("generated code:".to_owned());
-        for (index, walk) in report.walks.iter().enumerate() {
-            lines.push(format!("  walk {}, {}: {}", index + 1, walk.direction, summary(walk)));
+    for (index, walk) in report.walks.iter().enumerate() {
+        lines.push(format!("walk {}, {}: {}", index + 1, walk.direction, summary(walk)));
+        lines.extend(
+            walk.apart.iter().map(|reason| format!("  not fused with walk {index}: {reason}")),
+        );
+        for (title, names) in [("in variables", &walk.locals), ("skipped", &walk.skipped)] {
             lines.extend(
-                (!walk.locals.is_empty())
-                    .then(|| format!("    in variables: {}", list(&walk.locals))),
-            );
-            lines.extend(
-                (!walk.skipped.is_empty()).then(|| format!("    skipped: {}", list(&walk.skipped))),
+                (has_details && !names.is_empty()).then(|| format!("  {title}: {}", list(names))),
             );
         }
-        lines.push(format!("  stored: {}", list(&report.stored)));
-        lines.extend(report.unused.iter().map(|statement| format!("  never run: {statement}")));
     }
+    lines.extend((!report.walks.is_empty()).then(|| format!("stored: {}", list(&report.stored))));
+    let (unused, more) = report.unused.split_at(shown(report.unused.len(), MAX_UNUSED));
+    lines.extend(unused.iter().map(|statement| format!("never run: {statement}")));
+    lines.extend(
+        (!more.is_empty())
+            .then(|| format!("never run: {} more, which `--details` lists", more.len())),
+    );
     lines.join("\n") + "\n"
 }
 
@@ -44,7 +58,12 @@ fn summary(walk: &WalkReport) -> String {
         .loop_over
         .as_ref()
         .map_or(String::new(), |symbol| format!(", as a flat loop over {symbol}"));
-    format!("{what}{flat}{}", if walk.can_be_parallel { "; can be parallel" } else { "" })
+    let places = if walk.places.is_empty() {
+        String::new()
+    } else {
+        format!(" ({})", walk.places.join(", "))
+    };
+    format!("{what}{places}{flat}{}", if walk.can_be_parallel { "; can be parallel" } else { "" })
 }
 
 fn class_name(class: Class) -> &'static str {
@@ -66,6 +85,8 @@ pub fn to_json(report: Option<&Report>, messages: &[Message]) -> String {
         json!({
             "traversals": walk.traversals,
             "direction": walk.direction,
+            "places": walk.places,
+            "not_fused": walk.apart,
             "locals": walk.locals,
             "skipped": walk.skipped,
             "loop_over": walk.loop_over,

@@ -2,9 +2,9 @@
 
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
 use crate::support::limits::with_deep_stack;
-use crate::support::tokens::{check_nesting, code, is_punct, text, with_stream};
+use crate::support::tokens::{check_nesting, code, is_punct, is_word, text, with_stream};
 use crate::syntax::embedded::sections::{Invocation, classify};
-use crate::syntax::{self, Header, cfg};
+use crate::syntax::{self, Header, Locator, cfg};
 use crate::{emit, pipeline};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
@@ -17,6 +17,8 @@ pub struct Host<'a> {
     pub has_rayon: bool,
     /// The `serde` feature is on.
     pub has_serde: bool,
+    /// Gives the file and line of a token. `None` without the `inspect` feature.
+    pub locate: Option<Locator>,
     /// Reads a file that a specification names. `None` without the `classic` feature.
     pub read: Option<Reader<'a>>,
 }
@@ -40,7 +42,7 @@ pub fn expand(input: TokenStream, host: &Host<'_>) -> TokenStream {
     if let Err(diagnostic) = check_nesting(&tokens) {
         return emit::messages::emit(&diagnostic);
     }
-    with_deep_stack(|| invocation(krate, tokens, host))
+    with_deep_stack(|| invocation(krate, splice_section(tokens), host))
 }
 
 fn invocation(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> TokenStream {
@@ -56,10 +58,36 @@ fn invocation(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> Token
         Ok(Invocation::SwitchedOff) => TokenStream::new(),
         Ok(Invocation::Complete(tokens)) => specification(krate, tokens, host),
         Ok(Invocation::Include { before, path, after }) => {
-            quote!(#(#path)*! { $ { #before } { #after } })
+            let anchor = path.last();
+            quote!(#(#path)*! { $ #anchor { #before } { #after } })
         }
         Ok(Invocation::Section { name, body }) => section(&krate, &name, body),
     }
+}
+
+/// Makes a section's tokens count as written where it is included. They keep their own lines, and rustc
+/// then shows an error in them without the including call.
+fn splice_section(stream: TokenStream) -> TokenStream {
+    fn resolved_at(stream: TokenStream, anchor: Span) -> TokenStream {
+        let moved = stream.into_iter().map(|token| {
+            let span = token.span().resolved_at(anchor);
+            let mut token = if let TokenTree::Group(group) = &token {
+                with_stream(group, resolved_at(group.stream(), anchor))
+            } else {
+                token
+            };
+            token.set_span(span);
+            token
+        });
+        moved.collect()
+    }
+    let mut tokens = stream.into_iter();
+    let mut spliced: TokenStream =
+        tokens.by_ref().take_while(|token| !is_word(Some(token), "__treesem_section")).collect();
+    if let (Some(anchor), Some(TokenTree::Group(body))) = (tokens.next(), tokens.next()) {
+        spliced.extend(resolved_at(body.stream(), anchor.span()));
+    }
+    spliced.into_iter().chain(tokens).collect()
 }
 
 /// A `$` in the body would be the macro's own, so the caller passes one in.
@@ -78,8 +106,8 @@ fn section(krate: &TokenStream, name: &Ident, body: TokenStream) -> TokenStream 
     let body = escaped(body, &quote_spanned!(span=> $dollar));
     let definition = quote_spanned! {span=>
         macro_rules! #hidden {
-            ($dollar:tt { $($before:tt)* } { $($after:tt)* }) => {
-                #krate::__private::expand! { #krate; $($before)* #body $($after)* }
+            ($dollar:tt $anchor:tt { $($before:tt)* } { $($after:tt)* }) => {
+                #krate::__private::expand! { #krate; $($before)* __treesem_section $anchor { #body } $($after)* }
             };
         }
     };
@@ -92,6 +120,7 @@ fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> To
         return sink.diagnostics.iter().map(emit::messages::emit).collect();
     };
     (syntax.header.krate, syntax.header.has_serde) = (krate, host.has_serde);
+    syntax.header.locate = host.locate.filter(|_| syntax.header.wants_inspector);
     let shared = emit::shared_attributes(&syntax.header.docs);
     let has_features = check_features(&syntax.header, host, &mut sink);
     let (visibility, name) = (syntax.header.visibility.clone(), syntax.header.name.clone());

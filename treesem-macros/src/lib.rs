@@ -11,6 +11,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
         has_pest: cfg!(feature = "pest"),
         has_rayon: cfg!(feature = "rayon"),
         has_serde: cfg!(feature = "serde"),
+        locate: cfg!(feature = "inspect")
+            .then_some(|span| (span.unwrap().file(), span.unwrap().line())),
         #[cfg(feature = "classic")]
         read: Some(&read),
         #[cfg(not(feature = "classic"))]

@@ -11,6 +11,8 @@ extern crate std;
 
 mod diagnostic;
 mod evaluation;
+#[cfg(feature = "inspect")]
+mod inspect;
 #[cfg(feature = "pest")]
 mod pest;
 mod source;
@@ -22,6 +24,8 @@ pub use crate::pest::error::ConversionError;
 pub use diagnostic::{Diagnostic, Label, Severity, UnresolvedReference};
 pub use evaluation::attributed::Attributed;
 pub use evaluation::results::{Evaluated, Results};
+#[cfg(feature = "inspect")]
+pub use inspect::Inspection;
 pub use source::files::Sources;
 pub use source::lines::LineIndex;
 #[cfg(not(target_os = "none"))]
@@ -48,6 +52,8 @@ pub mod private {
     pub use crate::evaluation::route::{Step, Targets, follow};
     pub use crate::evaluation::stack::{Stack, grow, with_stack};
     pub use crate::evaluation::support::*;
+    #[cfg(feature = "inspect")]
+    pub use crate::inspect::{frame::*, record};
     #[cfg(feature = "pest")]
     pub use crate::pest::{error::ConversionError, *};
     pub use crate::tree::arena::{AnyArena, Arena};

@@ -15,6 +15,7 @@ pub fn postpones_annotations(ast::ModModule { body, .. }: &ast::ModModule) -> bo
 
 treesem::treesem! {
     pub mod scopes<'a>;
+    inspect;
 
     grammar {
         extern trait Visitor<'a> {
@@ -24,7 +25,7 @@ treesem::treesem! {
         extern Program: &'a ast::ModModule ::= _ with { scope: #Scope = Node::from(it) };
 
         /// The part of a definition that runs in its own scope.
-        extern Scope: Node<'a>
+        extern Scope: Node<'a> span ruff_text_size::Ranged::range(&it).to_std_range()
             ::= Module: Node::ModModule(ast::ModModule { body: #Statement*, .. })
             | Class: Node::StmtClassDef(ast::StmtClassDef { name, body: #Statement*, .. })
             | Function: Node::StmtFunctionDef(ast::StmtFunctionDef { name, body: #Statement*,
@@ -34,8 +35,7 @@ treesem::treesem! {
             | Set: Node::ExprSetComp(ast::ExprSetComp { generators: #Loop*, elt: #Value, .. })
             | Lazy: Node::ExprGenerator(ast::ExprGenerator { generators: #Loop*, elt: #Value, .. })
             | Dict: Node::ExprDictComp(ast::ExprDictComp { generators: #Loop*, value: #Value,
-                key: #Value?, .. })
-            | _;
+                key: #Value?, .. }) | _;
 
         extern Statement: &'a Stmt span ruff_text_size::Ranged::range(it).to_std_range()
             ::= Function: Stmt::FunctionDef(ast::StmtFunctionDef { name, parameters: #Header,
@@ -51,7 +51,7 @@ treesem::treesem! {
             | Nonlocal: Stmt::Nonlocal(ast::StmtNonlocal { names, .. }) with { flag = NONLOCAL }
             | _ => visitor::walk_stmt;
 
-        extern Value: &'a Expr
+        extern Value: &'a Expr span ruff_text_size::Ranged::range(it).to_std_range()
             ::= Name: Expr::Name(ast::ExprName { id, ctx, .. })
             | Walrus: Expr::Named(ast::ExprNamed { value: #Value, target: #Value, .. })
             | Lambda: Expr::Lambda(ast::ExprLambda { parameters: #Header?, .. })

@@ -10,15 +10,17 @@ use std::time::{Duration, Instant};
 use treesem::{Diagnostic, Sources};
 
 const USAGE: &str = "\
-usage: python-scopes FILE...           print the scope errors
-       python-scopes --json FILE...    print each file's errors and symbol tables on a line
-       python-scopes --time FILE...    print the seconds that the analysis takes";
+usage: python-scopes FILE...                 print the scope errors
+       python-scopes --json FILE...          print each file's errors and symbol tables on a line
+       python-scopes --time FILE...          print the seconds that the analysis takes
+       python-scopes inspect FILE -o PAGE    write a web page with every attribute";
 
 /// Dropping ruff's tree recurses, at worst once for each byte.
 const STACK_PER_BYTE: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Job {
+enum Job<'a> {
+ Inspect(&'a Path),
     Check,
     Json,
     Time,
@@ -27,6 +29,10 @@ enum Job {
 fn main() -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
     let (job, files) = match arguments.first().and_then(|first| first.to_str()) {
+        Some("inspect") => match &arguments[1..] {
+            [file, flag, page] | [flag, page, file] if flag == "-o" => (Job::Inspect(page.as_ref()), std::slice::from_ref(file)),
+            _ => (Job::Check, &[][..]),
+        },
         Some("--json") => (Job::Json, &arguments[1..]),
         Some("--time") => (Job::Time, &arguments[1..]),
         Some("--help" | "-h") => return finish(writeln!(io::stdout(), "{USAGE}").map(|()| true)),
@@ -50,7 +56,7 @@ fn finish(result: io::Result<bool>) -> ExitCode {
 }
 
 /// Returns whether all went well.
-fn run(job: Job, files: &[OsString], out: &mut dyn Write) -> io::Result<bool> {
+fn run(job: Job<'_>, files: &[OsString], out: &mut dyn Write) -> io::Result<bool> {
     let (mut is_fine, mut spent) = (true, Duration::ZERO);
     for path in files.iter().map(Path::new) {
         is_fine &= match source::read(path) {
@@ -68,7 +74,7 @@ fn run(job: Job, files: &[OsString], out: &mut dyn Write) -> io::Result<bool> {
 }
 
 fn analyse(
-    job: Job,
+    job: Job<'_>,
     path: &Path,
     text: String,
     spent: &mut Duration,
@@ -86,13 +92,16 @@ fn analyse(
             return Ok(false);
         }
     };
+    if let Job::Inspect(page) = job {
+        return scopes::inspect(parsed.syntax()).save(&sources, page).map(|()| true);
+    }
     let start = Instant::now();
     let attributed = scopes::evaluate(parsed.syntax());
     *spent += start.elapsed();
     let errors = attributed.diagnostics();
     match job {
         Job::Check => sources.print(errors),
-        Job::Time => {}
+        Job::Time | Job::Inspect(_) => {}
         Job::Json => {
             let error = |it: &Diagnostic| {
                 let (line, _) = sources.line_column(it.span);

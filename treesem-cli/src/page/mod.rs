@@ -34,9 +34,10 @@ pub fn render(trace: &Trace) -> String {
         "nodes": Value::from_iter(nodes),
         "steps": Value::from_iter(trace.steps.iter().map(step)),
     });
-    // In JSON a `<` can only be inside a string. Escaped, it cannot end the script or open a
-    // comment.
-    let data = data.to_string().replace('<', "\\u003c");
-    let (style, script) = (include_str!("style.css"), include_str!("script.js"));
-    format!(include_str!("page.html"), style = style, data = data, script = script)
+    treesem_runtime::private::frame(
+        &data,
+        include_str!("body.html"),
+        include_str!("style.css"),
+        include_str!("script.js"),
+    )
 }

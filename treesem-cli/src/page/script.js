@@ -1,7 +1,4 @@
-"use strict";
-// Text from the trace enters the page only through textContent and append, never as markup.
-const byId = (id) => document.getElementById(id);
-const { files, nodes, steps } = JSON.parse(byId("trace").textContent);
+const { files, nodes, steps } = data;
 
 const CHAR_WIDTH = 7.3, LINE = 16, PADDING = 6, GAP = 14, LEVEL_GAP = 34, MARGIN = 70, MAX_CHARS = 24;
 const shorten = (text) => ([...text].length > MAX_CHARS ? [...text].slice(0, MAX_CHARS - 1).join("") + "…" : text);
@@ -109,8 +106,7 @@ function select(node) {
   selected = node;
   node.element.classList.add("selected");
   byId("node-name").textContent = `${node.symbol} at ${pathOf(node)}`;
-  const item = (tag, text) => Object.assign(document.createElement(tag), { textContent: text });
-  const items = [...node.rows.values()].flatMap((row) => [item("dt", row.name), item("dd", row.value ?? "?")]);
+  const items = [...node.rows.values()].flatMap((row) => [make("dt", "", row.name), make("dd", "", row.value ?? "?")]);
   byId("values").replaceChildren(...items);
 }
 
@@ -119,7 +115,7 @@ function showSource(step) {
   // The trace counts bytes of UTF-8.
   file.bytes ??= new TextEncoder().encode(file.text);
   const part = (from, to) => new TextDecoder().decode(file.bytes.subarray(from, to));
-  const mark = Object.assign(document.createElement("mark"), { textContent: part(start, end) });
+  const mark = make("mark", "", part(start, end));
   const source = byId("source");
   byId("file-name").textContent = file.name;
   source.replaceChildren(part(0, start), ...(end > start ? [mark] : []), part(end));
@@ -187,7 +183,7 @@ function zoomBy(factor) {
   reveal(nodes[steps[position - 1]?.node ?? 0]);
 }
 
-const commands = [
+bind([
   ["first", ["Home"], () => goTo(0)],
   ["back", ["ArrowLeft"], () => goTo(position - 1)],
   ["forward", ["ArrowRight"], () => goTo(position + 1)],
@@ -196,14 +192,7 @@ const commands = [
   [null, ["PageDown"], () => goTo(traversalEnd(1))],
   ["smaller", ["-"], () => zoomBy(1 / 1.4)],
   ["larger", ["+", "="], () => zoomBy(1.4)],
-];
-for (const [id, , run] of commands) if (id) byId(id).addEventListener("click", run);
-document.addEventListener("keydown", (event) => {
-  const command = commands.find(([, keys]) => keys.includes(event.key));
-  if (!command || event.ctrlKey || event.metaKey || event.altKey) return;
-  event.preventDefault();
-  command[2]();
-});
+]);
 byId("position").max = steps.length;
 byId("position").addEventListener("input", (event) => goTo(Number(event.target.value)));
 

@@ -132,3 +132,17 @@ fn no_color_wins_and_help_has_examples() {
     let Outcome { out: help, .. } = folder.pipe("", "--help");
     assert!(help.contains("Examples:") && folder.out("completions bash").contains("translate"));
 }
+
+#[test]
+fn the_summary_of_a_real_compiler_fits_a_screen() {
+    let spec = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/oberon0/semantics.rs");
+    let folder = samples();
+    let summary = folder.out(&format!("check {spec}"));
+    assert!(summary.lines().count() < 24 && summary.len() < 1500, "{summary}");
+    assert!(
+        summary.contains("(names.rs:") && summary.contains("not fused with walk 1: "),
+        "{summary}"
+    );
+    assert!(folder.out(&format!("check --details {spec}")).len() > 2 * summary.len());
+    assert!(folder.fault(&format!("translate {spec}")).contains("`rewrite` has no translation"));
+}

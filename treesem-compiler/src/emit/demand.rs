@@ -326,6 +326,8 @@ pub fn arm(
     let mut emitter = Emitter::detached(names, host, statement.production, &body);
 
     let value = emitter.code(Placed::new(statement, Values::InPlace), &statement.code);
+    let begin = emitter.begin_step(statement);
+    let end = begin.as_ref().map(|_| emitter.end_step(statement, |_, _| code!(__value)));
     let any = names.any_node(emitter.production().lhs, &code!(__node));
     let tables = if matches!(host, Host::Rewrite(_)) { code!(self) } else { code!(self.__memo) };
     let parts = emitter.detached.take().unwrap_or_default().into_iter().map(|part| {
@@ -351,6 +353,12 @@ pub fn arm(
         code!(let #name = #value;)
     });
     let parts: TokenStream = parts.collect();
+    let ty = statement
+        .targets()
+        .flat_map(|it| it.place.attributes())
+        .next()
+        .map(|id| &names.spec.attributes[id].ty)
+        .map(|ty| code!(: #ty));
     element.into_iter().for_each(|occ| emitter.forget(occ));
-    (emitter.arm().0, code!(#parts let __value = #value; __value))
+    (emitter.arm().0, code!(#parts #begin let __value #ty = #value; #end __value))
 }

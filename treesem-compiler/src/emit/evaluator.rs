@@ -12,8 +12,12 @@ use std::collections::BTreeSet;
 
 pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let (header, module) = (&names.spec.header, &names.spec.header.name);
-    let mut items =
-        vec![names.field_functions(), initial_values::emit(names), check_only::emit(names, plan)];
+    let mut items = vec![
+        names.field_functions(),
+        initial_values::emit(names),
+        if names.is_recording { TokenStream::new() } else { check_only::emit(names, plan) },
+    ];
+    let forks = header.parallel.filter(|_| !names.is_recording);
     let arguments = names.arguments();
     let variables: Vec<_> = arguments.iter().map(|argument| &argument.1).collect();
     let types = arguments.iter().map(|argument| &argument.2);
@@ -46,14 +50,14 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
         items.extend(demand::emit(names));
         let mut runs = Runs::new(names, plan);
         sequential = runs.body();
-        if header.parallel.is_some() {
+        if forks.is_some() {
             runs.fork();
             forking = runs.body();
         }
         items.extend(runs.items);
     }
     let threshold = header.threshold.clone().unwrap_or(code!(__rt::THREADS_ABOVE));
-    let parallel = header.parallel.map(|_| {
+    let parallel = forks.map(|_| {
         code! {
             pub(crate) fn __parallel #signature {
             #prelude
@@ -140,6 +144,7 @@ impl<'a> Runs<'a> {
         let (module, memo) = (&spec.header.name, demand::memo(names));
         let demanded_reports = memo.is_some().then(|| code!(let mut __reports = __reports; __reports.append(__memo.__demands.take_reports());));
         let results = code!(#module::__treesem::__Results { #(#kept,)* __source: ::core::marker::PhantomData });
+        let recorded_tree = super::recording::tree(names);
         let nodes = names.nodes_of(&code!(__tree));
         let evaluated = match names.nodes {
             Nodes::Own => code!(__rt::evaluated(__tree, #results, __reports)),
@@ -154,6 +159,7 @@ impl<'a> Runs<'a> {
         };
         code! {
             let __nodes = #nodes;
+            #recorded_tree
             let (__stack, __reports) = (__rt::Stack::default(), __rt::Reports::default());
             #context
             #(let __targets = &#targets[..];)*

@@ -17,6 +17,19 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
         let value = emitter.code(Placed::new(statement, Values::InPlace), &statement.code);
         let (name, node, ty) =
             (numbered("initial", id), names.node_type(attribute.symbol), &attribute.ty);
+        let value = match emitter.begin_step(statement) {
+            None => value,
+            Some(begin) => {
+                let (title, node) =
+                    (&attribute.name, names.any_node(attribute.symbol, &code!(__node)));
+                code! {
+                    #begin
+                    let __value: #ty = #value;
+                    __rt::record::wrote(__rt::record::Owner::Node(#node), #title, (&__rt::Shown(&__value)).show(), true);
+                    __value
+                }
+            }
+        };
         let nodes = names.nodes_of(&code!(__tree));
         Some(code! {
             #[inline]

@@ -21,6 +21,7 @@ mod parts;
 mod pest;
 mod places;
 mod production;
+mod recording;
 mod rewrite;
 mod routes;
 mod runtime_traits;
@@ -48,8 +49,11 @@ pub fn emit(
         compiled.map(|(spec, plan)| (Names::for_entry(&names, entry, spec, plan), plan))
     });
     let entries: Vec<_> = entries.collect();
-    let evaluators = entries.iter().map(|(names, plan)| evaluator::emit(names, *plan));
-    let values = foreign::emit(&names).unwrap_or_else(|| values::emit(&names));
+    let recording = Names::for_recording(spec, plan).map(|names| (names, plan));
+    let evaluators =
+        entries.iter().chain(&recording).map(|(names, plan)| evaluator::emit(names, *plan));
+    let values = foreign::emit(recording.as_ref().map_or(&names, |it| &it.0))
+        .unwrap_or_else(|| values::emit(&names));
     let krate = &spec.header.krate;
     let module = module::emit(&names, plan, &entries);
     let traits = runtime_traits::emit(&names);

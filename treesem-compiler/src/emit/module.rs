@@ -217,7 +217,21 @@ impl Module<'_> {
                 }
             }
         });
+        let inspect = names.spec.header.locate.filter(|_| !names.spec.is_entry).map(|_| {
+            let finished =
+                if names.error.is_some() { code!(__evaluated.ok()?) } else { code!(__evaluated) };
+            code! {
+                /// Like [`evaluate`], but records every value for the inspector's page.
+                pub fn inspect #generics(#parameters) -> #krate::Inspection {
+                    #krate::Inspection::__record(move || {
+                        let __evaluated = self::__treesem::__Run::__inspect(#arguments);
+                        ::core::option::Option::Some(#finished.diagnostics().to_vec())
+                    })
+                }
+            }
+        });
         code! {
+            #inspect
             /// Runs the traversals and rules on a tree.
             #[doc = #summary]
             #errors

@@ -27,6 +27,8 @@ pub enum Nodes {
 pub struct Names<'a> {
     pub spec: &'a Spec,
     pub nodes: Nodes,
+    /// The code is the inspector's copy of the evaluator.
+    pub is_recording: bool,
     /// The symbols whose types take the source's lifetime.
     borrowing: BTreeSet<SymbolId>,
     /// The type of each symbol, as seen from around the macro call.
@@ -102,6 +104,7 @@ impl<'a> Names<'a> {
                 () if plan.is_some_and(|plan| plan.runs_on_handles) => Nodes::Handles,
                 () => Nodes::Numbered,
             },
+            is_recording: false,
             borrowing: BTreeSet::new(),
             types: IdVec::default(),
             source: lifetime.map(|lifetime| code!(#lifetime,)).unwrap_or_default(),
@@ -158,6 +161,20 @@ impl<'a> Names<'a> {
             (whole.borrowing.clone(), whole.types.clone(), whole.public.clone());
         let function = rust_ident(&entry.function.text, located(entry.function.loc));
         Names { borrowing, types, public, function, ..Names::new(spec, plan) }
+    }
+
+    /// For the inspector, if there is one. It tells nodes apart, so they need numbers.
+    pub fn for_recording(spec: &'a Spec, plan: Option<&Plan>) -> Option<Names<'a>> {
+        let (nodes, function) = (
+            if spec.header.foreign.is_some() { Nodes::Numbered } else { Nodes::Own },
+            local("inspect"),
+        );
+        spec.header.locate.map(|_| Names {
+            nodes,
+            function,
+            is_recording: true,
+            ..Names::new(spec, plan)
+        })
     }
 
     pub fn borrows(&self, ty: &TokenStream) -> bool {

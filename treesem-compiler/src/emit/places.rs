@@ -64,7 +64,7 @@ impl Emitter<'_> {
             (Place::Referenced(id), _) => {
                 let slot =
                     self.names.slot_of_value(&self.part(Part::Tree), symbol, &referenced, span);
-                self.through_id(access, *id, slot)
+                self.recorded_read(*id, slot, |this, slot| this.through_id(access, *id, slot))
             }
             (_, Some(id)) if self.is_lent(access) && self.is_function => {
                 return covering(access.loc, self.part(Part::Slot(id)));
@@ -291,7 +291,7 @@ impl Emitter<'_> {
     }
 
     /// The node's slot, for a place that has exactly one node.
-    fn slot(&mut self, access: &Access) -> TokenStream {
+    pub fn slot(&mut self, access: &Access) -> TokenStream {
         let found = match access.place {
             Place::Up(ref owners) => {
                 let (anchor, symbol) = (self.part(Part::anchor(owners)), number(owners[0].0));

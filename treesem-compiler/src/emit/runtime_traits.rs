@@ -52,7 +52,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
                 __nodes: &Self::Nodes,
                 __results: ::core::option::Option<&Self::Results<'_>>,
                 __node: __rt::AnyId,
-                __out: &mut __rt::Description,
+                __out: &mut dyn __rt::Description,
             ) {
                 match __node.symbol {
                     #(#numbers => #describers(__nodes, __results, __node.index, __out),)* _ => {}
@@ -164,7 +164,7 @@ fn describer(names: &Names<'_>, id: SymbolId) -> TokenStream {
             __nodes: &#module::__treesem::__Nodes<#source>,
             __results: ::core::option::Option<&#kept>,
             __index: __rt::u32,
-            __out: &mut __rt::Description,
+            __out: &mut dyn __rt::Description,
         ) {
             match __nodes.#arena.node(__rt::id(__index)) { #(#arms)* }
             if let ::core::option::Option::Some(__results) = __results { #(#results)* }

@@ -93,7 +93,7 @@ impl Emitter<'_> {
                 tokens.extend(self.declare(var));
             }
         }
-        tokens.extend(self.statement(Placed {
+        tokens.extend(self.recorded(Placed {
             visits: &step.visits,
             ..Placed::new(statement, Values::Planned(&step.uses))
         }));
@@ -221,7 +221,7 @@ impl Emitter<'_> {
     }
 
     /// `node` is the node, for an access through a reference.
-    fn place(
+    pub fn place(
         &mut self,
         placed: Placed<'_>,
         index: usize,

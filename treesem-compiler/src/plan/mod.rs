@@ -12,13 +12,16 @@ pub use storage::Facts;
 
 use crate::model::*;
 use crate::support::diagnostics::Sink;
-use crate::walks::{Walks, Watch};
+use crate::walks::{Apart, Walks, Watch};
 use ops::Bodies;
 use std::collections::BTreeMap;
 use storage::{Column, Storage};
 
 pub struct Plan {
     pub walks: Vec<Walk>,
+    /// For each walk but the first, why it is not part of the one before.
+    #[cfg_attr(not(feature = "tool"), allow(dead_code))]
+    pub reasons: Vec<Option<Apart>>,
     pub columns: BTreeMap<AttrId, Column>,
     /// Statements whose result nothing reads. They are type-checked and never run.
     pub unused: Vec<StatementId>,
@@ -41,7 +44,7 @@ pub struct Walk {
 }
 
 pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink) -> Plan {
-    let (spec, Walks { mut traversals, watches, .. }) = (facts.spec, walks);
+    let (spec, Walks { mut traversals, reasons, watches, .. }) = (facts.spec, walks);
     let mut unused = Vec::new();
     for actions in traversals.iter_mut().flat_map(|traversal| traversal.actions.values_mut()) {
         let is_unused = |&mut (_, id): &mut _| !facts.liveness.statements[id];
@@ -58,5 +61,5 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
             Walk { traversal, watches, storage, bodies, flat, parallel }
         };
     let walks = traversals.into_iter().zip(watches).zip(storages).zip(forks).map(walk).collect();
-    Plan { walks, columns, unused, ase_passes, runs_on_handles }
+    Plan { walks, reasons, columns, unused, ase_passes, runs_on_handles }
 }

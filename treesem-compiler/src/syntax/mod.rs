@@ -66,6 +66,10 @@ pub struct Header {
     pub entries: Vec<Entry>,
     /// The `serde` feature is on.
     pub has_serde: bool,
+    /// `inspect;`
+    pub wants_inspector: bool,
+    /// It is there if the inspector is wanted, and its feature is on.
+    pub locate: Option<Locator>,
     /// `from "spec.tsem"`.
     pub file: Option<Literal>,
     /// `keep Symbol.attribute;`
@@ -74,6 +78,9 @@ pub struct Header {
     #[cfg(feature = "classic")]
     pub fallback_type: Option<TokenStream>,
 }
+
+/// Gives the file and the line of a token.
+pub type Locator = fn(Span) -> (String, usize);
 
 impl Header {
     pub fn context_is_mut(&self) -> bool {
@@ -98,6 +105,8 @@ impl Default for Header {
             foreign: None,
             entries: Vec::new(),
             has_serde: false,
+            wants_inspector: false,
+            locate: None,
             file: None,
             keep: Vec::new(),
             #[cfg(feature = "classic")]

@@ -2,9 +2,10 @@
 
 use super::{Fallible, Specification};
 use crate::ag::Role;
-use crate::model::{AttrId, Direction, Spec};
+use crate::model::{AttrId, Direction, Kind, Spec};
 use crate::plan::storage::Home;
 use crate::plan::{Walk, forks};
+use crate::walks::Apart;
 
 /// The class of a specification, its passes, and how the generated code runs it.
 pub struct Report {
@@ -51,6 +52,10 @@ pub struct Pass {
 pub struct WalkReport {
     /// The traversals and passes that it runs, counted from 1. Several are fused.
     pub traversals: Vec<usize>,
+    /// Where those are written, as `file:line`.
+    pub places: Vec<String>,
+    /// Why it is not part of the walk before it.
+    pub apart: Option<String>,
     /// "left to right" or "right to left".
     pub direction: &'static str,
     /// The attributes that are variables, arguments and results during it.
@@ -92,13 +97,61 @@ impl Specification {
             passes,
             walks: plan
                 .clone()
-                .flat_map(|plan| &plan.walks)
-                .map(|walk| describe(spec, walk))
+                .flat_map(|plan| plan.walks.iter().zip(&plan.reasons))
+                .map(|(walk, apart)| {
+                    let apart = apart.map(|apart| reason(spec, apart));
+                    WalkReport { places: self.places(walk), apart, ..describe(spec, walk) }
+                })
                 .collect(),
-            stored: names(spec, plan.clone().flat_map(|plan| plan.columns.keys().copied())),
+            stored: names(
+                spec,
+                plan.clone()
+                    .flat_map(|plan| plan.columns.keys().copied())
+                    .filter(|&id| spec.attributes[id].kind == Kind::Declared),
+            ),
             unused: plan.flat_map(|plan| &plan.unused).map(|&id| spec.cite(id)).collect(),
         })
     }
+}
+
+impl Specification {
+    fn places(&self, walk: &Walk) -> Vec<String> {
+        let traversals = walk
+            .traversal
+            .numbers
+            .iter()
+            .filter_map(|number| self.compiled.ordered.traversals.get(number - 1));
+        let places = traversals.filter_map(|it| self.sources.label(it.loc, "")).map(|it| {
+            let name = std::path::Path::new(&it.file.name).file_name().unwrap_or_default();
+            format!(
+                "{}:{}",
+                name.display(),
+                it.file.text[..it.range.start].matches('\n').count() + 1
+            )
+        });
+        let mut places: Vec<String> = places.collect();
+        places.dedup();
+        places
+    }
+}
+
+fn reason(spec: &Spec, apart: Apart) -> String {
+    let text = match apart {
+        Apart::Attribute(id) => {
+            return format!(
+                "`{}` would not be ready, or would change too soon",
+                spec.attribute_name(id)
+            );
+        }
+        Apart::Parallel => "a specification with `parallel` fuses nothing",
+        Apart::TooMany => "a walk has at most 16 traversals",
+        Apart::Directions => "they go in opposite directions",
+        Apart::Control => "one has a jump, a `visit`, a demand, an item or an unknown macro",
+        Apart::Stopping => "the earlier one may stop the evaluation",
+        Apart::Calls => "their calls may see each other's effects; `pure` says that they do not",
+        Apart::Effects => "both have effects, which keep their order",
+    };
+    text.into()
 }
 
 fn names(spec: &Spec, attributes: impl Iterator<Item = AttrId>) -> Vec<String> {
@@ -115,6 +168,8 @@ fn describe(spec: &Spec, walk: &Walk) -> WalkReport {
         .filter(|&(id, symbol)| !walk.storage.symbols[id].is_needed && !symbol.is_terminal);
     WalkReport {
         traversals: walk.traversal.numbers.clone(),
+        places: Vec::new(),
+        apart: None,
         direction: walk.traversal.direction.name(),
         locals: names(spec, locals.map(|(&id, _)| id)),
         skipped: skipped.map(|(_, symbol)| symbol.name.clone()).collect(),

@@ -5,16 +5,25 @@ use crate::model::*;
 /// Bounds the size of the generated functions, and the work of checking.
 const MAX_FUSED: usize = 16;
 
-pub fn fuse(spec: &Spec, traversals: Vec<Traversal>) -> Vec<Traversal> {
-    let mut walks: Vec<Traversal> = Vec::new();
+/// Why a traversal is not part of the walk before it.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "tool"), allow(dead_code))]
+pub enum Apart {
+    Parallel,
+    TooMany,
+    Directions,
+    Control,
+    Stopping,
+    Calls,
+    Effects,
+    Attribute(AttrId),
+}
+
+pub fn fuse(spec: &Spec, traversals: Vec<Traversal>) -> (Vec<Traversal>, Vec<Option<Apart>>) {
+    let (mut walks, mut reasons): (Vec<Traversal>, Vec<_>) = Default::default();
     for traversal in traversals {
-        // One traversal with dependent siblings would make the whole walk sequential.
-        let last = walks
-            .last_mut()
-            .filter(|walk| walk.numbers.len() < MAX_FUSED && spec.header.parallel.is_none());
-        match last.and_then(|walk| Some((common_direction(spec, walk, &traversal)?, walk))) {
-            None => walks.push(traversal),
-            Some((direction, walk)) => {
+        match walks.last_mut().map(|walk| (common_direction(spec, walk, &traversal), walk)) {
+            Some((Ok(direction), walk)) => {
                 walk.direction = direction;
                 walk.numbers.extend(traversal.numbers);
                 walk.actions
@@ -23,23 +32,31 @@ pub fn fuse(spec: &Spec, traversals: Vec<Traversal>) -> Vec<Traversal> {
                     .for_each(|(actions, more)| actions.extend(more));
                 walk.sort(&spec.grammar.productions);
             }
+            refused => {
+                reasons.push(refused.and_then(|it| it.0.err()));
+                walks.push(traversal);
+            }
         }
     }
-    walks
+    (walks, reasons)
 }
 
 /// The direction in which both can run together.
-fn common_direction(spec: &Spec, first: &Traversal, second: &Traversal) -> Option<Direction> {
+fn common_direction(
+    spec: &Spec,
+    first: &Traversal,
+    second: &Traversal,
+) -> Result<Direction, Apart> {
     let direction = match () {
+        // One traversal with dependent siblings would make the whole walk sequential.
+        () if spec.header.parallel.is_some() => return Err(Apart::Parallel),
+        () if first.numbers.len() >= MAX_FUSED => return Err(Apart::TooMany),
         () if first.direction == second.direction || ignores_direction(spec, second) => {
             first.direction
         }
         () if ignores_direction(spec, first) => second.direction,
-        () => return None,
+        () => return Err(Apart::Directions),
     };
-    if !commute(effects(spec, first), effects(spec, second)) {
-        return None;
-    }
     let (earlier, later) = (usages(spec, first, direction), usages(spec, second, direction));
     let is_safe = |earlier: &Usage, later: &Usage| {
         let by_reference = earlier.writes.any() && later.reads.by_reference
@@ -50,10 +67,13 @@ fn common_direction(spec: &Spec, first: &Traversal, second: &Traversal) -> Optio
             && !by_reference
             && (!later.may_move || earlier.reads.precede(&later.reads))
     };
-    later
+    match later
         .iter()
-        .all(|(id, later)| earlier.get(id).is_none_or(|earlier| is_safe(earlier, later)))
-        .then_some(direction)
+        .find(|(id, later)| earlier.get(id).is_some_and(|earlier| !is_safe(earlier, later)))
+    {
+        Some((&id, _)) => Err(Apart::Attribute(id)),
+        None => commute(effects(spec, first), effects(spec, second)).map(|()| direction),
+    }
 }
 
 /// What any statement of the traversal may do.
@@ -82,16 +102,18 @@ fn effects(spec: &Spec, traversal: &Traversal) -> Summary {
 }
 
 /// Whether the effects of two traversals may be interleaved. Diagnostics are put back in order.
-fn commute(first: Summary, second: Summary) -> bool {
+fn commute(first: Summary, second: Summary) -> Result<(), Apart> {
     let is_unseen = first.reach.min(second.reach) == Reach::Nothing
         || first.reach.max(second.reach) < Reach::Anything;
     // A later action may rely on an earlier traversal having stopped at a bad tree.
     let is_relied_on = first.may_stop && second.reach > Reach::Nothing;
-    is_unseen
-        && !is_relied_on
-        && !(first.is_ordered && second.is_ordered)
-        && !first.is_invasive
-        && !second.is_invasive
+    match () {
+        () if first.is_invasive || second.is_invasive => Err(Apart::Control),
+        () if first.is_ordered && second.is_ordered => Err(Apart::Effects),
+        () if is_relied_on => Err(Apart::Stopping),
+        () if !is_unseen => Err(Apart::Calls),
+        () => Ok(()),
+    }
 }
 
 fn ignores_direction(spec: &Spec, traversal: &Traversal) -> bool {

@@ -8,6 +8,7 @@ mod hoist;
 mod must_run;
 mod watches;
 
+pub use fuse::Apart;
 pub use watches::Watch;
 
 use crate::model::*;
@@ -16,6 +17,7 @@ use std::collections::BTreeMap;
 
 pub struct Walks {
     pub traversals: Vec<Traversal>,
+    pub reasons: Vec<Option<Apart>>,
     /// For each walk, the attributes that it may read through an id before they are final.
     pub watches: Vec<BTreeMap<AttrId, Watch>>,
     /// The statements that run whatever becomes of their result.
@@ -26,11 +28,11 @@ pub struct Walks {
 pub fn arrange(mut spec: Spec, traversals: &[Traversal]) -> (Spec, Walks) {
     let mut traversals = traversals.to_vec();
     pass_inputs(&mut spec, &mut traversals);
-    let mut traversals = fuse::fuse(&spec, traversals);
+    let (mut traversals, reasons) = fuse::fuse(&spec, traversals);
     hoist::to_root(&mut spec, &mut traversals);
     let watches = watches::add(&mut spec, &mut traversals);
     let must_run = must_run::find(&spec);
-    (spec, Walks { traversals, watches, must_run })
+    (spec, Walks { traversals, reasons, watches, must_run })
 }
 
 /// Assigns each `input` attribute of the root just before the first traversal that mentions it.

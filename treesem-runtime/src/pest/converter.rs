@@ -246,9 +246,8 @@ impl<'b, 'i, G: Mapped> Converter<'b, 'i, G> {
                 continue;
             }
             let tag = inner.as_node_tag();
-            let is_named = |field: &&str| {
-                tag.map_or(false, |tag| is_same(tag, field)) || known.parts.contains(field)
-            };
+            let is_named =
+                |field: &&str| tag.is_some_and(|tag| is_same(tag, field)) || known.is_named(field);
             let is_child = || {
                 tag.is_some_and(|tag| shape.children.iter().any(|child| is_same(tag, child.name)))
             };
@@ -288,6 +287,7 @@ impl<'b, 'i, G: Mapped> Converter<'b, 'i, G> {
         }
     }
 
+    #[inline]
     fn fit(&self, own: u32, item: &Content<'i, G::Rule>, child: &ChildShape) -> Fit {
         let Content::Pair(pair, rule) = item else {
             return if child.symbol == own && child.arity == Arity::One {
@@ -300,7 +300,7 @@ impl<'b, 'i, G: Mapped> Converter<'b, 'i, G> {
         let suits = known.matches[child.symbol as usize] != Match::None;
         match () {
             () if pair.as_node_tag().is_some_and(|tag| is_same(tag, child.name)) => Fit::Meant,
-            () if !known.parts.contains(&child.name) => {
+            () if !known.is_named(child.name) => {
                 if suits {
                     Fit::Symbol
                 } else {

@@ -79,6 +79,16 @@ pub(super) struct Rule {
     pub parts: Vec<&'static str>,
 }
 
+impl Rule {
+    /// Names are short and mostly differ at once, so this loop beats a call of `memcmp`.
+    #[inline]
+    pub fn is_named(&self, part: &str) -> bool {
+        self.parts.iter().any(|own| {
+            own.len() == part.len() && own.bytes().zip(part.bytes()).all(|(a, b)| a == b)
+        })
+    }
+}
+
 pub struct Names<R> {
     /// By the hash of a rule, which for `pest_derive`'s is its number.
     buckets: Vec<Vec<(R, RuleId)>>,

@@ -125,7 +125,7 @@ fn check_sequence<R: pest::RuleType>(
     whole: &Pair<'_, R>,
     pairs: &[Pair<'_, R>],
 ) -> Converted<Vec<Range<usize>>> {
-    let (mut wants_operand, mut rooms) = (true, Vec::new());
+    let (mut wants_operand, mut rooms) = (true, Vec::with_capacity(pairs.len()));
     let unfit = |pair, message: &str| {
         let found = pairs.iter().map(|it| format!("{:?}", it.as_rule())).collect();
         Err(ConversionError::unfit(pair, message.into(), found, Vec::new()))

@@ -60,6 +60,12 @@ impl Sources {
         self.lines(span.file()).line_column(span.range().start)
     }
 
+    /// Each file's name and text.
+    #[cfg(feature = "inspect")]
+    pub(crate) fn all(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.files.iter().map(|file| (file.name.as_str(), file.text.as_str()))
+    }
+
     pub(super) fn get(&self, file: FileId) -> Option<&File> {
         self.files.get(file.index())
     }

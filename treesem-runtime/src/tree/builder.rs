@@ -358,7 +358,7 @@ mod tests {
             nodes
         }
         fn children_of(_: &Self::Nodes, _: AnyId, _: &mut dyn FnMut(&'static str, AnyId)) {}
-        fn describe(_: &Self::Nodes, _: Option<&()>, _: AnyId, _: &mut Description) {}
+        fn describe(_: &Self::Nodes, _: Option<&()>, _: AnyId, _: &mut dyn Description) {}
         fn take_root<'tree>((): Self::Results<'tree>, _: Id<Self>) -> Self::RootAttributes<'tree> {}
     }
 

@@ -9,17 +9,21 @@ use core::fmt::{self, Debug, Write};
 /// Past this depth a line states its depth, so that the text stays linear in the tree.
 const MAX_INDENT: usize = 40;
 
-/// One line of a dump.
-pub struct Description(String);
+/// Receives a node's production, and then its values.
+pub trait Description {
+    fn production(&mut self, name: &'static str);
+    fn value(&mut self, name: &'static str, value: &dyn Debug);
+}
 
-impl Description {
-    pub fn production(&mut self, name: &str) {
-        self.0.push_str(name);
+/// One line of a dump.
+impl Description for String {
+    fn production(&mut self, name: &'static str) {
+        self.push_str(name);
     }
 
-    pub fn value(&mut self, name: &str, value: &dyn Debug) {
+    fn value(&mut self, name: &'static str, value: &dyn Debug) {
         // A failing `Debug` only cuts its own value short.
-        let _ = write!(self.0, " {name}={value:?}");
+        let _ = write!(self, " {name}={value:?}");
     }
 }
 
@@ -51,15 +55,15 @@ impl<G: Grammar> Store<G> {
         f: &mut fmt::Formatter<'_>,
     ) -> fmt::Result {
         for visit in self.preorder() {
-            let mut line = Description("  ".repeat(visit.depth.min(MAX_INDENT)));
+            let mut line = "  ".repeat(visit.depth.min(MAX_INDENT));
             if visit.depth > MAX_INDENT {
-                write!(line.0, "({}) ", visit.depth)?;
+                write!(line, "({}) ", visit.depth)?;
             }
             if !visit.name.is_empty() {
-                write!(line.0, "{}: ", visit.name)?;
+                write!(line, "{}: ", visit.name)?;
             }
             G::describe(&self.nodes, results, visit.node, &mut line);
-            writeln!(f, "{}", line.0)?;
+            writeln!(f, "{line}")?;
         }
         Ok(())
     }

@@ -25,7 +25,7 @@ pub trait Grammar: Sized {
         nodes: &Self::Nodes,
         results: Option<&Self::Results<'_>>,
         node: AnyId,
-        out: &mut Description,
+        out: &mut dyn Description,
     );
     fn take_root<'tree>(
         results: Self::Results<'tree>,

@@ -136,6 +136,10 @@ impl<S> fmt::Display for Id<S> {
 
 impl<S> fmt::Debug for Id<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        #[cfg(feature = "inspect")]
+        if let Some(written) = crate::inspect::link::write::<S>(self.index, f) {
+            return written;
+        }
         write!(f, "#{}", self.index)
     }
 }

@@ -35,6 +35,7 @@ const ITEMS: &[&str] = &[
     "include",
     "keep",
     "fn",
+    "inspect",
     "rewrite",
 ];
 
@@ -228,6 +229,7 @@ impl Parser<'_> {
                 header.threshold = Some(nodes.stream());
             }
             "parallel" => {}
+            "inspect" => header.wants_inspector = true,
             "error" => header.error = Some(cursor.rust_type()?),
             "context" => {
                 let name = cursor.name("a name, as in `context cx: &mut Type;`")?;
