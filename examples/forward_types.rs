@@ -43,8 +43,8 @@ treesem::treesem! {
 
     traverse {
         [Declaration] => {
-            if mut ^Program.declared.insert(name.text, self).is_some() {
-                report!(name, "`{}` is declared twice", name.text);
+            if let Some(first) = mut ^Program.declared.insert(name.text, self) {
+                report!(name, "`{}` is declared twice", name.text).label(first, "first here");
             }
         }
     }

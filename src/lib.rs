@@ -30,7 +30,13 @@ macro_rules! treesem {
 }
 
 #[cfg(doctest)]
-#[doc = concat!(include_str!("../README.md"), include_str!("../docs/command.md"))]
+#[doc = concat!(
+    include_str!("../README.md"),
+    include_str!("../docs/command.md"),
+    include_str!("../docs/own-tree.md"),
+    include_str!("../docs/recipes.md"),
+    include_str!("../docs/trees.md"),
+)]
 struct Manual;
 
 #[doc(hidden)]

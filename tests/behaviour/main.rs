@@ -2,6 +2,7 @@
 
 mod actions;
 mod classic;
+mod combinations;
 mod demand;
 mod depth;
 mod effects;

@@ -7,7 +7,7 @@ treesem::treesem! {
     attributes { pub Root.names: Vec<String>; Node.text: String; pub Root.file: std::fs::File; }
     traverse {
         [Node::Leaf] => { ^Root.names.push(self.n.to_string()); self.text = String::new(); }
-        [Node::Pair] => { self.text = left.text + &left.text + &right.text; }
+        [Node::Pair] => { self.text = [left.text, left.text, right.text].concat(); }
         [Root] => { mut self.names.push(top.text); }
     }
 }

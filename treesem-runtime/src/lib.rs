@@ -74,5 +74,7 @@ pub mod private {
     pub use core::primitive::{bool, str, u32, usize};
     #[cfg(not(target_os = "none"))]
     pub use std::sync::Mutex;
+    // Spelled out, these would draw Clippy's lints in the user's crate.
     pub type Unit = ();
+    pub type Ref<'a, T> = &'a T;
 }

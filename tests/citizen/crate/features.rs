@@ -80,3 +80,27 @@ sem::treesem! {
 }
 
 sem::treesem! { mod only_a_grammar; grammar { Node ::= ; } }
+
+sem::treesem! {
+    pub mod beyond;
+    grammar { Top ::= node: Node; Node ::= Leaf { n: u32 } | Twice(inner: Node); }
+    attributes { pub Top.sum: u32; pub lazy Node.size: u32; pub circular Node.deep: bool; }
+    fn add(n: u32) { if n > 0 { ^Top.sum += 1; add(n - 1); } else { report!("done"); } }
+    traverse { [Node::Leaf] => { add(self.n); } [Node::Twice] => { for _ in 0..2 { visit inner; } } }
+    rules {
+        [Node::Leaf] => { self.size = 1; self.deep = false; }
+        [Node::Twice] => { self.size = inner.size + 1; self.deep = inner.deep || inner.size > 1; }
+    }
+    rewrite { [Node::Twice] => { inner } }
+}
+
+/// A tree of the user's own.
+#[derive(Debug)]
+pub struct Own(pub Vec<Own>);
+
+sem::treesem! {
+    pub mod own<'a>;
+    grammar { extern Part: &'a Own ::= Own(parts @ #Part*); }
+    attributes { pub Part.size: usize; }
+    traverse { [Part] => { self.size = 1 + parts.size.iter().sum::<usize>(); } }
+}

@@ -43,15 +43,17 @@ fn problems(db: &dyn salsa::Database, file: File) -> usize {
 #[test]
 fn an_equal_tree_or_equal_results_stop_the_recomputation() {
     let mut db = salsa::DatabaseImpl::new();
-    let file = File::new(&db, String::new());
+    let (file, other) = (File::new(&db, String::new()), File::new(&db, "other".into()));
     for (text, letters, runs) in
         [("a bc", 3, (1, 1)), (" a  bc", 3, (1, 1)), ("ab c", 3, (2, 1)), ("a", 1, (3, 2))]
     {
         file.set_text(&mut db).to(text.into());
+ assert_eq!(problems(&db, other), 0);
         assert_eq!(
             (problems(&db, file), *analyse(&db, file).of(parse(&db, file).root()).letters),
             (0, letters)
         );
-        assert_eq!((EVALUATIONS.load(Relaxed), SUMMARIES.load(Relaxed)), runs);
+        // The other file has had one run of each.
+ assert_eq!((EVALUATIONS.load(Relaxed) - 1, SUMMARIES.load(Relaxed) - 1), runs);
     }
 }

@@ -56,7 +56,7 @@ impl Emitter<'_> {
     pub fn call_function(
         &mut self,
         placed: Placed<'_>,
-        id: FunctionId,
+        (id, generics): (FunctionId, &TokenStream),
         loc: Loc,
         arguments: &[Vec<Piece>],
     ) -> TokenStream {
@@ -84,7 +84,7 @@ impl Emitter<'_> {
         });
         let hidden: Vec<_> = hidden.collect();
         let name = self.host.function(self.names.spec, id, located(loc));
-        quote_spanned!(located(loc)=> #name(#(#arguments,)* #(#hidden),*))
+        quote_spanned!(located(loc)=> #name #generics(#(#arguments,)* (#(#hidden,)*)))
     }
 
     /// The number that orders this code's diagnostics.

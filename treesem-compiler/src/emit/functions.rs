@@ -69,8 +69,10 @@ fn function<'a>(names: &'a Names<'a>, host: Host<'a>, id: FunctionId) -> TokenSt
     let (inputs, own, clause) = (inputs.iter(), &generics.params, &generics.where_clause);
     let hidden = emitter.hidden_parameters(id).into_iter().map(|(part, is_written)| {
         let (name, ty) = (part.name(), parameter_type(names, host, &part, is_written, &call));
-        code!(mut #name: #ty)
+        (code!(mut #name), ty)
     });
+    // As one parameter, since Clippy counts them.
+    let (hidden, types): (Vec<_>, Vec<_>) = hidden.unzip();
     if matches!(host, Host::Checks) {
         code = code!({ return __rt::any(); #code });
     } else if function.callees.contains(&id) {
@@ -84,7 +86,7 @@ fn function<'a>(names: &'a Names<'a>, host: Host<'a>, id: FunctionId) -> TokenSt
         tree_lifetime(),
         &names.source,
     );
-    code!(#attributes #lints fn #name<#call, #tree: #call, #source #own>(#(#inputs,)* #(#hidden),*) #output #clause #code)
+    code!(#attributes #lints fn #name<#call, #tree: #call, #source #own>(#(#inputs,)* (#(#hidden,)*): (#(#types,)*)) #output #clause #code)
 }
 
 fn parameter_type(

@@ -118,6 +118,8 @@ impl Module<'_> {
             let field = &self.spec.attributes[id];
             let (name, ty) = (self.names.attribute(id), self.user_type(&field.ty, 1));
             let docs = documented(&field.docs, || "A value given when the tree is built.".into());
+            let is_ours = self.names.nodes != Nodes::Own && !visibility.is_empty();
+            let visibility = if is_ours { &code!(pub(crate)) } else { &visibility };
             parts.extend(code!(#docs #visibility #name: #ty,));
         }
         parts
@@ -317,14 +319,14 @@ impl Module<'_> {
         let runtime = code!(#krate::__private);
         let arenas = self.spec.grammar.declared().map(|(id, _)| {
             let (name, ty) = (numbered("arena", id), names.symbol_type(code!(super::), id));
-            code!(pub #name: #runtime::Arena<#ty>)
+            code!(pub(crate) #name: #runtime::Arena<#ty>)
         });
         let columns = names.public.values().flatten().map(|&id| {
             let (name, cell) = (
                 numbered("column", id),
                 names.cell(&runtime, id, &names.seen_from_inside(&self.spec.attributes[id].ty, 2)),
             );
-            code!(pub #name: #runtime::Column<#cell>)
+            code!(pub(crate) #name: #runtime::Column<#cell>)
         });
         let walked = self.spec.walked().map(|walked| {
             let variants = self.spec.grammar.children(walked).map(|symbol| {
@@ -336,7 +338,7 @@ impl Module<'_> {
             code!(#[derive(::core::clone::Clone)] pub enum __Walked<#source> { #(#variants),* })
         });
         let (lifetime, results) = (self.spec.header.lifetime.iter(), names.results_lifetimes());
-        let marker = code!(pub __source: ::core::marker::PhantomData<(#(&#lifetime (),)*)>);
+        let marker = code!(pub(crate) __source: ::core::marker::PhantomData<(#(&#lifetime (),)*)>);
         code! {
             #[doc(hidden)]
             pub mod __treesem {

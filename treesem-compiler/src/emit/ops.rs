@@ -29,7 +29,7 @@ impl Emitter<'_> {
     }
 
     /// Up to the end of the block that they are in.
-    fn ops<'o>(&mut self, ops: &mut dyn Iterator<Item = &'o Op>) -> TokenStream {
+    fn ops(&mut self, ops: &mut dyn Iterator<Item = &Op>) -> TokenStream {
         let mut tokens = TokenStream::new();
         while let Some(op) = ops.next() {
             match op {

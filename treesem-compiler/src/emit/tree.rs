@@ -190,7 +190,7 @@ impl Names<'_> {
             is_shared.then(|| {
                 code! {
                     #[inline]
-                    fn #function<#lifetime, #source>(__node: &#lifetime #symbol) -> &#lifetime #ty {
+                    fn #function<#lifetime, #source>(__node: &#lifetime #symbol) -> __rt::Ref<#lifetime, #ty> {
                         match __node { #(#patterns)|* => #field }
                     }
                 }

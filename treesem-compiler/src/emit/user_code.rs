@@ -175,6 +175,8 @@ impl Emitter<'_> {
             Piece::Report { span, node, message } => {
                 let (node, message) = (self.code(placed, node), self.code(placed, message));
                 let (span, tree) = (located(Loc::at(*span)), self.part(Part::Tree));
+                // rustc blames the tree for a node of the wrong type.
+                let tree = covering(Loc::of(&node.clone().into_iter().collect::<Vec<_>>()), tree);
                 quote_spanned!(span=> __rt::Report::new(#tree, #node, __rt::format!(#message)))
             }
             Piece::SpanOf(node) => {
@@ -190,7 +192,9 @@ impl Emitter<'_> {
                     (numbered("input", *id), self.names.spec.attributes[*id].pointee.is_some());
                 if is_shared { code!(::core::convert::From::from(#input)) } else { code!(#input) }
             }
-            Piece::Call(id, loc, arguments) => self.call_function(placed, *id, *loc, arguments),
+            Piece::Call(id, loc, generics, arguments) => {
+                self.call_function(placed, (*id, generics), *loc, arguments)
+            }
             Piece::Caller => self.own_span(),
             Piece::ChildOf(id, occ, node) => {
                 let node = self.code(placed, node);

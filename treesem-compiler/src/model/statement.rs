@@ -3,7 +3,7 @@
 use super::{Arity, AttrId, Effects, FunctionId, Occ, ProductionId, Reach, SymbolId};
 use crate::support::diagnostics::Loc;
 use crate::support::ids::ids;
-use proc_macro2::{Delimiter, Ident, Span, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use std::rc::Rc;
 
 ids!(StatementId, RouteId, ScopeId);
@@ -78,7 +78,8 @@ pub enum Piece {
     Input(AttrId),
     /// Notes that the attribute has its final value on the node of the first access.
     MarkFinal(AttrId),
-    Call(FunctionId, Loc, Vec<Vec<Piece>>),
+    /// With its `::<...>`, and its arguments.
+    Call(FunctionId, Loc, TokenStream, Vec<Vec<Piece>>),
     /// The span of the node whose action called this function.
     Caller,
     /// The statement's `visit` with this index, and which element it is for.

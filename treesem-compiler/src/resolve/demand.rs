@@ -16,7 +16,7 @@ impl Resolver<'_> {
     pub(super) fn declare_demanded(&mut self, id: AttrId, flow: &Flow) {
         let circular = match flow {
             Flow::Lazy { on_cycle } => {
-                self.cycle_handlers.extend(on_cycle.clone().map(|handler| (id, handler)));
+                self.cycle_handlers.extend(on_cycle.clone().map(|handler| (id, *handler)));
                 None
             }
             Flow::Circular { limit } => Some(Circular { group: id, limit: limit.clone() }),

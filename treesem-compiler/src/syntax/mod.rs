@@ -209,7 +209,7 @@ pub enum Flow {
     Copy,
     Thread,
     Collect(TokenStream),
-    Lazy { on_cycle: Option<Rust> },
+    Lazy { on_cycle: Option<Box<Rust>> },
     Circular { limit: Option<TokenStream> },
 }
 

@@ -36,9 +36,9 @@ pub struct ConversionError {
     /// What is wrong with it.
     pub message: String,
     /// Where inner pairs do not fit: their rules.
-    pub found: Vec<String>,
+    pub found: Box<[String]>,
     /// And the children that they should have filled, as in `body: Stmt*`.
-    pub expected: Vec<String>,
+    pub expected: Box<[String]>,
 }
 
 impl ConversionError {
@@ -53,8 +53,8 @@ impl ConversionError {
             line,
             column,
             message,
-            found: Vec::new(),
-            expected: Vec::new(),
+            found: Box::default(),
+            expected: Box::default(),
         })
     }
 
@@ -73,7 +73,11 @@ impl ConversionError {
                 (!expected.is_empty()).then(|| format!("; expected {}", expected.join(", "))),
             );
         }
-        Box::new(ConversionError { found, expected, ..*ConversionError::at(pair, message) })
+        Box::new(ConversionError {
+            found: found.into(),
+            expected: expected.into(),
+            ..*ConversionError::at(pair, message)
+        })
     }
 }
 

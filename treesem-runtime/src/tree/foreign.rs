@@ -60,7 +60,7 @@ impl<G: Extern> Foreign<G> {
     pub fn numbered(
         data: G::Data,
         root: G::Root,
-        number: fn(&Builder<G>, G::Data, G::Root) -> Id<G>,
+        number: impl FnOnce(&Builder<G>, G::Data, G::Root) -> Id<G>,
     ) -> Self
     where
         G::Root: Clone,

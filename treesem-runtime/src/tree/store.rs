@@ -114,6 +114,7 @@ impl<G: Grammar> Store<G> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<G: Contains<S>, S> Locate<Id<S>> for Store<G> {
     #[inline]
     fn span(&self, node: Id<S>) -> Span {
@@ -121,18 +122,21 @@ impl<G: Contains<S>, S> Locate<Id<S>> for Store<G> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<G: Grammar> Locate<AnyId> for Store<G> {
     fn span(&self, node: AnyId) -> Span {
         self.spans.get(node)
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<G: Grammar> Locate<core::ops::Range<usize>> for Store<G> {
     fn span(&self, bytes: core::ops::Range<usize>) -> Span {
         bytes.into()
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<G: Grammar> Locate<Span> for Store<G> {
     fn span(&self, span: Span) -> Span {
         span

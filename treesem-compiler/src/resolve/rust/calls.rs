@@ -6,6 +6,7 @@ use crate::resolve::Resolved;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::tokens::text;
 use crate::syntax::{Masked, Name, Occurrence};
+use quote::ToTokens;
 use syn::Expr;
 
 impl Reader<'_, '_> {
@@ -26,14 +27,24 @@ impl Reader<'_, '_> {
                 .help(format!("write `|it| {name}(it)`"))
                 .into()));
         };
-        let (id, loc) = self.function_named(&call.func)?;
+        let mut callee = (*call.func).clone();
+        let generics = match &mut callee {
+            Expr::Path(it) if it.path.segments.len() == 1 => {
+                std::mem::take(&mut it.path.segments[0].arguments)
+            }
+            _ => return None,
+        };
+        let (id, loc) = self.function_named(&callee)?;
+        let generics = generics.into_token_stream();
         call.args.iter_mut().for_each(|argument| self.expression(argument, Usage::VALUE));
         let arguments = call.args.iter().map(|argument| self.code(argument)).collect();
         self.statement.calls.push(id);
         let function = &self.resolver.spec.functions[id];
         let refusal = match self.site.setting {
             // Its callees are added once all functions are read.
-            Setting::Function(_) => return Some(Ok(vec![Piece::Call(id, loc, arguments)])),
+            Setting::Function(_) => {
+                return Some(Ok(vec![Piece::Call(id, loc, generics, arguments)]));
+            }
             Setting::Rewrite | Setting::Rule | Setting::Value
                 if function.accesses.iter().any(Access::writes) =>
             {
@@ -47,7 +58,7 @@ impl Reader<'_, '_> {
             return Some(Err(error(loc, format!("`{}` {refusal}", function.name)).into()));
         }
         self.resolver.inherit(&mut self.statement, id, loc);
-        Some(Ok(vec![Piece::Call(id, loc, arguments)]))
+        Some(Ok(vec![Piece::Call(id, loc, generics, arguments)]))
     }
 
     /// `visit child` or `visit list[index]`

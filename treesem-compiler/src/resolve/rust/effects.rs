@@ -80,9 +80,11 @@ impl Reader<'_, '_> {
         for visit in &mut statement.visits {
             visit.is_certain = self.control.visited.contains(&visit.child);
         }
-        effects.unknown = !statement.accesses.iter().any(Access::writes)
-            && !(effects.context || effects.exits || effects.reports || effects.jump.is_some())
-            && self.site.setting != Setting::InitialValue;
+        let has_known_effect =
+            effects.context || effects.exits || effects.reports || effects.jump.is_some();
+        let has_purpose = statement.accesses.iter().any(Access::writes)
+            || self.site.setting == Setting::InitialValue;
+        effects.unknown = !has_known_effect && !has_purpose;
         effects.unknown |= !statement.visits.is_empty();
     }
 }

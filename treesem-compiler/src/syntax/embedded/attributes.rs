@@ -77,7 +77,7 @@ fn attribute(cursor: &mut Cursor) -> Parsed<AttributeDef> {
             let block = ending.rest().to_vec();
             ending.group(Delimiter::Brace, "a block with the value, as in `on cycle { 0 }`")?;
             ending.expect_end("`;`")?;
-            Flow::Lazy { on_cycle: Some(super::actions::expression(&block)?) }
+            Flow::Lazy { on_cycle: Some(super::actions::expression(&block)?.into()) }
         }
         Some("circular") if ending.eat_word("limit") && ending.is_done() => {
             return Err(ending.expected("a number of changes"));
