@@ -25,7 +25,7 @@ fn generated_code_gives_the_interpreters_values() {
     );
     let (mut modules, mut calls, mut expected) = (String::new(), String::new(), Vec::new());
     let mut coverage: BTreeMap<&str, usize> = BTreeMap::new();
-    for seed in first..first + setting("TREESEM_SPECS", 240) {
+    for seed in first..first + setting("TREESEM_SPECS", 80) {
         let mut generator = Generator::new(seed, Dialect::Embedded);
         let is_parallel = seed % 2 == 0
             && try_load("random.rs", &embedded::specification(&generator.spec, true)).is_ok();

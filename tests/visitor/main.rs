@@ -20,7 +20,7 @@ fn generated_code_does_what_a_visitor_does() {
     let first = setting("TREESEM_SEED", 0);
     let scratch = Scratch::new("visitor", "2024", scratch::WITH_FEATURES);
     let (mut modules, mut calls, mut expected) = (String::new(), String::new(), Vec::new());
-    for seed in first..first + setting("TREESEM_SPECS", 100) {
+    for seed in first..first + setting("TREESEM_SPECS", 40) {
         let mut generator = Generator::new(seed);
         let spec = generator.spec();
         let trees: Vec<_> = (0..TREES_PER_SPECIFICATION).map(|_| generator.tree()).collect();

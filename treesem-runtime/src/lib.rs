@@ -58,7 +58,7 @@ pub mod private {
     pub use crate::pest::{error::ConversionError, *};
     pub use crate::tree::arena::{AnyArena, Arena};
     pub use crate::tree::builder::Builder;
-    pub use crate::tree::dump::{Description, ShowAny, ShowDebug, Shown};
+    pub use crate::tree::dump::{ShowAny, ShowDebug, Shown};
     pub use crate::tree::foreign::*;
     pub use crate::tree::grammar::*;
     pub use crate::tree::id::{AnyId, Id, List, NO_NODE};

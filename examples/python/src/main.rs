@@ -20,7 +20,7 @@ const STACK_PER_BYTE: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Job<'a> {
- Inspect(&'a Path),
+    Inspect(&'a Path),
     Check,
     Json,
     Time,
@@ -30,7 +30,9 @@ fn main() -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
     let (job, files) = match arguments.first().and_then(|first| first.to_str()) {
         Some("inspect") => match &arguments[1..] {
-            [file, flag, page] | [flag, page, file] if flag == "-o" => (Job::Inspect(page.as_ref()), std::slice::from_ref(file)),
+            [file, flag, page] | [flag, page, file] if flag == "-o" => {
+                (Job::Inspect(page.as_ref()), std::slice::from_ref(file))
+            }
             _ => (Job::Check, &[][..]),
         },
         Some("--json") => (Job::Json, &arguments[1..]),

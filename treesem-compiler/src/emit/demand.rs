@@ -192,7 +192,7 @@ fn getter(names: &Names<'_>, id: AttrId, demanded: &Demanded) -> TokenStream {
     };
     let (value, reference, own) = (
         equations(names, id, demanded, Host::Demand(group)),
-        result(names, demanded, code!(&#walk #ty)),
+        result(names, demanded, code!(__rt::Ref<#walk, #ty>)),
         result(names, demanded, ty.clone()),
     );
     code! {

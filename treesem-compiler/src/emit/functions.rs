@@ -96,7 +96,7 @@ fn parameter_type(
     is_written: bool,
     call: &syn::Lifetime,
 ) -> TokenStream {
-    let (tree, mutable) = (tree_lifetime(), is_written.then(|| code!(mut)));
+    let tree = tree_lifetime();
     match *part {
         Part::Tree => names.store_type(),
         Part::Nodes => names.nodes_reference(),
@@ -116,7 +116,7 @@ fn parameter_type(
         }
         Part::Slot(id) => {
             let ty = &names.spec.attributes[id].ty;
-            code!(&#call #mutable #ty)
+            if is_written { code!(&#call mut #ty) } else { code!(__rt::Ref<#call, #ty>) }
         }
         Part::Guesses(id) => {
             let ty = &names.spec.attributes[id].ty;
@@ -130,7 +130,7 @@ fn parameter_type(
             let Host::Rewrite(number) = host else { return code!(&__rt::NoRewriter) };
             let has_context = names.spec.rewrites[number].uses_context(names.spec);
             let (name, source, context) = (
-                super::rewrite::name(number),
+                super::names::rewriter(number),
                 &names.source,
                 if has_context { names.shared_context() } else { code!(()) },
             );

@@ -5,7 +5,7 @@ use super::rewrite::Signature;
 use crate::model::*;
 use crate::plan::Plan;
 use crate::support::names::rust_ident;
-use crate::support::tokens::{code, mentions_lifetime};
+use crate::support::tokens::{any_token, code, is_punct, mentions_lifetime};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 
@@ -136,12 +136,11 @@ impl Module<'_> {
                 spec.grammar.symbols[symbol].name
             );
             let (source, fields) =
-                (names.lifetimes_in(public), self.attribute_fields(public, code!(&#lifetime)));
+                (names.lifetimes_in(public), self.attribute_fields(public, Some(lifetime)));
             types.extend(code!(#[doc = #docs] pub struct #name<#lifetime, #source> { #fields }));
         }
         let owned = names.owned_attributes();
-        let (source, fields) =
-            (names.lifetimes_in(&owned), self.attribute_fields(&owned, TokenStream::new()));
+        let (source, fields) = (names.lifetimes_in(&owned), self.attribute_fields(&owned, None));
         let (module, owned) = (&names.attributes_module, &names.owned_root);
         code! {
             /// The results of an evaluation, one type for each symbol with `pub` attributes.
@@ -154,7 +153,11 @@ impl Module<'_> {
         }
     }
 
-    fn attribute_fields(&mut self, attributes: &[AttrId], reference: TokenStream) -> TokenStream {
+    fn attribute_fields(
+        &mut self,
+        attributes: &[AttrId],
+        lifetime: Option<&TokenStream>,
+    ) -> TokenStream {
         let field = |&id: &AttrId| {
             let attribute = &self.spec.attributes[id];
             let (name, ty) = (
@@ -164,7 +167,16 @@ impl Module<'_> {
             let docs = documented(&attribute.docs, || {
                 format!("The final value of `{}`.", self.spec.attribute_name(id))
             });
-            code!(#docs pub #name: #reference #ty,)
+            let (krate, has_reference) =
+                (self.krate, any_token(ty.clone(), &mut |it| is_punct(Some(it), '&')));
+            match lifetime {
+                // Clippy objects to `&Option<&T>`, even in a macro.
+                Some(lifetime) if has_reference => {
+                    code!(#docs pub #name: #krate::__private::Ref<#lifetime, #ty>,)
+                }
+                Some(lifetime) => code!(#docs pub #name: &#lifetime #ty,),
+                None => code!(#docs pub #name: #ty,),
+            }
         };
         attributes.iter().map(field).collect()
     }

@@ -78,6 +78,10 @@ pub fn number(id: impl Id) -> Literal {
     Literal::usize_unsuffixed(id.index())
 }
 
+pub fn rewriter(number: usize) -> Ident {
+    local(&format!("Rewrite{number}"))
+}
+
 pub fn child(occ: Occ) -> Ident {
     if occ == Occ::OWN { local("node") } else { local(&format!("child{}", occ.position())) }
 }

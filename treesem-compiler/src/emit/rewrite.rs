@@ -29,18 +29,18 @@ impl Signature {
     }
 }
 
-pub fn name(number: usize) -> Ident {
-    super::names::local(&format!("Rewrite{number}"))
-}
-
 pub fn emit(names: &Names<'_>, number: usize, is_planned: bool) -> TokenStream {
     let (spec, source, tree, walk) =
         (names.spec, &names.source, tree_lifetime(), &names.other_lifetime);
     let (rewrite, host, module, root) =
         (&spec.rewrites[number], Host::Rewrite(number), &spec.header.name, names.root());
     let Signature { name: function, has_context, can_fail } = Signature::of(spec, rewrite);
-    let (name, context, store, results) =
-        (name(number), names.shared_context(), names.store_type(), names.results_type());
+    let (name, context, store, results) = (
+        super::names::rewriter(number),
+        names.shared_context(),
+        names.store_type(),
+        names.results_type(),
+    );
     let error =
         names.error.clone().filter(|_| can_fail).unwrap_or(code!(::core::convert::Infallible));
     let result = names.fallible(code!(__rt::Tree<#root>), can_fail.then_some(&error));

@@ -3,8 +3,7 @@
 use super::link::{CUT, shown};
 use crate::Span;
 use crate::diagnostic::Locate;
-use crate::tree::dump::Description;
-use crate::tree::grammar::Grammar;
+use crate::tree::grammar::{Description, Grammar};
 use crate::tree::id::AnyId;
 use crate::tree::store::Store;
 use alloc::string::String;

@@ -341,7 +341,7 @@ impl core::error::Error for BuildError {}
 mod tests {
     use super::*;
     use crate::tree::arena::{AnyArena, Arena};
-    use crate::tree::dump::Description;
+    use crate::tree::grammar::Description;
 
     struct Empty;
 

@@ -1,19 +1,13 @@
 //! The readable form of a tree: one node a line, with its fields and attributes.
 
 use super::Tree;
-use super::grammar::Grammar;
+use super::grammar::{Description, Grammar};
 use super::store::Store;
 use alloc::string::String;
 use core::fmt::{self, Debug, Write};
 
 /// Past this depth a line states its depth, so that the text stays linear in the tree.
 const MAX_INDENT: usize = 40;
-
-/// Receives a node's production, and then its values.
-pub trait Description {
-    fn production(&mut self, name: &'static str);
-    fn value(&mut self, name: &'static str, value: &dyn Debug);
-}
 
 /// One line of a dump.
 impl Description for String {

@@ -1,12 +1,18 @@
 //! What the macro tells the runtime about a grammar. Both traits are implemented on the root type.
 
 use super::arena::{AnyArena, Arena};
-use super::dump::Description;
+
 use super::id::{AnyId, Id, List};
 use super::origin::{Identity, Origin};
 
 /// Receives the name and id of a child.
 pub type VisitChild<'a> = &'a mut dyn FnMut(&'static str, AnyId);
+
+/// Receives a node's production, and then its values.
+pub trait Description {
+    fn production(&mut self, name: &'static str);
+    fn value(&mut self, name: &'static str, value: &dyn core::fmt::Debug);
+}
 
 pub trait Grammar: Sized {
     /// One [`Arena`] per symbol.
