@@ -4,7 +4,16 @@ use treesem_compiler::{Host, expand};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(tokens) = format!("treesem; {text}").parse() {
-        let output = expand(tokens, &Host { has_pest: true, has_rayon: true, has_serde: true, locate: Some(|_| (String::new(), 0)), read: None });
+        let output = expand(
+            tokens,
+            &Host {
+                has_pest: true,
+                has_rayon: true,
+                has_serde: true,
+                locate: Some(|_| (String::new(), 0)),
+                read: None,
+            },
+        );
         assert!(!output.is_empty());
     }
     treesem_fuzz::forget_spans();
