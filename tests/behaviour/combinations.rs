@@ -9,7 +9,7 @@ treesem::treesem! {
     traverse {
         [lazy] => {
             let (lazy, on) = (visit.limit, rewrite.len() as u32);
-            self.pure = 'visit: loop { break 'visit lazy + on + rewrite.limit.iter().sum::<u32>() };
+            self.pure = 'visit: { if on == 0 { break 'visit lazy } lazy + on + rewrite.limit.iter().sum::<u32>() };
         }
     }
 }

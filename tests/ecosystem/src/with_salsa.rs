@@ -48,12 +48,12 @@ fn an_equal_tree_or_equal_results_stop_the_recomputation() {
         [("a bc", 3, (1, 1)), (" a  bc", 3, (1, 1)), ("ab c", 3, (2, 1)), ("a", 1, (3, 2))]
     {
         file.set_text(&mut db).to(text.into());
- assert_eq!(problems(&db, other), 0);
+        assert_eq!(problems(&db, other), 0);
         assert_eq!(
             (problems(&db, file), *analyse(&db, file).of(parse(&db, file).root()).letters),
             (0, letters)
         );
         // The other file has had one run of each.
- assert_eq!((EVALUATIONS.load(Relaxed) - 1, SUMMARIES.load(Relaxed) - 1), runs);
+        assert_eq!((EVALUATIONS.load(Relaxed) - 1, SUMMARIES.load(Relaxed) - 1), runs);
     }
 }
