@@ -12,8 +12,10 @@ use quote::quote_spanned;
 pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
     let (spec, root, source) = (names.spec, names.root(), &names.source);
     let (grammar, pest) = (&spec.grammar, spec.header.pest.as_ref()?);
+    let mut states = 0;
     let shapes = grammar.declared().map(|(_, symbol)| {
-        let shapes = symbol.productions.iter().map(|&id| shape(spec, &grammar.productions[id]));
+        let productions = symbol.productions.iter().map(|&id| &grammar.productions[id]);
+        let shapes = productions.map(|production| shape(spec, production, &mut states));
         code!(&[#(#shapes),*])
     });
     let rule_type = &pest.rule_type;
@@ -33,7 +35,7 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
         impl<#source> __rt::Mapped for #root {
             type Rule = #rule_type;
 
-            fn mapping() -> &'static __rt::Mapping<#rule_type> {
+            fn mapping() -> (&'static __rt::Mapping<#rule_type>, &'static __rt::Cache<#rule_type>) {
                 use __rt::NoRuleList as _;
                 static __MAPPING: __rt::Mapping<#rule_type> = __rt::Mapping {
                     symbols: &[#(#titles),*],
@@ -41,16 +43,18 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
                     aliases: &[#(#aliases),*],
                     verbatim: &[#(#verbatim),*],
                     all_rules: <#rule_type>::all_rules,
-                    cache: __rt::Mutex::new(::core::option::Option::None),
                 };
-                &__MAPPING
+                static __CACHE: __rt::Cache<#rule_type> = __rt::Cache::empty();
+                (&__MAPPING, &__CACHE)
             }
         }
         #(#symbols)*
     })
 }
 
-fn shape(spec: &Spec, production: &Production) -> TokenStream {
+fn shape(spec: &Spec, production: &Production, states: &mut usize) -> TokenStream {
+    let first_state = *states;
+    *states += production.children.len() + 1;
     let children = production.children.iter().map(|Child { name, symbol, arity, .. }| {
         let arity = match arity {
             Arity::One => code!(One),
@@ -64,7 +68,7 @@ fn shape(spec: &Spec, production: &Production) -> TokenStream {
         production.name.as_deref().unwrap_or_default(),
         production.fields.iter().map(|&id| &spec.attributes[id].name),
     );
-    code!(__rt::Shape { name: #name, children: &[#(#children),*], fields: &[#(#fields),*] })
+    code!(__rt::Shape { name: #name, children: &[#(#children),*], fields: &[#(#fields),*], first_state: #first_state })
 }
 
 fn hook<'a>(pest: &'a Pest, symbol: &Symbol, field: Option<&str>) -> Option<&'a TokenStream> {
@@ -75,18 +79,18 @@ fn hook<'a>(pest: &'a Pest, symbol: &Symbol, field: Option<&str>) -> Option<&'a 
 }
 
 fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
-    let (spec, root, ty, rule) = (names.spec, names.root(), &names.types[id], &pest.rule_type);
+    let (spec, root, ty) = (names.spec, names.root(), &names.types[id]);
     let input = spec.header.lifetime.as_ref().unwrap_or(&names.other_lifetime);
     let symbol = &spec.grammar.symbols[id];
     let arms = symbol.productions.iter().enumerate().map(|(index, &id)| {
         let production = &spec.grammar.productions[id];
         let child = |occ: Occ| {
             let method = match production.arity(occ) { Arity::One => code!(one), Arity::Optional => code!(optional), Arity::List => code!(list) };
-            let position = occ.position() - 1;
+            let position = Literal::usize_unsuffixed(occ.position() - 1);
             code!(__cursor.#method(#position)?)
         };
         let field = |id| {
-            let (field, position) = (&spec.attributes[id], production.fields.iter().position(|&it| it == id));
+            let (field, position) = (&spec.attributes[id], production.fields.iter().position(|&it| it == id).map(Literal::usize_unsuffixed));
             let (given, optional) = (hook(pest, symbol, Some(&field.name)), inside_option(&field.ty));
             let convert = given.cloned().unwrap_or_else(|| default_conversion(field, optional.as_ref().unwrap_or(&field.ty)));
             let has_converter = given.is_some();
@@ -103,8 +107,8 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
     let (built, unwrapped) = (converted(ty.clone()), converted(code!(__rt::Id<#ty>)));
     let pratt = hook(pest, symbol, None).map(|parser| {
         code! {
-            fn unwrap(__converter: &mut __rt::Converter<'_, #input, Self>, __pair: __rt::Pair<#input, #rule>) -> #unwrapped {
-                __converter.pratt(&#parser, __pair)
+            fn unwrap(__converter: &mut __rt::Converter<'_, #input, Self>, __item: __rt::ItemId) -> #unwrapped {
+                __converter.pratt(&#parser, __item)
             }
         }
     });

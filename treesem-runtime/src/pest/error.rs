@@ -4,8 +4,12 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
+use core::ops::Range;
 use pest::RuleType;
 use pest::iterators::Pair;
+
+/// Boxed, to keep the frames of a deep conversion small.
+pub(super) type Converted<T> = Result<T, Box<ConversionError>>;
 
 /// A pest parse does not fit the grammar, or a token's text is not a value of its type.
 ///
@@ -42,42 +46,29 @@ pub struct ConversionError {
 }
 
 impl ConversionError {
-    #[cold]
-    pub(crate) fn at<R: RuleType>(pair: &Pair<'_, R>, message: String) -> Box<Self> {
-        let (line, column) = pair.line_col();
-        let span = Span::new(pair.as_span().start()..pair.as_span().end());
-        let rule = format!("{:?}", pair.as_rule());
-        Box::new(ConversionError {
-            rule,
-            span,
-            line,
-            column,
-            message,
-            found: Box::default(),
-            expected: Box::default(),
-        })
+    pub(super) fn at(rule: String, input: &str, text: Range<usize>, message: String) -> Box<Self> {
+        let span = Span::new(text);
+        let ((line, column), (found, expected)) = (span.line_column(input), Default::default());
+        Box::new(ConversionError { rule, span, line, column, message, found, expected })
     }
 
     #[cold]
-    pub(crate) fn unfit<R: RuleType>(
-        pair: &Pair<'_, R>,
-        mut message: String,
-        found: Vec<String>,
-        expected: Vec<String>,
-    ) -> Box<Self> {
+    pub(super) fn of_pair<R: RuleType>(pair: &Pair<'_, R>, message: String) -> Box<Self> {
+        let (rule, span) = (format!("{:?}", pair.as_rule()), pair.as_span());
+        ConversionError::at(rule, pair.get_input(), span.start()..span.end(), message)
+    }
+
+    pub(super) fn listing(mut self: Box<Self>, found: Vec<String>, expected: Vec<String>) -> Box<Self> {
         const MOST: usize = 12;
         if !found.is_empty() {
             let more = if found.len() > MOST { ", ..." } else { "" };
-            message += &format!("; found {}{more}", found[..found.len().min(MOST)].join(", "));
-            message.extend(
+            self.message += &format!("; found {}{more}", found[..found.len().min(MOST)].join(", "));
+            self.message.extend(
                 (!expected.is_empty()).then(|| format!("; expected {}", expected.join(", "))),
             );
         }
-        Box::new(ConversionError {
-            found: found.into(),
-            expected: expected.into(),
-            ..*ConversionError::at(pair, message)
-        })
+        (self.found, self.expected) = (found.into(), expected.into());
+        self
     }
 }
 

@@ -16,6 +16,47 @@ pub(super) enum Fit {
     Meant,
 }
 
+/// What a pair is to the node around it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Part {
+    Child(u16),
+    Field(u16),
+    Stray,
+}
+
+/// What becomes of a pair if each child takes what it can in turn, as is right most often.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub part: Part,
+    /// The first child that has not had its turn afterwards.
+    pub next: u16,
+    /// No name or tag speaks for another child.
+    pub is_sure: bool,
+}
+
+impl Step {
+    /// The children before `next` have had their turn.
+    pub fn in_turn(children: &[ChildShape], next: u16, fit: impl Fn(&ChildShape) -> Fit) -> Step {
+        let is_passed = |it: &&ChildShape| it.arity != Arity::One && fit(it) == Fit::No;
+        let child = next + children[next.into()..].iter().take_while(is_passed).count() as u16;
+        let Some(own) = children.get(usize::from(child)).filter(|it| fit(it) != Fit::No) else {
+            return Step { part: Part::Stray, next, is_sure: false };
+        };
+        // A required first child takes the first pair, unless another was meant.
+        let is_settled = next > 0 && children[0].arity == Arity::One && fit(&children[0]) < Fit::Meant;
+        Step {
+            part: Part::Child(child),
+            next: child + u16::from(own.arity != Arity::List),
+            is_sure: children[is_settled.into()..].iter().all(|other| fit(other) <= fit(own)),
+        }
+    }
+}
+
+/// How well a node that is built already suits a child of its operator.
+pub(super) fn operand_fit(symbol: u32, child: &ChildShape) -> Fit {
+    if child.symbol == symbol && child.arity == Arity::One { Fit::Name } else { Fit::No }
+}
+
 /// For each pair, its child. The pairs keep their order if that puts none where another was meant.
 pub(super) fn share_out(
     children: &[ChildShape],

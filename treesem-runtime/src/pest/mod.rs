@@ -1,17 +1,22 @@
 //! Turns a pest parse into a tree. The macro says how to fill one node from a [`Cursor`]; this
 //! module picks the production for each pair, and the child for each inner pair.
 
+mod children;
 mod converter;
 mod cursor;
 pub mod error;
+mod kinds;
 mod matching;
 mod names;
+mod parse;
 mod pratt;
 mod text;
 
 pub use converter::{Converter, FromPairs, Mapped};
 pub use cursor::Cursor;
+pub use kinds::Cache;
 pub use names::{Arity, ChildShape, Mapping, NoRuleList, Shape};
+pub use parse::ItemId;
 pub use pest::iterators::Pair;
 
 use crate::tree::grammar::Grammar;
@@ -43,5 +48,5 @@ pub fn from_pest<'i, G: FromPairs<'i, G, Rule = R>, R: RuleType>(
 ) -> Result<Tree<G>, ConversionError> {
     let builder = Builder::default();
     let root = builder.add_pair(pair.clone())?;
-    builder.finish(root).map_err(|error| *ConversionError::at(&pair, error.to_string()))
+    builder.finish(root).map_err(|error| *ConversionError::of_pair(&pair, error.to_string()))
 }

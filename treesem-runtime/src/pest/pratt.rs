@@ -1,159 +1,188 @@
 //! Expressions through pest's Pratt parser.
 
-use super::converter::{Converted, Converter, FromPairs, Mapped, Source, range};
-use super::error::ConversionError;
-use super::names::{Match, Shape};
+use super::children::Operand;
+use super::converter::{Converter, FromPairs, Mapped, Source};
+use super::error::Converted;
+use super::matching::Part;
+use super::names::Match;
+use super::parse::{ItemId, Parse};
 use super::text::with_brackets;
 use crate::Id;
 use crate::evaluation::stack::with_room;
-use alloc::format;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::Range;
-use pest::iterators::Pair;
+use pest::RuleType;
 use pest::pratt_parser::{Affix, PrattParser, PrattParserOps};
 
 /// The Pratt parser recurses once for each prefix or right-associative operator. Longer sequences
 /// than this get a stack of their own.
 const SHORT_SEQUENCE: usize = 64;
-const STACK_PER_PAIR: usize = 4 << 10;
+const STACK_PER_PAIR: usize = 1 << 10;
 
-type Operand<S> = (Id<S>, Range<usize>);
+/// Stacks for the expressions that are being converted, the innermost on top.
+#[derive(Default)]
+pub(super) struct Expressions {
+    /// As they are written, each with what kind of operator it is.
+    terms: Vec<(ItemId, Option<Affix>)>,
+    /// Their positions, each operator after its operands.
+    order: Vec<usize>,
+    /// The nodes that wait for an operator, with their text.
+    operands: Vec<(u32, Range<usize>)>,
+}
 
 impl<'i, G: Mapped> Converter<'_, 'i, G> {
-    pub fn pratt<S>(
-        &mut self,
-        parser: &PrattParser<G::Rule>,
-        pair: Pair<'i, G::Rule>,
-    ) -> Converted<Id<S>>
+    #[inline]
+    pub fn pratt<S>(&mut self, parser: &PrattParser<G::Rule>, whole: ItemId) -> Converted<Id<S>>
     where
         G: FromPairs<'i, S>,
     {
-        let mut inner = self.inner(pair.clone());
-        let (first, second) = (inner.next(), inner.next());
-        let is_operand =
-            |it: &Pair<'i, G::Rule>| PrattParserOps::get(parser, &it.as_rule()).is_none();
-        let pairs: Vec<_> = match (first, second) {
-            (Some((only, rule)), None) if is_operand(&only) => {
-                drop(inner);
-                return self.convert(only, rule);
-            }
-            (first, second) => {
-                first.into_iter().chain(second).chain(inner).map(|(pair, _)| pair).collect()
-            }
-        };
-        let rooms = check_sequence(parser, &pair, &pairs)?;
-        if pairs.len() <= SHORT_SEQUENCE {
-            return self.sequence(parser, pairs, rooms);
+        match self.parse.only_inner(whole).filter(|&it| self.parse.affix(parser, it).is_none()) {
+            Some(only) => self.convert(only, false),
+            None => self.expression(parser, whole),
         }
-        with_room(
-            pairs.len() * STACK_PER_PAIR,
-            self,
-            |this| &mut this.stack,
-            |this| this.sequence(parser, pairs, rooms),
-        )
     }
 
-    fn sequence<S>(
-        &mut self,
-        parser: &PrattParser<G::Rule>,
-        pairs: Vec<Pair<'i, G::Rule>>,
-        rooms: Vec<Range<usize>>,
-    ) -> Converted<Id<S>>
+    #[inline(never)]
+    fn expression<S>(&mut self, parser: &PrattParser<G::Rule>, whole: ItemId) -> Converted<Id<S>>
     where
         G: FromPairs<'i, S>,
     {
-        let (this, mut rooms) = (RefCell::new(self), rooms.into_iter());
-        let primary = |pair: Pair<'i, G::Rule>| -> Converted<Operand<S>> {
-            let mut this = this.borrow_mut();
-            let (rule, own) = (this.rule(&pair), range(&pair));
-            let id = this.convert(pair, rule)?;
-            let is_node = this.matched(rule, G::SYMBOL) != Match::Symbol;
-            let own = own.start..if is_node {
-                this.end
-            } else {
-                this.trimmed(own.clone(), rule, true).end
+        let terms = self.expressions.read(&self.parse, parser, whole)?;
+        let arrange = |it: &mut Self| it.expressions.arrange(&it.parse, parser, terms.clone());
+        match terms.len() {
+            ..=SHORT_SEQUENCE => arrange(self),
+            count => with_room(count * STACK_PER_PAIR, self, |it| &mut it.parse.stack, arrange),
+        }
+        for turn in terms.clone() {
+            let at = self.expressions.order[turn];
+            let (node, text) = match self.expressions.terms[at] {
+                (item, Some(affix)) => self.operator::<S>(item, affix)?,
+                (item, None) => self.primary::<S>(item, self.room(whole, &terms, at))?,
             };
-            Ok((id, with_brackets(this.input, own, rooms.next().unwrap_or_default())))
-        };
-        let converted = parser
-            .map_primary(primary)
-            .map_prefix(|op, operand| this.borrow_mut().operator(op, None, Some(operand?)))
-            .map_postfix(|operand, op| this.borrow_mut().operator(op, Some(operand?), None))
-            .map_infix(|lhs, op, rhs| this.borrow_mut().operator(op, Some(lhs?), Some(rhs?)))
-            .parse(pairs.into_iter());
-        converted.map(|(id, _)| id)
+            self.expressions.operands.push((node.index, text));
+        }
+        self.expressions.terms.truncate(terms.start);
+        self.expressions.order.truncate(terms.start);
+        Ok(self.builder.id(self.expressions.operand().0))
+    }
+
+    /// The bytes between a term's neighbours.
+    #[inline]
+    fn room(&self, whole: ItemId, terms: &Range<usize>, at: usize) -> Range<usize> {
+        let text = |at: usize| self.parse[self.expressions.terms[at].0].text();
+        let whole = self.parse[whole].text();
+        let start = if at == terms.start { whole.start } else { text(at - 1).end };
+        start..if at + 1 == terms.end { whole.end } else { text(at + 1).start }
+    }
+
+    #[inline]
+    fn primary<S>(&mut self, item: ItemId, room: Range<usize>) -> Converted<(Id<S>, Range<usize>)>
+    where
+        G: FromPairs<'i, S>,
+    {
+        let outer_end = core::mem::take(&mut self.end);
+        let (node, own) = (self.convert(item, false)?, self.parse.trimmed(item, true));
+        let own = own.start..own.end.max(self.end);
+        self.end = self.end.max(outer_end);
+        Ok((node, with_brackets(self.parse.input, own, room)))
     }
 
     /// An operator stands for the production named like its rule, or else for the only one that has
     /// just the operands as children and one field, for the operator's text.
-    fn operator<S>(
-        &mut self,
-        op: Pair<'i, G::Rule>,
-        lhs: Option<Operand<S>>,
-        rhs: Option<Operand<S>>,
-    ) -> Converted<Operand<S>>
+    #[inline]
+    fn operator<S>(&mut self, item: ItemId, affix: Affix) -> Converted<(Id<S>, Range<usize>)>
     where
         G: FromPairs<'i, S>,
     {
-        let (rule, own) = (self.rule(&op), range(&op));
-        let start = lhs.as_ref().map_or(own.start, |(_, span)| span.start);
-        let end =
-            rhs.as_ref().map_or_else(|| self.trimmed(own, rule, true).end, |(_, span)| span.end);
-        let operands = [lhs, rhs].map(|operand| operand.map(|(id, _)| id.index));
-        let is_generic = |shape: &Shape| {
-            shape.fields.len() == 1
-                && shape.children.len() == operands.iter().flatten().count()
-                && shape.children.iter().all(|child| child.symbol == G::SYMBOL)
+        let after = (affix != Affix::Postfix).then(|| self.expressions.operand());
+        let before = (affix != Affix::Prefix).then(|| self.expressions.operand());
+        let parse = &self.parse;
+        let start = before.as_ref().map_or_else(|| parse[item].text().start, |it| it.1.start);
+        let end = after.as_ref().map_or_else(|| parse.trimmed(item, true).end, |it| it.1.end);
+        let production = match parse.matched(item, G::SYMBOL) {
+            Match::Production(production) | Match::Wrapper(production) => Some(production),
+            _ => parse.kinds.operator(G::SYMBOL, matches!(affix, Affix::Infix(_))),
         };
-        let production = match self.matched(rule, G::SYMBOL) {
-            Match::Production(production) | Match::Wrapper(production) => production,
-            _ => self
-                .mapping
-                .only(G::SYMBOL, is_generic)
-                .ok_or_else(|| self.mismatch(G::SYMBOL, &op))?,
-        };
-        let source = Source { pair_is_child: false, operands: Some((operands, start..end)) };
-        Ok((self.node(production, op, rule, source)?, start..end))
+        let production = production.ok_or_else(|| parse.mismatch(G::SYMBOL, item))?;
+        let operand = |(node, _)| Operand { node, part: Part::Stray };
+        let source = Source::Operator([before.map(operand), after.map(operand)], start..end);
+        Ok((self.node(production, item, source)?, start..end))
     }
 }
 
-/// pest would panic unless operands and operators alternate. Returns, for each operand, the bytes
-/// between its neighbours.
-fn check_sequence<R: pest::RuleType>(
-    parser: &PrattParser<R>,
-    whole: &Pair<'_, R>,
-    pairs: &[Pair<'_, R>],
-) -> Converted<Vec<Range<usize>>> {
-    let (mut wants_operand, mut rooms) = (true, Vec::with_capacity(pairs.len()));
-    let unfit = |pair, message: &str| {
-        let found = pairs.iter().map(|it| format!("{:?}", it.as_rule())).collect();
-        Err(ConversionError::unfit(pair, message.into(), found, Vec::new()))
-    };
-    for (at, pair) in pairs.iter().enumerate() {
-        match (wants_operand, PrattParserOps::get(parser, &pair.as_rule()).map(|(affix, _)| affix))
-        {
-            (true, Some(Affix::Prefix)) | (false, Some(Affix::Postfix)) => {}
-            (false, Some(Affix::Infix(_))) => wants_operand = true,
-            (true, None) => {
-                let start = at
-                    .checked_sub(1)
-                    .map_or(range(whole).start, |before| range(&pairs[before]).end);
-                rooms.push(
-                    start..pairs.get(at + 1).map_or(range(whole).end, |after| range(after).start),
-                );
-                wants_operand = false;
-            }
-            (true, _) => {
-                return unfit(
-                    pair,
-                    "expected an operand, or a prefix operator of the Pratt parser",
-                );
-            }
-            (false, _) => {
-                return unfit(pair, "expected an infix or postfix operator of the Pratt parser");
-            }
-        }
+impl<R: RuleType> Parse<'_, R> {
+    #[inline]
+    fn affix(&self, parser: &PrattParser<R>, item: ItemId) -> Option<Affix> {
+        PrattParserOps::get(parser, &self.kinds[self[item].kind].rule).map(|(affix, _)| affix)
     }
-    if wants_operand { unfit(whole, "expected an operand at the end") } else { Ok(rooms) }
+}
+
+impl Expressions {
+    #[inline]
+    fn operand(&mut self) -> (u32, Range<usize>) {
+        self.operands.pop().expect("operands and operators alternate")
+    }
+
+    /// Adds the terms. pest would panic unless operands and operators alternate.
+    fn read<R: RuleType>(
+        &mut self,
+        parse: &Parse<'_, R>,
+        parser: &PrattParser<R>,
+        whole: ItemId,
+    ) -> Converted<Range<usize>> {
+        let (first, mut wants_operand) = (self.terms.len(), true);
+        for item in parse.all_inner(whole) {
+            let affix = parse.affix(parser, item);
+            let unfit = |message| Err(parse.error_in(whole, item, message));
+            match (wants_operand, affix) {
+                (true, Some(Affix::Prefix)) | (false, Some(Affix::Postfix)) => {}
+                (true, None) | (false, Some(Affix::Infix(_))) => wants_operand = !wants_operand,
+                (true, _) => return unfit("expected an operand, or a prefix operator of the Pratt parser"),
+                (false, _) => return unfit("expected an infix or postfix operator of the Pratt parser"),
+            }
+            self.terms.push((item, affix));
+        }
+        if wants_operand {
+            return Err(parse.error_in(whole, whole, "expected an operand at the end"));
+        }
+        Ok(first..self.terms.len())
+    }
+
+    /// Adds the order of these terms.
+    fn arrange<R: RuleType>(&mut self, parse: &Parse<'_, R>, parser: &PrattParser<R>, terms: Range<usize>) {
+        let is_primary = |&at: &usize| self.terms[at].1.is_none();
+        let mut primaries = terms.clone().filter(is_primary);
+        let mut operators = terms.clone().filter(|at| !is_primary(at));
+        if let (only, None) = (operators.next(), operators.next()) {
+            return self.order.extend(primaries.chain(only));
+        }
+        let order = &RefCell::new(&mut self.order);
+        parser
+            .map_primary(|_| {
+                let at = primaries.next().expect("pest takes the pairs in order");
+                Run { first: at, last: at, order }.with(at)
+            })
+            .map_prefix(|_, operand| operand.with(operand.first - 1))
+            .map_postfix(|operand, _| operand.with(operand.last + 1))
+            .map_infix(|lhs, _, rhs| Run { last: rhs.last, ..lhs }.with(lhs.last + 1))
+            .parse(self.terms[terms].iter().map(|&(item, _)| parse.sample(item)));
+    }
+}
+
+/// The terms from `first` to `last`, which the Pratt parser has found to be one operand. It carries
+/// the output, since pest would allocate for each closure that captured it.
+#[derive(Clone, Copy)]
+struct Run<'a, 'o> {
+    first: usize,
+    last: usize,
+    order: &'a RefCell<&'o mut Vec<usize>>,
+}
+
+impl Run<'_, '_> {
+    #[inline]
+    fn with(self, term: usize) -> Self {
+        self.order.borrow_mut().push(term);
+        Run { first: self.first.min(term), last: self.last.max(term), ..self }
+    }
 }

@@ -19,12 +19,14 @@ pub(super) fn without_skipped_blanks(input: &str, range: Range<usize>) -> Range<
 }
 
 /// Widens an operand to the brackets around it, which lie in the gaps to its neighbours.
+#[inline]
 pub(super) fn with_brackets(
     input: &str,
     operand: Range<usize>,
     room: Range<usize>,
 ) -> Range<usize> {
-    let opening = input.get(room.start..operand.start).and_then(|gap| gap.find(['(', '[', '{']));
+    let before = input.as_bytes().get(room.start..operand.start).unwrap_or_default();
+    let opening = before.iter().position(|byte| matches!(byte, b'(' | b'[' | b'{'));
     let closing = opening.and_then(|_| input.get(operand.end..room.end)?.rfind([')', ']', '}']));
     opening.zip(closing).map_or(operand.clone(), |(opening, closing)| {
         room.start + opening..operand.end + closing + 1

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 /// Less spare room than this is not worth a reallocation.
 const SPARE_BYTES: usize = 4 << 10;
+const FIRST_BYTES: usize = 512;
 
 pub struct Arena<S> {
     pub(crate) nodes: Vec<S>,
@@ -89,6 +90,19 @@ impl<S> Arena<S> {
     pub fn push(&mut self, node: S) {
         self.nodes.push(node);
     }
+}
+
+/// As `Vec::push`, but without the first few doublings, which would be much of a small tree's cost.
+#[inline(always)]
+pub(super) fn append<T>(items: &mut Vec<T>, item: T) {
+    #[cold]
+    fn make_room<T>(items: &mut Vec<T>) {
+        items.reserve((FIRST_BYTES / size_of::<T>().max(1)).max(1));
+    }
+    if items.len() == items.capacity() {
+        make_room(items);
+    }
+    items.push(item);
 }
 
 pub(super) fn trim<T>(items: &mut Vec<T>) {

@@ -1,4 +1,5 @@
 use super::Tree;
+use super::arena::append;
 use super::grammar::{Children, Contains, FOREIGN, Grammar};
 use super::id::{AnyId, Id, List};
 use super::origin::Identity;
@@ -181,8 +182,8 @@ impl<G: Grammar> Builder<G> {
             }
         };
         G::children(&node, &mut Children { nodes, visit, identity: Some(&self.identity) });
-        G::arena_mut(nodes).nodes.push(node);
-        parentless.push(AnyId::new(G::SYMBOL, index));
+        append(&mut G::arena_mut(nodes).nodes, node);
+        append(parentless, AnyId::new(G::SYMBOL, index));
         self.id(index)
     }
 

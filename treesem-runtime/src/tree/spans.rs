@@ -15,6 +15,8 @@ struct OfSymbol {
     bytes: Vec<Bytes>,
     /// Each node from which on the file is another. Empty for a single file.
     files: Vec<(u32, FileId)>,
+    /// That of the last node.
+    file: FileId,
 }
 
 impl Spans {
@@ -27,8 +29,18 @@ impl Spans {
     }
 
     /// The node comes after all those of its symbol that have a span.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, node: AnyId, file: FileId, bytes: Bytes) {
+        match self.0.get_mut(node.symbol as usize) {
+            Some(spans) if spans.bytes.len() == node.index as usize && spans.file == file => {
+                super::arena::append(&mut spans.bytes, bytes);
+            }
+            _ => self.push_after_gap(node, file, bytes),
+        }
+    }
+
+    /// The node is the first, or follows one without a span or in another file.
+    fn push_after_gap(&mut self, node: AnyId, file: FileId, bytes: Bytes) {
         if self.0.len() <= node.symbol as usize {
             self.0.resize_with(node.symbol as usize + 1, OfSymbol::default);
         }
@@ -38,7 +50,7 @@ impl Spans {
             spans.bytes.resize(node.index as usize, Bytes::default());
         }
         spans.enter(file);
-        spans.bytes.push(bytes);
+        super::arena::append(&mut spans.bytes, bytes);
     }
 
     pub fn seal(&mut self) {
@@ -47,9 +59,8 @@ impl Spans {
 }
 
 impl OfSymbol {
-    #[inline]
     fn enter(&mut self, file: FileId) {
-        if self.files.last().map(|&(_, last)| last).unwrap_or_default() != file {
+        if core::mem::replace(&mut self.file, file) != file {
             self.files.push((self.bytes.len() as u32, file));
         }
     }

@@ -1,0 +1,113 @@
+//! Gives each inner pair of a node, and each operand, to a child or a field.
+
+use super::error::{ConversionError, Converted};
+use super::matching::{Part, operand_fit, share_out};
+use super::names::{Arity, Shape};
+use super::parse::{ItemId, Parse};
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use pest::RuleType;
+
+/// A node that is built already.
+#[derive(Clone, Copy)]
+pub(super) struct Operand {
+    pub node: u32,
+    pub part: Part,
+}
+
+/// Those before and after an operator. Its inner pairs count as between them.
+pub(super) type Operands = [Option<Operand>; 2];
+
+/// Something that needs a child.
+#[derive(Clone, Copy)]
+enum Candidate {
+    Operand(usize),
+    Pair(ItemId),
+}
+
+impl<R: RuleType> Parse<'_, R> {
+    #[inline(always)]
+    pub fn assign(
+        &mut self,
+        (symbol, shape): (u32, &Shape),
+        own: ItemId,
+        operands: &mut Operands,
+    ) -> Converted<()> {
+        let (mut next, mut is_sure, mut inner) = (0, true, self.inner(own));
+        if let Some(before) = &mut operands[0] {
+            let step = self.kinds.state(shape, next).for_operand;
+            (before.part, next, is_sure) = (step.part, step.next, step.is_sure);
+        }
+        while let Some(item) = inner.next(self) {
+            let step = self.kinds[self[item].kind].step(shape, next);
+            (self[item].part, next, is_sure) = (step.part, step.next, is_sure & step.is_sure);
+        }
+        if let Some(after) = &mut operands[1] {
+            let step = self.kinds.state(shape, next).for_operand;
+            (after.part, next, is_sure) = (step.part, step.next, is_sure & step.is_sure);
+        }
+        if is_sure && self.kinds.state(shape, next).is_complete {
+            return Ok(());
+        }
+        self.reassign((symbol, shape), own, operands)
+    }
+
+    /// Where taking turns may have gone wrong.
+    #[inline(never)]
+    fn reassign(
+        &mut self,
+        (symbol, shape): (u32, &Shape),
+        own: ItemId,
+        operands: &mut Operands,
+    ) -> Converted<()> {
+        let operand = |side: usize| operands[side].map(|it| (Candidate::Operand(side), it.part));
+        let pairs = self.all_inner(own).map(|it| (Candidate::Pair(it), self[it].part));
+        let all = operand(0).into_iter().chain(pairs).chain(operand(1));
+        let all: Vec<_> = all.filter(|(_, part)| !matches!(part, Part::Field(_))).collect();
+        let fit = |candidate: usize, child: usize| match all[candidate].0 {
+            Candidate::Operand(_) => operand_fit(symbol, &shape.children[child]),
+            Candidate::Pair(item) => self.kinds[self[item].kind].fit(&shape.children[child]),
+        };
+        let Some(found) = share_out(shape.children, all.len(), &fit) else {
+            return Err(self.unfit((symbol, shape), own, &all));
+        };
+        for ((candidate, _), child) in all.into_iter().zip(found) {
+            let part = Part::Child(child as u16);
+            match candidate {
+                Candidate::Operand(side) => operands[side].iter_mut().for_each(|it| it.part = part),
+                Candidate::Pair(item) => self[item].part = part,
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn unfit(
+        &self,
+        (symbol, shape): (u32, &Shape),
+        own: ItemId,
+        all: &[(Candidate, Part)],
+    ) -> Box<ConversionError> {
+        let symbols = self.kinds.mapping.symbols;
+        let found = all.iter().map(|&(candidate, _)| match candidate {
+            Candidate::Pair(item) => self.name(item),
+            Candidate::Operand(_) => String::from("an operand"),
+        });
+        let expected = shape.children.iter().map(|child| {
+            let arity = ["", "?", "*"][child.arity as usize];
+            format!("{}: {}{arity}", child.name, symbols[child.symbol as usize])
+        });
+        let separator = if shape.name.is_empty() { "" } else { "::" };
+        let production = format!("`{}{separator}{}`", symbols[symbol as usize], shape.name);
+        let missing = shape.children.iter().filter(|it| it.arity == Arity::One).nth(all.len());
+        let (item, problem) = match (all.iter().find(|(_, part)| *part == Part::Stray), missing) {
+            (Some(&(Candidate::Pair(stray), _)), _) => (stray, "has no child for this pair".into()),
+            (Some(_), _) => (own, "has too few children for an operator".into()),
+            (None, Some(missing)) => (own, format!("has no pair left for `{}`", missing.name)),
+            (None, None) => (own, "has no pair left for its last child".into()),
+        };
+        self.error(item, format!("{production} {problem}")).listing(found.collect(), expected.collect())
+    }
+}
