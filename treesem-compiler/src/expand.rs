@@ -151,10 +151,7 @@ fn needs_feature(loc: Loc, feature: &str) -> Diagnostic {
 fn check_features(header: &Header, host: &Host<'_>, sink: &mut Sink) -> bool {
     let earlier_errors = sink.error_count();
     if let Some(pest) = header.pest.clone().filter(|_| !host.has_pest) {
-        sink.report(needs_feature(
-            Loc::of(&pest.rule_type.into_iter().collect::<Vec<_>>()),
-            "pest",
-        ));
+        sink.report(needs_feature(Loc::of_stream(&pest.rule_type), "pest"));
     }
     if let Some(loc) = header.parallel.filter(|_| !host.has_rayon) {
         sink.report(needs_feature(loc, "rayon"));

@@ -35,12 +35,7 @@ pub fn check(spec: &Spec, sink: &mut Sink) {
             }
         }
     }
-    let called: HashSet<_> = spec
-        .statements
-        .values()
-        .flat_map(|it| &it.calls)
-        .flat_map(|id| spec.functions[*id].callees.iter().chain([id]))
-        .collect();
+    let called = spec.called_functions();
     for (_, function) in
         spec.functions.iter().filter(|(id, it)| !called.contains(id) && !it.name.starts_with('_'))
     {

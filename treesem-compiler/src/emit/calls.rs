@@ -151,7 +151,7 @@ impl Emitter<'_> {
 
     pub fn rewritten(&mut self, conversion: Conversion, value: TokenStream) -> TokenStream {
         let (rewriter, base) = self.rewriter();
-        let span = located(Loc::of(&value.clone().into_iter().collect::<Vec<_>>()));
+        let span = located(Loc::of_stream(&value));
         let Conversion::Child { symbol, arity, is_literal } = conversion else {
             return quote_spanned!(span=> __rt::rewritten(#rewriter, #value));
         };

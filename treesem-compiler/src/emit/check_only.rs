@@ -33,19 +33,10 @@ pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
         spec.statements.iter().filter(is_checked).map(|(_, it)| it).collect();
     let guards: Vec<&[&Statement]> =
         statements.chunk_by(|a, b| a.scope.is_some() && a.scope == b.scope).collect();
-    let is_run = |id| plan.is_some() && spec.statements.values().any(|it| it.calls.contains(&id));
+    let emitted = if plan.is_some() { spec.called_functions() } else { BTreeSet::new() };
     let called = statements.iter().flat_map(|it| it.calls.iter().copied());
-    let own = super::functions::all(
-        names,
-        Host::Checks,
-        called.chain(spec.functions.ids().filter(|&id| {
-            !is_run(id)
-                && !spec
-                    .functions
-                    .values()
-                    .any(|it| it.callees.contains(&id) && !spec.functions[id].callees.contains(&id))
-        })),
-    );
+    let others = spec.functions.ids().filter(|id| !emitted.contains(id));
+    let own = super::functions::all(names, Host::Checks, called.chain(others));
     if guards.is_empty() {
         return own;
     }

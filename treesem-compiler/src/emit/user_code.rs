@@ -176,15 +176,12 @@ impl Emitter<'_> {
                 let (node, message) = (self.code(placed, node), self.code(placed, message));
                 let (span, tree) = (located(Loc::at(*span)), self.part(Part::Tree));
                 // rustc blames the tree for a node of the wrong type.
-                let tree = covering(Loc::of(&node.clone().into_iter().collect::<Vec<_>>()), tree);
+                let tree = covering(Loc::of_stream(&node), tree);
                 quote_spanned!(span=> __rt::Report::new(#tree, #node, __rt::format!(#message)))
             }
             Piece::SpanOf(node) => {
                 let (node, tree) = (self.code(placed, node), self.part(Part::Tree));
-                covering(
-                    Loc::of(&node.clone().into_iter().collect::<Vec<_>>()),
-                    code!(#tree.span(#node)),
-                )
+                covering(Loc::of_stream(&node), code!(#tree.span(#node)))
             }
             Piece::Context(span) => covering(Loc::at(*span), self.part(Part::Context)),
             Piece::Input(id) => {

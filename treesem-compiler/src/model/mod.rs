@@ -207,6 +207,16 @@ impl Spec {
             || attributes.any(|id| matches!(self.attributes[id].kind, Kind::Binding { .. }))
     }
 
+    /// The functions that some statement calls, itself or through others.
+    pub fn called_functions(&self) -> BTreeSet<FunctionId> {
+        let direct: BTreeSet<_> = self.statements.values().flat_map(|it| &it.calls).collect();
+        direct
+            .into_iter()
+            .flat_map(|id| self.functions[*id].callees.iter().chain([id]))
+            .copied()
+            .collect()
+    }
+
     /// The attribute on demand that the access asks for.
     pub fn demanded_by(&self, access: &Access) -> Option<AttrId> {
         access.place.attributes().find(|id| !access.writes() && self.demanded.contains_key(id))

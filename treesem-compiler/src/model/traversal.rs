@@ -69,6 +69,9 @@ pub struct Fold {
     pub after_each: (StatementId, AttrId),
 }
 
+/// The children that actions visit, each with whether that may happen more than once.
+pub type HandVisits = BTreeMap<(ProductionId, Occ), bool>;
+
 impl Point {
     pub fn child(self) -> Option<Occ> {
         if let Point::Before(occ) | Point::After(occ) = self { Some(occ) } else { self.each() }
@@ -178,8 +181,7 @@ impl Traversal {
         below(spec, self.hand_visits(spec).into_iter().filter(|it| it.1).map(|it| it.0))
     }
 
-    /// The children that actions visit, each with whether that may happen more than once.
-    pub fn hand_visits(&self, spec: &Spec) -> BTreeMap<(ProductionId, Occ), bool> {
+    pub fn hand_visits(&self, spec: &Spec) -> HandVisits {
         let (mut all, mut first) = (BTreeMap::new(), BTreeMap::new());
         for (_, id) in self.statements() {
             let statement = &spec.statements[id];

@@ -10,10 +10,7 @@ impl Resolver<'_> {
         if header.foreign.is_none() {
             return;
         }
-        let pest = header
-            .pest
-            .iter()
-            .map(|it| (Loc::of(&it.rule_type.clone().into_iter().collect::<Vec<_>>()), "pest"));
+        let pest = header.pest.iter().map(|it| (Loc::of_stream(&it.rule_type), "pest"));
         let entries = header.entries.iter().map(|it| (it.function.loc, "entry"));
         for (loc, word) in
             pest.chain(entries).chain(rewrites.iter().map(|it| (it.name.loc, "rewrite")))

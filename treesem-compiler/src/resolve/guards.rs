@@ -42,6 +42,14 @@ pub struct Guards<'s> {
     pub failed: BTreeSet<Option<SymbolId>>,
 }
 
+impl Guards<'_> {
+    /// Those of the guard's productions that it applies to: `_` gives way to a guard that names one.
+    pub fn alternatives(&self, matched: &Matched<'_>) -> Vec<ProductionId> {
+        let applies = |(id, is_rest): &&(ProductionId, bool)| !is_rest || !self.named.contains(id);
+        matched.productions.iter().filter(applies).map(|&(id, _)| id).collect()
+    }
+}
+
 impl Resolver<'_> {
     pub(super) fn guards<'s>(
         &mut self,

@@ -14,12 +14,7 @@ impl Resolver<'_> {
             Rewrite { name: name.text.clone(), loc: name.loc, guards: Default::default() };
         let guards = self.guards(guards.iter());
         for matched in &guards.matched {
-            let applies = matched
-                .productions
-                .iter()
-                .filter(|(id, is_rest)| !is_rest || !guards.named.contains(id));
-            let (alternatives, mut failed): (Vec<_>, _) =
-                (applies.map(|&(id, _)| id).collect(), Failed::default());
+            let (alternatives, mut failed) = (guards.alternatives(matched), Failed::default());
             let written = &matched.guard.actions[0].statements[0];
             for &production in &alternatives {
                 let site = Site {

@@ -43,11 +43,7 @@ impl Resolver<'_> {
                     ),
                 );
             }
-            let applies = matched
-                .productions
-                .iter()
-                .filter(|(id, is_rest)| !is_rest || !guards.named.contains(id));
-            let alternatives: Vec<ProductionId> = applies.map(|&(id, _)| id).collect();
+            let alternatives = guards.alternatives(matched);
             let mut failed = Failed::default();
             for &production in &alternatives {
                 let actions =

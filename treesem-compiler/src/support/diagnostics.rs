@@ -1,7 +1,7 @@
 //! Errors and warnings, and the one sink that collects them.
 
 use super::names::closest;
-use proc_macro2::{Span, TokenTree};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use std::collections::HashSet;
 
 pub const MAX_MESSAGES: usize = 100;
@@ -27,6 +27,10 @@ impl Loc {
             (Some(first), Some(last)) => Loc::Tokens(first.span(), last.span()),
             _ => Loc::at(Span::call_site()),
         }
+    }
+
+    pub fn of_stream(tokens: &TokenStream) -> Loc {
+        Loc::of(&tokens.clone().into_iter().collect::<Vec<_>>())
     }
 
     /// The span for generated tokens that stand for this place.

@@ -22,6 +22,7 @@ pub fn to_root(spec: &mut Spec, traversals: &mut [Traversal]) {
             }
         }
     }
+    let last_by_hand = traversals.iter().rposition(|it| !it.hand_visits(spec).is_empty());
     for (id, (last, reads)) in all {
         let attribute = spec.attributes[id].clone();
         let child_of = |&(statement, index): &(StatementId, usize)| {
@@ -37,7 +38,7 @@ pub fn to_root(spec: &mut Spec, traversals: &mut [Traversal]) {
             attribute.is_primitive && !attribute.is_public && attribute.kind == Kind::Declared;
         if !is_simple
             || reads.iter().any(|read| child_of(read) != Some(child))
-            || traversals[last..].iter().any(|it| !it.hand_visits(spec).is_empty())
+            || last_by_hand >= Some(last)
         {
             continue;
         }

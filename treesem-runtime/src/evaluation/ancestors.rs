@@ -17,12 +17,7 @@ pub struct Nearest(OnceCell<Vec<Vec<AnyId>>>);
 impl Parents {
     pub fn of<G: Grammar>(&self, tree: &Store<G>, node: AnyId) -> (AnyId, &'static str) {
         let table = self.0.get_or_init(|| {
-            let mut table = tree.table((NO_NODE, ""));
-            for visit in tree.preorder() {
-                table[visit.node.symbol as usize][visit.node.index as usize] =
-                    (visit.parent.unwrap_or(NO_NODE), visit.name);
-            }
-            table
+            tree.tabulate((NO_NODE, ""), |it, _| (it.parent.unwrap_or(NO_NODE), it.name))
         });
         table[node.symbol as usize][node.index as usize]
     }
@@ -33,18 +28,12 @@ impl Nearest {
         let table = self.0.get_or_init(|| {
             // The symbol after the last is the one above the root, which an entry may give attributes.
             let top = AnyId::new(G::SYMBOLS.len() as u32, 0);
-            let mut table = tree.table(NO_NODE);
-            for visit in tree.preorder() {
-                let parent = visit.parent.unwrap_or(top);
-                let inherited = || {
-                    table
-                        .get(parent.symbol as usize)
-                        .map_or(NO_NODE, |it| it[parent.index as usize])
-                };
-                let nearest = if owners.contains(&parent.symbol) { parent } else { inherited() };
-                table[visit.node.symbol as usize][visit.node.index as usize] = nearest;
-            }
-            table
+            tree.tabulate(NO_NODE, |visit, table| match visit.parent.unwrap_or(top) {
+                parent if owners.contains(&parent.symbol) => parent,
+                parent => table
+                    .get(parent.symbol as usize)
+                    .map_or(NO_NODE, |it| it[parent.index as usize]),
+            })
         });
         table[node.symbol as usize][node.index as usize]
     }

@@ -68,14 +68,9 @@ impl Lookup {
     }
 
     fn parent<G: Grammar>(&self, store: &Store<G>, node: AnyId) -> Option<AnyId> {
-        let parents = self.parents.get_or_init(|| {
-            let mut parents = store.table(NO_NODE);
-            for visit in store.preorder() {
-                parents[visit.node.symbol as usize][visit.node.index as usize] =
-                    visit.parent.unwrap_or(NO_NODE);
-            }
-            parents
-        });
+        let parents = self
+            .parents
+            .get_or_init(|| store.tabulate(NO_NODE, |it, _| it.parent.unwrap_or(NO_NODE)));
         Some(parents[node.symbol as usize][node.index as usize]).filter(|&parent| parent != NO_NODE)
     }
 }

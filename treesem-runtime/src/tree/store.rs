@@ -112,6 +112,19 @@ impl<G: Grammar> Store<G> {
     pub(crate) fn table<T: Clone>(&self, value: T) -> Vec<Vec<T>> {
         G::counts(&self.nodes).map(|count| vec![value.clone(); count]).collect()
     }
+
+    /// The same, filled from the root down. `other` stays for the nodes that it does not reach.
+    pub(crate) fn tabulate<T: Clone>(
+        &self,
+        other: T,
+        value: impl Fn(&Visit, &[Vec<T>]) -> T,
+    ) -> Vec<Vec<T>> {
+        let mut table = self.table(other);
+        for visit in self.preorder() {
+            table[visit.node.symbol as usize][visit.node.index as usize] = value(&visit, &table);
+        }
+        table
+    }
 }
 
 #[diagnostic::do_not_recommend]
