@@ -124,6 +124,29 @@ fn comments_and_skipped_blanks_are_in_no_text_and_no_span() {
 }
 
 #[test]
+fn a_node_covers_the_brackets_of_its_last_child() {
+    let source = "repeat 1 until (2) /* a */ (3)";
+    let tree = convert(source).unwrap();
+    let lines: Vec<&str> =
+        tree.walk::<m::Line<'_>>().map(|line| &source[tree.span(line).range()]).collect();
+    assert_eq!(lines, ["repeat 1 until (2)", "(3)"]);
+}
+
+#[test]
+fn a_rule_may_come_with_one_tag_after_another() {
+    let tagged = |tags: [&'static str; 2]| {
+        let pairs = pest::iterators::PairsBuilder::new("12").rule_with(Rule::script, 0, 2, |it| {
+            it.rule_with(Rule::repeat, 0, 2, |it| {
+                it.rule(Rule::number, 0, 1).tag(tags[0]).rule(Rule::number, 1, 2).tag(tags[1])
+            })
+        });
+        format!("{:?}", m::from_pest(pairs.build().next().unwrap()).unwrap())
+    };
+    assert!(tagged(["test", "body"]).contains(r#"test: Expr::Number text="1""#));
+    assert!(tagged(["body", "test"]).contains(r#"test: Expr::Number text="2""#));
+}
+
+#[test]
 fn any_other_mismatch_is_an_error() {
     let error = |source| convert(source).unwrap_err().to_string();
     assert_eq!(

@@ -108,6 +108,7 @@ impl<R: RuleType> Parse<'_, R> {
             (None, Some(missing)) => (own, format!("has no pair left for `{}`", missing.name)),
             (None, None) => (own, "has no pair left for its last child".into()),
         };
-        self.error(item, format!("{production} {problem}")).listing(found.collect(), expected.collect())
+        self.error(item, format!("{production} {problem}"))
+            .listing(found.collect(), expected.collect())
     }
 }

@@ -73,7 +73,9 @@ impl<'b, 'i, G: Mapped> Converter<'b, 'i, G> {
         }
         let (production, source) = match self.parse.matched(item, G::SYMBOL) {
             Match::Production(production) => (production, Source::InnerPairs),
-            Match::Wrapper(production) | Match::OnlyChild(production) => (production, Source::OwnPair),
+            Match::Wrapper(production) | Match::OnlyChild(production) => {
+                (production, Source::OwnPair)
+            }
             Match::None if !is_meant => return Err(self.parse.mismatch(G::SYMBOL, item)),
             Match::None if self.is_only_production(G::SYMBOL, item) => (0, Source::InnerPairs),
             Match::Symbol | Match::None => {
@@ -115,21 +117,28 @@ impl<'b, 'i, G: Mapped> Converter<'b, 'i, G> {
         G: FromPairs<'i, S>,
     {
         let shape = &G::mapping().0.shapes[G::SYMBOL as usize][production];
-        let (has_children, wrappers) = (!shape.children.is_empty(), core::mem::take(&mut self.wrappers));
+        let (has_children, wrappers) =
+            (!shape.children.is_empty(), core::mem::take(&mut self.wrappers));
         match &mut source {
             Source::OwnPair if wrappers >= G::SYMBOLS.len() => {
-                return Err(self.parse.error(own, "names productions that contain each other".into()));
+                return Err(self
+                    .parse
+                    .error(own, "names productions that contain each other".into()));
             }
             Source::OwnPair => self.wrappers = wrappers + 1,
             Source::InnerPairs if !has_children => {}
             Source::InnerPairs => self.parse.assign((G::SYMBOL, shape), own, &mut [None; 2])?,
-            Source::Operator(operands, _) => self.parse.assign((G::SYMBOL, shape), own, operands)?,
+            Source::Operator(operands, _) => {
+                self.parse.assign((G::SYMBOL, shape), own, operands)?
+            }
         }
         let text = self.parse.trimmed(own, has_children);
         let outer_end = core::mem::replace(&mut self.end, text.end);
-        let mut cursor = Cursor { converter: self, own, shape, source: &source, text: text.clone() };
+        let mut cursor =
+            Cursor { converter: self, own, shape, source: &source, text: text.clone() };
         let node = G::build(production, &mut cursor)?;
-        let span = if let Source::Operator(_, whole) = source { whole } else { text.start..self.end };
+        let span =
+            if let Source::Operator(_, whole) = source { whole } else { text.start..self.end };
         self.end = span.end.max(outer_end);
         Ok(self.builder.add_at(span, node))
     }

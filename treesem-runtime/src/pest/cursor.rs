@@ -58,7 +58,8 @@ impl<'i, G: Mapped> Cursor<'_, '_, 'i, G> {
         };
         let mut next = || loop {
             let parse = &self.converter.parse;
-            let item = group.next(parse).or_else(|| own.take()).or_else(|| self.next(child, &mut rest))?;
+            let item =
+                group.next(parse).or_else(|| own.take()).or_else(|| self.next(child, &mut rest))?;
             if parse.matched(item, G::SYMBOL) != Match::None || !self.holds_list(G::SYMBOL, item) {
                 return Some(self.converter.convert(item, true));
             }

@@ -58,7 +58,11 @@ impl ConversionError {
         ConversionError::at(rule, pair.get_input(), span.start()..span.end(), message)
     }
 
-    pub(super) fn listing(mut self: Box<Self>, found: Vec<String>, expected: Vec<String>) -> Box<Self> {
+    pub(super) fn listing(
+        mut self: Box<Self>,
+        found: Vec<String>,
+        expected: Vec<String>,
+    ) -> Box<Self> {
         const MOST: usize = 12;
         if !found.is_empty() {
             let more = if found.len() > MOST { ", ..." } else { "" };

@@ -43,7 +43,8 @@ impl Step {
             return Step { part: Part::Stray, next, is_sure: false };
         };
         // A required first child takes the first pair, unless another was meant.
-        let is_settled = next > 0 && children[0].arity == Arity::One && fit(&children[0]) < Fit::Meant;
+        let is_settled =
+            next > 0 && children[0].arity == Arity::One && fit(&children[0]) < Fit::Meant;
         Step {
             part: Part::Child(child),
             next: child + u16::from(own.arity != Arity::List),

@@ -138,8 +138,12 @@ impl Expressions {
             match (wants_operand, affix) {
                 (true, Some(Affix::Prefix)) | (false, Some(Affix::Postfix)) => {}
                 (true, None) | (false, Some(Affix::Infix(_))) => wants_operand = !wants_operand,
-                (true, _) => return unfit("expected an operand, or a prefix operator of the Pratt parser"),
-                (false, _) => return unfit("expected an infix or postfix operator of the Pratt parser"),
+                (true, _) => {
+                    return unfit("expected an operand, or a prefix operator of the Pratt parser");
+                }
+                (false, _) => {
+                    return unfit("expected an infix or postfix operator of the Pratt parser");
+                }
             }
             self.terms.push((item, affix));
         }
@@ -150,7 +154,12 @@ impl Expressions {
     }
 
     /// Adds the order of these terms.
-    fn arrange<R: RuleType>(&mut self, parse: &Parse<'_, R>, parser: &PrattParser<R>, terms: Range<usize>) {
+    fn arrange<R: RuleType>(
+        &mut self,
+        parse: &Parse<'_, R>,
+        parser: &PrattParser<R>,
+        terms: Range<usize>,
+    ) {
         let is_primary = |&at: &usize| self.terms[at].1.is_none();
         let mut primaries = terms.clone().filter(is_primary);
         let mut operators = terms.clone().filter(|at| !is_primary(at));
