@@ -22,6 +22,7 @@ mod rewriting;
 mod rules;
 mod sections;
 mod shapes;
+mod skipping;
 mod traversals;
 mod trees;
 mod values;

@@ -32,7 +32,11 @@ pub fn to_text(report: &Report, has_details: bool) -> String {
         lines.extend(
             walk.apart.iter().map(|reason| format!("  not fused with walk {index}: {reason}")),
         );
-        for (title, names) in [("in variables", &walk.locals), ("skipped", &walk.skipped)] {
+        for (title, names) in [
+            ("in variables", &walk.locals),
+            ("skipped", &walk.skipped),
+            ("skipped when idle", &walk.skipped_when_idle),
+        ] {
             lines.extend(
                 (has_details && !names.is_empty()).then(|| format!("  {title}: {}", list(names))),
             );
@@ -89,6 +93,7 @@ pub fn to_json(report: Option<&Report>, messages: &[Message]) -> String {
             "not_fused": walk.apart,
             "locals": walk.locals,
             "skipped": walk.skipped,
+            "skipped_when_idle": walk.skipped_when_idle,
             "loop_over": walk.loop_over,
             "can_be_parallel": walk.can_be_parallel,
         })

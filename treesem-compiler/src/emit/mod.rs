@@ -56,7 +56,7 @@ pub fn emit(
         .unwrap_or_else(|| values::emit(&names));
     let krate = &spec.header.krate;
     let module = module::emit(&names, plan, &entries);
-    let traits = runtime_traits::emit(&names);
+    let traits = runtime_traits::emit(&names, plan);
     let evaluator = evaluator::emit(&names, plan);
     let pest = pest::emit(&names);
     let rewrites =

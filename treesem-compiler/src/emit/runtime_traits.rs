@@ -3,11 +3,13 @@
 
 use super::names::{Names, child, number, numbered};
 use crate::model::*;
+use crate::plan::Plan;
+use crate::plan::idle::Skips;
 use crate::support::names::rust_ident;
 use crate::support::tokens::code;
 use proc_macro2::{Span, TokenStream};
 
-pub fn emit(names: &Names<'_>) -> TokenStream {
+pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
     let (grammar, module) = (&names.spec.grammar, &names.spec.header.name);
     let (root, source, tree) = (names.root(), &names.source, tree_lifetime());
     let symbols: Vec<SymbolId> = grammar.declared().map(|(id, _)| id).collect();
@@ -16,8 +18,17 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
     let arenas: Vec<_> = symbols.iter().map(|&id| numbered("arena", id)).collect();
     let types = symbols.iter().map(|&id| &names.types[id]);
     let describers = symbols.iter().map(|&id| numbered("describe", id));
-    let each: TokenStream =
-        symbols.iter().flat_map(|&id| [contains(names, id), describer(names, id)]).collect();
+    let skips: Vec<&Skips> =
+        plan.iter().flat_map(|it| &it.walks).flat_map(|it| &it.skips).collect();
+    let has_marks = (!skips.is_empty()).then(|| {
+        code!(
+            const HAS_MARKS: __rt::bool = true;
+        )
+    });
+    let each: TokenStream = symbols
+        .iter()
+        .flat_map(|&id| [contains(names, id, &skips), describer(names, id)])
+        .collect();
 
     let results = names.results_type();
     let (attributes, owned_root, owned) =
@@ -32,6 +43,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
             type Results<#tree> = #results;
             type RootAttributes<#tree> = #module::#attributes::#owned_root<#owned_source>;
             const SYMBOLS: &'static [&'static __rt::str] = &[#(#titles),*];
+            #has_marks
 
             fn any_arena(__nodes: &Self::Nodes, __symbol: __rt::u32) -> &dyn __rt::AnyArena {
                 match __symbol { #(#numbers => &__nodes.#arenas,)* _ => __rt::any::<&__rt::Arena<()>>() }
@@ -69,7 +81,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
     }
 }
 
-fn contains(names: &Names<'_>, id: SymbolId) -> TokenStream {
+fn contains(names: &Names<'_>, id: SymbolId, skips: &[&Skips]) -> TokenStream {
     let (grammar, module) = (&names.spec.grammar, &names.spec.header.name);
     let (root, source, lifetime, ty) =
         (names.root(), &names.source, &names.other_lifetime, &names.types[id]);
@@ -85,7 +97,9 @@ fn contains(names: &Names<'_>, id: SymbolId) -> TokenStream {
                 Arity::List => code!(__out.list(#name, #child);),
             }
         });
-        code!(#pattern => { #(#calls)* })
+        let working = skips.iter().filter(|it| it.working.contains(&id));
+        let marks = working.map(|it| it.mark).reduce(|all, mark| all | mark).into_iter();
+        code!(#pattern => { #(__out.mark(#marks);)* #(#calls)* })
     });
 
     let visitor = code!(impl ::core::ops::FnMut(&'static __rt::str, __rt::AnyId));

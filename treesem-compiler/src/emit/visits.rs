@@ -81,51 +81,49 @@ impl<'a> Function<'a> {
     }
 
     fn emit(self) -> TokenStream {
+        if let Some(flat) = self.visits.flat().filter(|flat| flat.symbol == self.symbol) {
+            return self.loop_step(flat);
+        }
+        let (names, name, signature) = (self.visits.names, &self.name, self.signature());
+        let data = self.data();
+        if !names.recursive.contains(&self.symbol) {
+            let is_walked = names.spec.walked() == Some(self.symbol);
+            let inline = if is_walked { code!(#[inline(always)]) } else { code!(#[inline]) };
+            let (dispatch, helpers) = self.dispatch(&self.working, self.idle());
+            return code!(#inline fn #name #signature { #data #dispatch } #helpers);
+        }
+        // A recursive function is never inlined, so what is quickly done goes in one in front of it.
+        let (inner, check) = (quote::format_ident!("{name}_inner"), self.stack_check());
+        let (inner_signature, call) = self.continuation(&inner);
         let is_leaf =
             |&(_, body): &(ProductionId, &Body)| !body.ops.iter().any(Op::visits_children);
-        let (leaves, inner): (Vec<_>, Vec<_>) = self.working.iter().copied().partition(is_leaf);
-        let is_recursive = self.visits.names.recursive.contains(&self.symbol);
-        match self.visits.flat().filter(|flat| flat.symbol == self.symbol) {
-            Some(flat) => self.loop_step(flat),
-            None if is_recursive
-                && self.working.len() <= MAX_INLINE_PRODUCTIONS
-                && !leaves.is_empty()
-                && !inner.is_empty() =>
-            {
-                self.split(&leaves, &inner)
-            }
-            None => self.plain(is_recursive),
-        }
-    }
-
-    fn plain(&self, is_recursive: bool) -> TokenStream {
-        let (name, signature, (dispatch, helpers)) =
-            (&self.name, self.signature(), self.dispatch(&self.data(), &self.working, self.idle()));
-        let (inline, check) = if is_recursive {
-            (None, Some(self.stack_check()))
-        } else if self.visits.names.spec.walked() == Some(self.symbol) {
-            (Some(code!(#[inline(always)])), None)
+        let (leaves, others): (Vec<_>, Vec<_>) = self.working.iter().copied().partition(is_leaf);
+        let (front, (dispatch, helpers)) = if let Some(has_work) = self.has_work() {
+            let nothing = self.visits.success(code!(()));
+            let front = code!(if #has_work { #data return #call; } #nothing);
+            (front, self.dispatch(&self.working, self.idle()))
+        } else if self.working.len() <= MAX_INLINE_PRODUCTIONS
+            && !leaves.is_empty()
+            && !others.is_empty()
+        {
+            let (leaves, _) = self.dispatch(&leaves, Some(call));
+            (code!(#data #leaves), self.dispatch(&others, self.idle().or(Some(code!(__rt::any())))))
         } else {
-            (Some(code!(#[inline])), None)
+            let (dispatch, helpers) = self.dispatch(&self.working, self.idle());
+            return code!(fn #name #signature { #check #data #dispatch } #helpers);
         };
-        code!(#inline fn #name #signature { #check #dispatch } #helpers)
+        code! {
+            #[inline(always)] fn #name #signature { #front }
+            #[inline(never)] fn #inner #inner_signature { #check #dispatch }
+            #helpers
+        }
     }
 
-    /// A recursive function is never inlined, so the leaves get one of their own in front of it.
-    fn split(
-        &self,
-        leaves: &[(ProductionId, &'a Body)],
-        others: &[(ProductionId, &'a Body)],
-    ) -> TokenStream {
-        let (name, signature, arguments) = (&self.name, self.signature(), self.arguments());
-        let (inner, check) = (quote::format_ident!("{name}_inner"), self.stack_check());
-        let (leaves, _) = self.dispatch(&self.data(), leaves, Some(code!(self.#inner #arguments)));
-        let (others, _) =
-            self.dispatch(&self.data(), others, self.idle().or(Some(code!(__rt::any()))));
-        code! {
-            #[inline(always)] fn #name #signature { #leaves }
-            #[inline(never)] fn #inner #signature { #check #others }
-        }
+    /// The test of the node's mark, if the walk skips by that.
+    fn has_work(&self) -> Option<TokenStream> {
+        let skips =
+            self.visits.walk.skips.as_ref().filter(|it| it.symbols.contains(&self.symbol))?;
+        self.visits.names.has_mark(&code!(self.__nodes), self.symbol, &local("node"), skips.mark)
     }
 
     /// In a loop, the values that would be passed or returned go through a stack.
@@ -138,17 +136,12 @@ impl<'a> Function<'a> {
             .into_iter();
         self.parameters.push((local("values"), code!(&mut __rt::Vec<#carried>)));
         self.result = visits.names.fallible(code!(__rt::Unit), visits.error);
-        let (dispatch, helpers) = self.dispatch(&code!(__data), &self.working, self.idle());
-        let (name, result, node, data) = (
-            &self.name,
-            &self.result,
-            visits.names.node_type(self.symbol),
-            &visits.names.types[self.symbol],
-        );
-        let tree = tree_lifetime();
+        let (dispatch, helpers) = self.dispatch(&self.working, self.idle());
+        let (name, result, names) = (&self.name, &self.result, visits.names);
+        let (node, data) = (names.node_type(self.symbol), names.matched_type(self.symbol));
         code! {
             #[inline(always)]
-            fn #name(&mut self, __node: #node, __data: &#tree #data, __values: &mut __rt::Vec<#carried>) -> #result {
+            fn #name(&mut self, __node: #node, __data: #data, __values: &mut __rt::Vec<#carried>) -> #result {
                 #(let #taken = __rt::pop(__values);)*
                 #dispatch
             }
@@ -159,7 +152,6 @@ impl<'a> Function<'a> {
     /// The `match` that runs these productions, and any functions that it calls.
     fn dispatch(
         &self,
-        data: &TokenStream,
         productions: &[(ProductionId, &'a Body)],
         otherwise: Option<TokenStream>,
     ) -> (TokenStream, TokenStream) {
@@ -173,24 +165,22 @@ impl<'a> Function<'a> {
                 continue;
             }
             let helper = local(&format!("walk{}_production{}", self.visits.number, id.index()));
-            let (any, signature, arguments, data) = (
-                self.visits.names.arm(data, id, [], []).0,
-                self.signature(),
-                self.arguments(),
-                self.data(),
+            let ((signature, call), (any, _)) = (
+                self.continuation(&helper),
+                self.visits.names.arm(&code!(self.__nodes), id, [], []),
             );
-            arms.extend(code!(#any => self.#helper #arguments,));
+            arms.extend(code!(#any => #call,));
             helpers.extend(code! {
                 #[inline]
                 fn #helper #signature {
-                    let #pattern = #data else { return __rt::any() };
+                    let #pattern = __data else { return __rt::any() };
                     #body
                 }
             });
         }
         let is_number = self.visits.names.nodes == Nodes::Handles;
         let otherwise = otherwise.or(is_number.then(|| code!(__rt::any()))).into_iter();
-        (code!(match #data { #arms #(_ => #otherwise,)* }), helpers)
+        (code!(match __data { #arms #(_ => #otherwise,)* }), helpers)
     }
 
     /// What the productions without work do, if there are any.
@@ -199,9 +189,22 @@ impl<'a> Function<'a> {
         (self.working.len() < all).then(|| self.visits.success(code!(())))
     }
 
+    /// Looks the node up.
     fn data(&self) -> TokenStream {
         let nodes = Part::Nodes.name();
-        self.visits.names.data(&code!(self.#nodes), self.symbol, &local("node"))
+        let data = self.visits.names.data(&code!(self.#nodes), self.symbol, &local("node"));
+        code!(let __data = #data;)
+    }
+
+    /// The signature and the call of a function that goes on with the node that was looked up.
+    fn continuation(&self, name: &Ident) -> (TokenStream, TokenStream) {
+        let (names, result) = (self.visits.names, &self.result);
+        let (node, data) = (names.node_type(self.symbol), names.matched_type(self.symbol));
+        let (arguments, types): (Vec<_>, Vec<_>) = self.parameters.iter().cloned().unzip();
+        (
+            code!((&mut self, __node: #node, __data: #data, #(#arguments: #types),*) -> #result),
+            code!(self.#name(__node, __data, #(#arguments),*)),
+        )
     }
 
     fn signature(&self) -> TokenStream {
@@ -210,16 +213,11 @@ impl<'a> Function<'a> {
         code!((&mut self, __node: #node, #(#parameters),*) -> #result)
     }
 
-    fn arguments(&self) -> TokenStream {
-        let names = self.parameters.iter().map(|(name, _)| name);
-        code!((__node, #(#names),*))
-    }
-
     fn stack_check(&self) -> TokenStream {
-        let (name, arguments) = (&self.name, self.arguments());
+        let (name, arguments) = (&self.name, self.parameters.iter().map(|(name, _)| name));
         code! {
             if self.__stack.is_low() {
-                return __rt::grow(self, |__this| &mut __this.__stack, move |__this| __this.#name #arguments);
+                return __rt::grow(self, |__this| &mut __this.__stack, move |__this| __this.#name(__node, #(#arguments),*));
             }
         }
     }

@@ -4,6 +4,7 @@
 //! and does it all on leaving its nodes, a loop over them is the same as the walk. Backwards, the
 //! loop serves work that is done on entering. Values pass between nodes on a stack.
 
+use super::idle::{self, is_descent};
 use super::ops::{Bodies, Body, Op};
 use super::storage::Storage;
 use crate::model::*;
@@ -14,18 +15,6 @@ pub struct Loop {
     /// The symbol whose visit runs the loop, in place of visiting its child.
     pub host: SymbolId,
     pub is_bottom_up: bool,
-}
-
-/// A step that only goes further down.
-pub fn is_descent(op: &Op) -> bool {
-    match op {
-        Op::Visit(_) => true,
-        Op::Each(each) => {
-            each.gathered.is_empty()
-                && matches!(&each.body[..], [Op::Visit(call)] if call.results.is_empty())
-        }
-        _ => false,
-    }
 }
 
 pub fn find(
@@ -41,15 +30,9 @@ pub fn find(
     let bodies_of = |symbol: SymbolId| {
         grammar.symbols[symbol].productions.iter().filter_map(|&id| bodies[id].as_ref())
     };
-    let passes_values = |symbol: SymbolId| {
-        !storage.symbols[symbol].parameters.is_empty()
-            || !storage.symbols[symbol].results.is_empty()
-    };
-    let works = |&symbol: &SymbolId| {
-        passes_values(symbol) || bodies_of(symbol).any(|body| !body.ops.iter().all(is_descent))
-    };
-    let mut working: BTreeSet<SymbolId> =
-        grammar.declared().map(|(id, _)| id).filter(works).collect();
+    let working = idle::working(spec, storage, bodies).into_iter();
+    let mut working: BTreeSet<SymbolId> = working.map(|id| grammar.productions[id].lhs).collect();
+    working.remove(&grammar.top_symbol());
     let root_is_unique = grammar.symbols[grammar.root].uses.len() == 1;
     let host = if root_is_unique && working.remove(&grammar.root) {
         grammar.root
@@ -70,7 +53,8 @@ pub fn find(
         matches!(op, Op::Swap { .. } | Op::Anchor { .. }) || op.visits_children() && !is_descent(op)
     };
     if !bodies_of(host).all(descends_once)
-        || passes_values(symbol) && !grammar.symbols[symbol].uses.iter().all(is_direct)
+        || storage.symbols[symbol].passes_values()
+            && !grammar.symbols[symbol].uses.iter().all(is_direct)
         || bodies_of(symbol).any(|body| body.ops.iter().any(lends))
     {
         return None;

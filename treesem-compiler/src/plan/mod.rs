@@ -4,6 +4,7 @@
 mod body;
 pub mod flat;
 pub mod forks;
+pub mod idle;
 mod numbering;
 pub mod ops;
 pub mod storage;
@@ -39,6 +40,7 @@ pub struct Walk {
     pub storage: Storage,
     pub bodies: Bodies,
     pub flat: Option<flat::Loop>,
+    pub skips: Option<idle::Skips>,
     /// The same walk with its independent siblings forked, if that was asked for and is possible.
     pub parallel: Option<Bodies>,
 }
@@ -53,12 +55,24 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
     let (storages, columns) = storage::assign(facts, &traversals);
     let runs_on_handles = spec.header.foreign.is_some() && !numbering::is_needed(spec, &columns);
     let forks = forks::where_asked(spec, &traversals, &storages, sink);
+    // Marks are made with the tree, which an entry shares with the whole specification.
+    let (can_mark, mut marked) = (spec.header.foreign.is_none() && !spec.is_entry, 0);
     let walk =
         |(((traversal, watches), storage), forks): (((Traversal, _), Storage), Option<_>)| {
-            let bodies = body::lower_all(spec, &traversal, &storage, &BTreeMap::new());
-            let flat = flat::find(spec, &traversal, &storage, &bodies).filter(|_| !runs_on_handles);
+            let lower = |storage: Storage| {
+                let bodies = body::lower_all(spec, &traversal, &storage, &BTreeMap::new());
+                let flat = flat::find(spec, &traversal, &storage, &bodies);
+                (storage, bodies, flat.filter(|_| !runs_on_handles))
+            };
+            // A loop needs no stack for values that go to a column anyway.
+            let in_columns = storage.in_columns(spec).filter(|_| forks.is_none()).map(lower);
+            let (storage, bodies, flat) =
+                in_columns.filter(|(.., flat)| flat.is_some()).unwrap_or_else(|| lower(storage));
             let parallel = forks.map(|forks| body::lower_all(spec, &traversal, &storage, &forks));
-            Walk { traversal, watches, storage, bodies, flat, parallel }
+            let skips =
+                idle::find(spec, &storage, &bodies, marked).filter(|_| can_mark && flat.is_none());
+            marked += usize::from(skips.is_some());
+            Walk { traversal, watches, storage, bodies, flat, skips, parallel }
         };
     let walks = traversals.into_iter().zip(watches).zip(storages).zip(forks).map(walk).collect();
     Plan { walks, reasons, columns, unused, ase_passes, runs_on_handles }

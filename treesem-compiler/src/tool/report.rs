@@ -62,6 +62,8 @@ pub struct WalkReport {
     pub locals: Vec<String>,
     /// The symbols whose subtrees it skips.
     pub skipped: Vec<String>,
+    /// Those whose subtrees it skips if none of their nodes has work.
+    pub skipped_when_idle: Vec<String>,
     /// The symbol over whose nodes it is a flat loop.
     pub loop_over: Option<String>,
     /// Whether it has independent siblings, which `parallel` can fork.
@@ -166,6 +168,7 @@ fn describe(spec: &Spec, walk: &Walk) -> WalkReport {
         .grammar
         .declared()
         .filter(|&(id, symbol)| !walk.storage.symbols[id].is_needed && !symbol.is_terminal);
+    let idle = walk.skips.iter().flat_map(|skips| &skips.symbols);
     WalkReport {
         traversals: walk.traversal.numbers.clone(),
         places: Vec::new(),
@@ -173,6 +176,7 @@ fn describe(spec: &Spec, walk: &Walk) -> WalkReport {
         direction: walk.traversal.direction.name(),
         locals: names(spec, locals.map(|(&id, _)| id)),
         skipped: skipped.map(|(_, symbol)| symbol.name.clone()).collect(),
+        skipped_when_idle: idle.map(|&id| spec.grammar.symbols[id].name.clone()).collect(),
         loop_over: walk.flat.as_ref().map(|flat| spec.grammar.symbols[flat.symbol].name.clone()),
         can_be_parallel: forks::forks(spec, &walk.traversal, &walk.storage).is_ok(),
     }

@@ -10,9 +10,9 @@ const FIRST_BYTES: usize = 512;
 pub struct Arena<S> {
     pub(crate) nodes: Vec<S>,
     pub(crate) lists: Vec<Id<S>>,
-    /// Each element of `lists` is its own position there, as is usual for a symbol that only
-    /// occurs in lists. Reading them can then be skipped.
-    lists_count_up: bool,
+    /// For each node, a bit for each walk that has work in its subtree. Empty where that is not
+    /// known, as in a tree that was loaded.
+    pub(crate) marks: Vec<u8>,
 }
 
 /// What does not depend on the symbol.
@@ -27,7 +27,7 @@ pub trait AnyArena {
 
 impl<S> Default for Arena<S> {
     fn default() -> Self {
-        Arena { nodes: Vec::new(), lists: Vec::new(), lists_count_up: false }
+        Arena { nodes: Vec::new(), lists: Vec::new(), marks: Vec::new() }
     }
 }
 
@@ -37,9 +37,9 @@ impl<S> AnyArena for Arena<S> {
     }
 
     fn seal(&mut self) {
-        self.lists_count_up = self.lists.iter().zip(0..).all(|(id, position)| id.index == position);
         trim(&mut self.nodes);
         trim(&mut self.lists);
+        trim(&mut self.marks);
     }
 
     fn pool(&self) -> Vec<u32> {
@@ -68,6 +68,11 @@ impl<S> Arena<S> {
     }
 
     #[inline]
+    pub fn marks(&self, id: Id<S>) -> u8 {
+        self.marks.get(id.index as usize).copied().unwrap_or(u8::MAX)
+    }
+
+    #[inline]
     pub fn list(&self, list: List<S>) -> &[Id<S>] {
         &self.lists[list.range()]
     }
@@ -77,14 +82,12 @@ impl<S> Arena<S> {
         &self,
         list: List<S>,
     ) -> impl DoubleEndedIterator<Item = Id<S>> + ExactSizeIterator {
-        let (lists, count_up) = (&self.lists[..], self.lists_count_up);
-        list.range().map(
-            move |at| if count_up { Id::from_origin(at as u32, list.origin) } else { lists[at] },
-        )
+        self.list(list).iter().copied()
     }
 
     pub fn copy_with(&self, copy: impl FnMut(&S) -> S) -> Self {
-        Arena { nodes: self.nodes.iter().map(copy).collect(), lists: self.lists.clone(), ..*self }
+        let (lists, marks) = (self.lists.clone(), self.marks.clone());
+        Arena { nodes: self.nodes.iter().map(copy).collect(), lists, marks }
     }
 
     pub fn push(&mut self, node: S) {

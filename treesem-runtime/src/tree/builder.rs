@@ -181,7 +181,11 @@ impl<G: Grammar> Builder<G> {
                 );
             }
         };
-        G::children(&node, &mut Children { nodes, visit, identity: Some(&self.identity) });
+        let mut children = Children { nodes, visit, identity: Some(&self.identity), marks: 0 };
+        G::children(&node, &mut children);
+        if let (true, marks) = (G::HAS_MARKS, children.marks) {
+            append(&mut G::arena_mut(nodes).marks, marks);
+        }
         append(&mut G::arena_mut(nodes).nodes, node);
         append(parentless, AnyId::new(G::SYMBOL, index));
         self.id(index)

@@ -23,6 +23,8 @@ pub trait Grammar: Sized {
     type RootAttributes<'tree>;
     /// The symbols' names, by number. The root comes first.
     const SYMBOLS: &'static [&'static str];
+    /// Some walk skips subtrees by their [marks](Arena::marks).
+    const HAS_MARKS: bool = false;
 
     fn any_arena(nodes: &Self::Nodes, symbol: u32) -> &dyn AnyArena;
     fn any_arena_mut(nodes: &mut Self::Nodes, symbol: u32) -> &mut dyn AnyArena;
@@ -70,15 +72,25 @@ pub struct Children<'a, G: Grammar, F> {
     pub(crate) visit: F,
     /// For a new node: the tree that its children must be of.
     pub(crate) identity: Option<&'a Identity>,
+    /// For a new node: its own marks and its children's.
+    pub(crate) marks: u8,
 }
 
 impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
+    #[inline]
+    pub fn mark(&mut self, marks: u8) {
+        self.marks |= marks;
+    }
+
     #[inline]
     pub fn one<S>(&mut self, name: &'static str, child: Id<S>)
     where
         G: Contains<S>,
     {
         let index = if self.is_ours(child.origin) { child.index } else { FOREIGN };
+        if G::HAS_MARKS && self.identity.is_some() {
+            self.mark(G::arena(self.nodes).marks(child));
+        }
         (self.visit)(name, AnyId { symbol: G::SYMBOL, index });
     }
 
@@ -113,5 +125,8 @@ impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
 pub(crate) const FOREIGN: u32 = u32::MAX;
 
 pub fn children_of<G: Contains<S>, S>(nodes: &G::Nodes, index: u32, visit: VisitChild<'_>) {
-    G::children(G::arena(nodes).at(index), &mut Children { nodes, visit, identity: None });
+    G::children(
+        G::arena(nodes).at(index),
+        &mut Children { nodes, visit, identity: None, marks: 0 },
+    );
 }

@@ -31,6 +31,7 @@ pub struct Column {
     pub is_filled: bool,
 }
 
+#[derive(Clone)]
 pub struct Storage {
     pub homes: BTreeMap<AttrId, Home>,
     pub written: BTreeSet<AttrId>,
@@ -62,7 +63,7 @@ pub enum Side {
 }
 
 /// The function that visits one symbol.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Visit {
     /// False if there is nothing to do in any subtree of the symbol.
     pub is_needed: bool,
@@ -89,11 +90,12 @@ pub fn assign(
     let mut initial_readers = facts.liveness.initial_readers.clone();
     let may_be_seen = initial_values::may_be_seen(facts.spec, traversals);
     initial_readers.retain(|id, _| may_be_seen.contains(id));
-    let walk = |(index, traversal)| {
+    let walk = |(index, traversal): (usize, _)| {
         WalkFacts {
             facts,
             traversal,
             number: index + 1,
+            by_hand: Traversal::hand_visits(traversal, facts.spec),
             downward: &downward,
             initial_readers: &initial_readers,
         }
@@ -141,7 +143,32 @@ fn accesses<'a>(
     })
 }
 
+impl Visit {
+    pub fn passes_values(&self) -> bool {
+        !self.parameters.is_empty() || !self.results.is_empty()
+    }
+}
+
 impl Storage {
+    /// The same without parameters and results, if they are one symbol's and all are numbers that the
+    /// walk stores.
+    pub fn in_columns(&self, spec: &Spec) -> Option<Storage> {
+        let mut passing = self.symbols.iter().filter(|(_, visit)| visit.passes_values());
+        let (symbol, visit) = passing.next().filter(|_| passing.next().is_none())?;
+        let passed = || visit.parameters.iter().chain(&visit.results).copied();
+        let is_stored = |id: AttrId| {
+            matches!(self.homes[&id], Home::Local { start: Start::Column, parked_by: Some(_) })
+                && spec.attributes[id].is_primitive
+                && self.lent.values().flatten().all(|loan| loan.attribute != id)
+        };
+        let mut storage = passed().all(is_stored).then(|| self.clone())?;
+        storage.homes.extend(passed().map(|id| (id, Home::Column)));
+        let visit = &mut storage.symbols[symbol];
+        visit.parked.retain(|&(id, _)| passed().all(|it| it != id));
+        (visit.parameters, visit.results) = Default::default();
+        Some(storage)
+    }
+
     /// Whether an upward reference finds its value in the evaluator, lent by its owner. The other
     /// way is to know the owner's id.
     pub fn is_lent(&self, access: &Access) -> bool {

@@ -7,6 +7,7 @@ pub(super) struct WalkFacts<'a> {
     pub traversal: &'a Traversal,
     /// The traversal's number in the translation.
     pub number: usize,
+    pub by_hand: HandVisits,
     pub downward: &'a BTreeSet<AttrId>,
     pub initial_readers: &'a BTreeMap<AttrId, BTreeSet<usize>>,
 }
@@ -66,7 +67,6 @@ impl WalkFacts<'_> {
         let (spec, direction) = (self.facts.spec, self.traversal.direction);
         let jumps: BTreeSet<_> =
             self.traversal.jumps(spec).map(|(id, list, _)| (id, list)).collect();
-        let by_hand = self.traversal.hand_visits(spec);
         let needs_column = |id: ProductionId, point, access: &Access| match &access.place {
             Place::Local(..) => false,
             Place::Up(owners) => owners.len() > 1 || access.presence != Presence::Always,
@@ -74,7 +74,7 @@ impl WalkFacts<'_> {
                 let production = &spec.grammar.productions[id];
                 direction.time(production, point) < direction.visit(production, *list)
                     || jumps.contains(&(id, *list))
-                    || by_hand.contains_key(&(id, *list))
+                    || self.by_hand.contains_key(&(id, *list))
                     || attribute.is_some_and(|id| self.outlives(id))
             }
             Place::Down(..) | Place::Referenced(_) => true,
@@ -111,6 +111,7 @@ impl WalkFacts<'_> {
         let is_cheap_in_place =
             self.facts.spec.attributes[id].is_primitive && start == Start::Column;
         if is_pinned
+            || start == Start::Initial && outlives && self.is_sparse(id, usage)
             || self.downward.contains(&id)
             || !is_written && (outlives || is_cheap_in_place)
         {
@@ -125,6 +126,16 @@ impl WalkFacts<'_> {
             Side::Parent
         };
         Home::Local { start, parked_by: outlives.then_some(side) }
+    }
+
+    /// Whether some productions would be visited only to store the initial value.
+    fn is_sparse(&self, id: AttrId, Usage { reads, writes, .. }: &Usage) -> bool {
+        let spec = self.facts.spec;
+        let mut productions = spec.grammar.symbols[spec.attributes[id].symbol].productions.iter();
+        let is_untouched =
+            |&id| [reads, writes].iter().all(|it| !it.sites.contains_key(&(id, Occ::OWN)));
+        !(reads.from_below || writes.from_below || reads.before_visit || reads.after_visit)
+            && productions.any(is_untouched)
     }
 
     fn pass_around(&self, id: AttrId, usage: &Usage, parked_by: Option<Side>, visit: &mut Visit) {
@@ -149,9 +160,9 @@ impl WalkFacts<'_> {
 
     fn is_read_after_visit(&self, id: AttrId) -> bool {
         let (grammar, direction) = (&self.facts.spec.grammar, self.traversal.direction);
-        let by_hand = self.traversal.hand_visits(self.facts.spec);
         grammar.symbols[self.facts.spec.attributes[id].symbol].uses.iter().any(|&(user, occ)| {
-            let (production, by_hand) = (&grammar.productions[user], by_hand.get(&(user, occ)));
+            let (production, by_hand) =
+                (&grammar.productions[user], self.by_hand.get(&(user, occ)));
             if by_hand == Some(&true) {
                 return true;
             }
@@ -184,10 +195,7 @@ impl WalkFacts<'_> {
             acting.map(|(id, _)| grammar.productions[id].lhs).collect();
         for (symbol, visit) in storage.symbols.iter() {
             let parks = |side| visit.parked.iter().any(|&(_, by)| by == side);
-            working.extend(
-                (parks(Side::Own) || !visit.parameters.is_empty() || !visit.results.is_empty())
-                    .then_some(symbol),
-            );
+            working.extend((parks(Side::Own) || visit.passes_values()).then_some(symbol));
             working.extend(grammar.parents(symbol).filter(|_| parks(Side::Parent)));
         }
         for symbol in closure(working, |symbol| grammar.parents(symbol)) {
