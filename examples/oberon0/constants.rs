@@ -34,7 +34,7 @@ treesem::treesem! {
         pub Fixed.value: Option<i32>;
     }
 
-    traverse {
+    pure traverse {
         [Expr::Number] => { self.value = Ok(self.number); }
         [Expr::Named] => {
             self.value = match name.meaning {

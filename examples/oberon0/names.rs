@@ -60,7 +60,7 @@ treesem::treesem! {
         }
     }
 
-    traverse {
+    pure traverse {
         [Module | Procedure] => {
             let opening = name.text;
             if closing.text != opening { report!(closing, "expected `{opening}` after this END") }

@@ -79,7 +79,7 @@ treesem::treesem! {
         if matches!(operator, Plus | Minus | Times | Div | Mod) { Ty::Integer } else { Ty::Boolean }
     }
 
-    traverse {
+    pure traverse {
         [Type::Named] => {
             match name.meaning {
                 Meaning::Basic(ty) => self.ty = ty,
@@ -112,9 +112,7 @@ treesem::treesem! {
                     report!(parameters, "{} can only be a VAR parameter", ty.name());
                 }
         }
-    }
 
-    traverse {
         [Statement::Assign] => {
             expect_variable(target, Ty::Any);
             match target.ty {
@@ -147,7 +145,8 @@ treesem::treesem! {
         [Expr::Named] => {
             self.is_variable = !matches!(name.meaning, Meaning::Constant(_) | Meaning::Truth(_));
             match name.meaning {
-                Meaning::Variable(group) => self.ty = Type[Variables[group].of].ty,
+                // Inside its own type, a variable has none yet.
+                Meaning::Variable(it) => self.ty = *Type[Variables[it].of]?.ty.unwrap_or(&Ty::Any),
                 Meaning::Constant(_) => self.ty = Ty::Integer,
                 Meaning::Truth(_) => self.ty = Ty::Boolean,
                 Meaning::Invalid => {}

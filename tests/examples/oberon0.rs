@@ -63,6 +63,7 @@ fn each_rule_of_the_language_has_its_message() {
         ("CONST c = 1 MOD (2 - 2); d = c;", "", "this constant divides by zero"),
         ("CONST c = 2147483647 + 1;", "", "this constant does not fit in 32 bits"),
         ("CONST c = 1 < 2;", "", "expected a constant INTEGER"),
+        ("VAR v: ARRAY v + 1 OF INTEGER;", "", "expected a constant INTEGER"),
         ("CONST c = 1; VAR v: c;", "", "`c` is not a type"),
         ("VAR v: ARRAY 1 - 2 OF INTEGER;", "", "an array cannot have a negative length"),
         ("VAR v: ARRAY 99999 OF ARRAY 99999 OF BOOLEAN;", "", "larger than the limit"),
