@@ -158,3 +158,36 @@ fn any_other_mismatch_is_an_error() {
         "1:3: rule `stray`: expected an infix or postfix operator of the Pratt parser; found number, stray, number"
     );
 }
+
+mod silent_comments {
+    use super::*;
+
+    #[derive(pest_derive::Parser)]
+    #[grammar_inline = r#"
+        lines      = { line* }
+        line       = { "=" ~ expr }
+        expr       = { atom ~ (add ~ atom)* }
+        atom       = _{ one | "(" ~ expr ~ ")" }
+        one        = { "1" }
+        add        = { "+" }
+        COMMENT    = _{ "(*" ~ (!"*)" ~ ANY)* ~ "*)" }
+        WHITESPACE = _{ " " }
+    "#]
+    struct Parser;
+
+    treesem::treesem! {
+        mod m;
+        grammar { Lines ::= all: Line*; Line ::= value: Expr; Expr ::= One | Add(lhs: Expr, rhs: Expr); }
+        pest Rule { Expr => PrattParser::new().op(Op::infix(Rule::add, Assoc::Left)); }
+    }
+
+    #[test]
+    fn a_node_ends_with_its_last_child() {
+        let source = "= 1 (* a *) = 1 + 1 (* b *) = ((1)) (* c *) = 1 + (1 + 1) (* d *) ";
+        let tree =
+            m::from_pest(Parser::parse(Rule::lines, source).unwrap().next().unwrap()).unwrap();
+        let lines: Vec<&str> =
+            tree.walk::<m::Line>().map(|line| &source[tree.span(line).range()]).collect();
+        assert_eq!(lines, ["= 1", "= 1 + 1", "= ((1))", "= 1 + (1 + 1)"]);
+    }
+}

@@ -99,7 +99,7 @@ impl<'a> Function<'a> {
             |&(_, body): &(ProductionId, &Body)| !body.ops.iter().any(Op::visits_children);
         let (leaves, others): (Vec<_>, Vec<_>) = self.working.iter().copied().partition(is_leaf);
         let (front, (dispatch, helpers)) = if let Some(has_work) = self.has_work() {
-            let nothing = self.visits.success(code!(()));
+            let nothing = self.visits.error.map(|_| self.visits.success(code!(())));
             let front = code!(if #has_work { #data return #call; } #nothing);
             (front, self.dispatch(&self.working, self.idle()))
         } else if self.working.len() <= MAX_INLINE_PRODUCTIONS

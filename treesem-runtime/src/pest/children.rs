@@ -28,14 +28,15 @@ enum Candidate {
 }
 
 impl<R: RuleType> Parse<'_, R> {
+    /// Returns where the last inner pair ends, if that is a child's, and otherwise 0.
     #[inline(always)]
     pub fn assign(
         &mut self,
         (symbol, shape): (u32, &Shape),
         own: ItemId,
         operands: &mut Operands,
-    ) -> Converted<()> {
-        let (mut next, mut is_sure, mut inner) = (0, true, self.inner(own));
+    ) -> Converted<usize> {
+        let (mut next, mut is_sure, mut inner, mut end) = (0, true, self.inner(own), 0);
         if let Some(before) = &mut operands[0] {
             let step = self.kinds.state(shape, next).for_operand;
             (before.part, next, is_sure) = (step.part, step.next, step.is_sure);
@@ -43,15 +44,16 @@ impl<R: RuleType> Parse<'_, R> {
         while let Some(item) = inner.next(self) {
             let step = self.kinds[self[item].kind].step(shape, next);
             (self[item].part, next, is_sure) = (step.part, step.next, is_sure & step.is_sure);
+            end = if matches!(step.part, Part::Field(_)) { 0 } else { self[item].text().end };
         }
         if let Some(after) = &mut operands[1] {
             let step = self.kinds.state(shape, next).for_operand;
             (after.part, next, is_sure) = (step.part, step.next, is_sure & step.is_sure);
         }
-        if is_sure && self.kinds.state(shape, next).is_complete {
-            return Ok(());
+        if !is_sure || !self.kinds.state(shape, next).is_complete {
+            self.reassign((symbol, shape), own, operands)?;
         }
-        self.reassign((symbol, shape), own, operands)
+        Ok(end)
     }
 
     /// Where taking turns may have gone wrong.

@@ -119,21 +119,25 @@ impl<'b, 'i, G: Mapped> Converter<'b, 'i, G> {
         let shape = &G::mapping().0.shapes[G::SYMBOL as usize][production];
         let (has_children, wrappers) =
             (!shape.children.is_empty(), core::mem::take(&mut self.wrappers));
-        match &mut source {
+        let last_end = match &mut source {
             Source::OwnPair if wrappers >= G::SYMBOLS.len() => {
-                return Err(self
-                    .parse
-                    .error(own, "names productions that contain each other".into()));
+                let message = "names productions that contain each other".into();
+                return Err(self.parse.error(own, message));
             }
-            Source::OwnPair => self.wrappers = wrappers + 1,
-            Source::InnerPairs if !has_children => {}
+            Source::OwnPair => {
+                self.wrappers = wrappers + 1;
+                0
+            }
+            Source::InnerPairs if !has_children => 0,
             Source::InnerPairs => self.parse.assign((G::SYMBOL, shape), own, &mut [None; 2])?,
             Source::Operator(operands, _) => {
                 self.parse.assign((G::SYMBOL, shape), own, operands)?
             }
-        }
+        };
         let text = self.parse.trimmed(own, has_children);
-        let outer_end = core::mem::replace(&mut self.end, text.end);
+        // A last child knows best where it ends, since silent comments after it leave no pair.
+        let least_end = if last_end >= text.end { text.start } else { text.end };
+        let outer_end = core::mem::replace(&mut self.end, least_end);
         let mut cursor =
             Cursor { converter: self, own, shape, source: &source, text: text.clone() };
         let node = G::build(production, &mut cursor)?;

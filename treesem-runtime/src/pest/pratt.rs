@@ -18,7 +18,7 @@ use pest::pratt_parser::{Affix, PrattParser, PrattParserOps};
 /// The Pratt parser recurses once for each prefix or right-associative operator. Longer sequences
 /// than this get a stack of their own.
 const SHORT_SEQUENCE: usize = 64;
-const STACK_PER_PAIR: usize = 1 << 10;
+const STACK_PER_PAIR: usize = 4 << 10;
 
 /// Stacks for the expressions that are being converted, the innermost on top.
 #[derive(Default)]
@@ -38,7 +38,7 @@ impl<'i, G: Mapped> Converter<'_, 'i, G> {
         G: FromPairs<'i, S>,
     {
         match self.parse.only_inner(whole).filter(|&it| self.parse.affix(parser, it).is_none()) {
-            Some(only) => self.convert(only, false),
+            Some(only) => Ok(self.primary(only, self.parse[whole].text())?.0),
             None => self.expression(parser, whole),
         }
     }
@@ -82,10 +82,15 @@ impl<'i, G: Mapped> Converter<'_, 'i, G> {
         G: FromPairs<'i, S>,
     {
         let outer_end = core::mem::take(&mut self.end);
-        let (node, own) = (self.convert(item, false)?, self.parse.trimmed(item, true));
-        let own = own.start..own.end.max(self.end);
-        self.end = self.end.max(outer_end);
-        Ok((node, with_brackets(self.parse.input, own, room)))
+        let node = self.convert(item, false)?;
+        let end = match self.parse.matched(item, G::SYMBOL) {
+            Match::Symbol => self.parse.trimmed(item, true).end,
+            _ => self.end,
+        };
+        let own = self.parse[item].text().start;
+        let text = with_brackets(self.parse.input, own..end, room);
+        self.end = outer_end.max(if text.start < own { text.end } else { self.end });
+        Ok((node, text))
     }
 
     /// An operator stands for the production named like its rule, or else for the only one that has

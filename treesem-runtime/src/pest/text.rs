@@ -25,10 +25,11 @@ pub(super) fn with_brackets(
     operand: Range<usize>,
     room: Range<usize>,
 ) -> Range<usize> {
-    let before = input.as_bytes().get(room.start..operand.start).unwrap_or_default();
-    let opening = before.iter().position(|byte| matches!(byte, b'(' | b'[' | b'{'));
-    let closing = opening.and_then(|_| input.get(operand.end..room.end)?.rfind([')', ']', '}']));
-    opening.zip(closing).map_or(operand.clone(), |(opening, closing)| {
-        room.start + opening..operand.end + closing + 1
-    })
+    let found = |gap: Range<usize>, brackets: &'static [u8; 3]| {
+        gap.filter(|&at| brackets.contains(&input.as_bytes()[at]))
+    };
+    // In pairs, since a silent comment after them may have more.
+    let pairs =
+        found(room.start..operand.start, b"([{").rev().zip(found(operand.end..room.end, b")]}"));
+    pairs.last().map_or(operand, |(opening, closing)| opening..closing + 1)
 }
