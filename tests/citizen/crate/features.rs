@@ -104,3 +104,19 @@ sem::treesem! {
     attributes { pub Part.size: usize; }
     traverse { [Part] => { self.size = 1 + parts.size.iter().sum::<usize>(); } }
 }
+
+sem::treesem! {
+    /// More arguments than Clippy likes, and a walk that skips.
+    pub mod crowded;
+    grammar {
+        Root ::= top: Chain;
+        Chain ::= End | Link(rest: Chain) | Marked(mark: Mark);
+        token Mark {}
+    }
+    attributes {
+        copy Chain.a: u8 = 1; copy Chain.b: u8 = 1; copy Chain.c: u8 = 1;
+        copy Chain.d: u8 = 1; copy Chain.e: u8 = 1; copy Chain.f: u8 = 1;
+    }
+    rules { [Chain::End] => { report!("{}", self.a + self.b + self.c + self.d + self.e + self.f); } }
+    traverse { [Mark | Chain::Marked] => { report!("marked"); } }
+}

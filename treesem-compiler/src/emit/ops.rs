@@ -2,7 +2,7 @@
 
 use super::names::{Nodes, located, numbered};
 use super::parts::Part;
-use super::production::{Emitter, tuple};
+use super::production::{Emitter, passed, tuple};
 use crate::model::*;
 use crate::plan::flat::Loop;
 use crate::plan::idle::is_descent;
@@ -141,7 +141,7 @@ impl Emitter<'_> {
             self.visits().function(self.production().symbol(call.child)),
             self.names.copied(&self.node(call.child)),
         );
-        let arguments = call.arguments.iter().map(|&var| self.var(var));
+        let arguments = passed(call.arguments.iter().map(|&var| self.var(var)));
         code!(#function(#child, #(#arguments),*))
     }
 
@@ -265,8 +265,8 @@ impl Emitter<'_> {
             .iter()
             .map(|&id| numbered("argument", id))
             .collect();
-        let (pattern, arguments, results) =
-            (tuple(&parts), self.var(arguments), self.target(results));
+        let (pattern, parts, arguments, results) =
+            (tuple(&parts), passed(&parts), self.var(arguments), self.target(results));
         code! {
             let __tasks = #elements.zip(#arguments);
             #results = if self.__budget.allows_split() && __tasks.len() > 1 {

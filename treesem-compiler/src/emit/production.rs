@@ -76,6 +76,13 @@ pub fn tuple<T: ToTokens>(parts: impl IntoIterator<Item = T>) -> TokenStream {
     }
 }
 
+/// What a visit gets besides its node. Many values go as one, since Clippy counts them.
+pub fn passed<T: ToTokens>(values: impl IntoIterator<Item = T>) -> Vec<TokenStream> {
+    const MOST: usize = 4;
+    let values: Vec<_> = values.into_iter().map(ToTokens::into_token_stream).collect();
+    if values.len() > MOST { vec![tuple(values)] } else { values }
+}
+
 impl<'a> Visits<'a> {
     pub fn new(names: &'a Names<'a>, number: usize, walk: &'a Walk, is_parallel: bool) -> Self {
         // A macro that stops evaluation does not compile in a fork.

@@ -2,7 +2,7 @@
 
 use super::names::{Nodes, local, numbered};
 use super::parts::Part;
-use super::production::{Emitter, Visits, tuple};
+use super::production::{Emitter, Visits, passed, tuple};
 use crate::model::*;
 use crate::plan::flat::Loop;
 use crate::plan::ops::{Body, Op};
@@ -200,7 +200,7 @@ impl<'a> Function<'a> {
     fn continuation(&self, name: &Ident) -> (TokenStream, TokenStream) {
         let (names, result) = (self.visits.names, &self.result);
         let (node, data) = (names.node_type(self.symbol), names.matched_type(self.symbol));
-        let (arguments, types): (Vec<_>, Vec<_>) = self.parameters.iter().cloned().unzip();
+        let (arguments, types) = (self.arguments(), self.types());
         (
             code!((&mut self, __node: #node, __data: #data, #(#arguments: #types),*) -> #result),
             code!(self.#name(__node, __data, #(#arguments),*)),
@@ -209,12 +209,20 @@ impl<'a> Function<'a> {
 
     fn signature(&self) -> TokenStream {
         let (node, result) = (self.visits.names.node_type(self.symbol), &self.result);
-        let parameters = self.parameters.iter().map(|(name, ty)| code!(#name: #ty));
-        code!((&mut self, __node: #node, #(#parameters),*) -> #result)
+        let (arguments, types) = (self.arguments(), self.types());
+        code!((&mut self, __node: #node, #(#arguments: #types),*) -> #result)
+    }
+
+    fn arguments(&self) -> Vec<TokenStream> {
+        passed(self.parameters.iter().map(|(name, _)| name))
+    }
+
+    fn types(&self) -> Vec<TokenStream> {
+        passed(self.parameters.iter().map(|(_, ty)| ty))
     }
 
     fn stack_check(&self) -> TokenStream {
-        let (name, arguments) = (&self.name, self.parameters.iter().map(|(name, _)| name));
+        let (name, arguments) = (&self.name, self.arguments());
         code! {
             if self.__stack.is_low() {
                 return __rt::grow(self, |__this| &mut __this.__stack, move |__this| __this.#name(__node, #(#arguments),*));
