@@ -134,10 +134,13 @@ impl Reports {
     }
 
     #[inline]
-    pub fn in_order(mut self) -> Vec<Diagnostic> {
-        if self.0.is_empty() {
-            return Vec::new();
-        }
+    pub fn in_order(self) -> Vec<Diagnostic> {
+        if self.0.is_empty() { Vec::new() } else { self.sorted() }
+    }
+
+    /// Not inlined, or the user's crate would compile the sort.
+    #[inline(never)]
+    fn sorted(mut self) -> Vec<Diagnostic> {
         self.0.sort_by_key(|&(traversal, _)| traversal);
         self.0.into_iter().map(|(_, diagnostic)| diagnostic).collect()
     }

@@ -1,6 +1,6 @@
 //! How to fill each production from a pest parse.
 
-use super::names::{Names, located, number};
+use super::names::{Names, located, number, numbered};
 use super::values::construct;
 use crate::model::*;
 use crate::support::names::rust_ident;
@@ -10,7 +10,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote_spanned;
 
 pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
-    let (spec, root, source) = (names.spec, names.root(), &names.source);
+    let (spec, root, input) = (names.spec, names.root(), input_lifetime(names));
     let (grammar, pest) = (&spec.grammar, spec.header.pest.as_ref()?);
     let mut states = 0;
     let shapes = grammar.declared().map(|(_, symbol)| {
@@ -31,8 +31,15 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
     let (verbatim, titles) =
         (pest.verbatim.iter().map(rule), grammar.declared().map(|(_, it)| &it.name));
     let symbols = grammar.declared().map(|(id, _)| symbol(names, pest, id));
+    let (numbers, functions): (Vec<_>, Vec<_>) =
+        grammar.declared().map(|(id, _)| (number(id), numbered("convert", id))).unzip();
+    let pratt = grammar.declared().filter_map(|(id, symbol)| {
+        let (number, parser) = (number(id), hook(pest, symbol, None)?);
+        Some(code!(#number => __converter.pratt(__symbol, &#parser, __item),))
+    });
+    let (parameters, result) = signature(names, pest);
     Some(code! {
-        impl<#source> __rt::Mapped for #root {
+        impl<#input> __rt::FromPairs<#input> for #root {
             type Rule = #rule_type;
 
             fn mapping() -> (&'static __rt::Mapping<#rule_type>, &'static __rt::Cache<#rule_type>) {
@@ -47,9 +54,32 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
                 static __CACHE: __rt::Cache<#rule_type> = __rt::Cache::empty();
                 (&__MAPPING, &__CACHE)
             }
+
+            #[inline]
+            fn build(#parameters) -> #result {
+                match __cursor.symbol { #(#numbers => #functions(__builder, __cursor),)* _ => __rt::any() }
+            }
+
+            #[inline]
+            fn unwrap(__converter: &mut __rt::Converter<'_, #input, #rule_type>, __symbol: __rt::u32, __item: __rt::ItemId) -> #result {
+                match __symbol { #(#pratt)* _ => __converter.wrapped(__symbol, __item) }
+            }
         }
         #(#symbols)*
     })
+}
+
+fn input_lifetime<'a>(names: &'a Names<'_>) -> &'a TokenStream {
+    names.spec.header.lifetime.as_ref().unwrap_or(&names.other_lifetime)
+}
+
+/// The parameters and the result of a function that adds a node.
+fn signature(names: &Names<'_>, pest: &Pest) -> (TokenStream, TokenStream) {
+    let (root, input, rule) = (names.root(), input_lifetime(names), &pest.rule_type);
+    (
+        code!(__builder: &__rt::Builder<#root>, __cursor: &mut __rt::Cursor<'_, '_, #input, #rule>),
+        code!(::core::result::Result<__rt::u32, __rt::Box<__rt::ConversionError>>),
+    )
 }
 
 fn shape(spec: &Spec, production: &Production, states: &mut usize) -> TokenStream {
@@ -79,15 +109,16 @@ fn hook<'a>(pest: &'a Pest, symbol: &Symbol, field: Option<&str>) -> Option<&'a 
 }
 
 fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
-    let (spec, root, ty) = (names.spec, names.root(), &names.types[id]);
-    let input = spec.header.lifetime.as_ref().unwrap_or(&names.other_lifetime);
-    let symbol = &spec.grammar.symbols[id];
+    let (spec, symbol) = (names.spec, &names.spec.grammar.symbols[id]);
     let arms = symbol.productions.iter().enumerate().map(|(index, &id)| {
         let production = &spec.grammar.productions[id];
         let child = |occ: Occ| {
-            let method = match production.arity(occ) { Arity::One => code!(one), Arity::Optional => code!(optional), Arity::List => code!(list) };
             let position = Literal::usize_unsuffixed(occ.position() - 1);
-            code!(__cursor.#method(#position)?)
+            match production.arity(occ) {
+                Arity::One => code!(__rt::converted_one(__builder, __cursor.one(#position)?)),
+                Arity::Optional => code!(__rt::converted_optional(__builder, __cursor.optional(#position)?)),
+                Arity::List => code!(__rt::converted_list(__builder, __cursor.list(#position)?, __cursor)),
+            }
         };
         let field = |id| {
             let (field, position) = (&spec.attributes[id], production.fields.iter().position(|&it| it == id).map(Literal::usize_unsuffixed));
@@ -102,22 +133,13 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
         let (index, node) = (Literal::usize_unsuffixed(index), construct(names, id, child, field));
         code!(#index => #node,)
     });
-    let converted =
-        |ty: TokenStream| code!(::core::result::Result<#ty, __rt::Box<__rt::ConversionError>>);
-    let (built, unwrapped) = (converted(ty.clone()), converted(code!(__rt::Id<#ty>)));
-    let pratt = hook(pest, symbol, None).map(|parser| {
-        code! {
-            fn unwrap(__converter: &mut __rt::Converter<'_, #input, Self>, __item: __rt::ItemId) -> #unwrapped {
-                __converter.pratt(&#parser, __item)
-            }
-        }
-    });
+    let (name, input, (parameters, result)) =
+        (numbered("convert", id), input_lifetime(names), signature(names, pest));
     code! {
-        impl<#input> __rt::FromPairs<#input, #ty> for #root {
-            fn build(__production: __rt::usize, __cursor: &mut __rt::Cursor<'_, '_, #input, Self>) -> #built {
-                ::core::result::Result::Ok(match __production { #(#arms)* _ => __rt::any() })
-            }
-            #pratt
+        #[inline(never)]
+        fn #name<#input>(#parameters) -> #result {
+            let __node = match __cursor.production { #(#arms)* _ => __rt::any() };
+            ::core::result::Result::Ok(__rt::add_converted(__builder, __cursor, __node))
         }
     }
 }

@@ -101,16 +101,12 @@ pub enum Column<C> {
 impl<C: Cell> Column<C> {
     #[inline]
     pub fn new(nodes: usize) -> Self {
-        Column::from_fn(nodes, |_| C::default())
-    }
-
-    #[inline]
-    fn from_fn(nodes: usize, mut cell: impl FnMut(u32) -> C) -> Self {
         if nodes == 1 {
-            Column::One(cell(0))
-        } else {
-            Column::Many((0..nodes as u32).map(cell).collect())
+            return Column::One(C::default());
         }
+        let mut cells = Vec::new();
+        cells.resize_with(nodes, C::default);
+        Column::Many(cells)
     }
 
     #[inline]
@@ -119,11 +115,17 @@ impl<C: Cell> Column<C> {
         reached: Option<&[u32]>,
         mut initial: impl FnMut(u32) -> C::Value,
     ) -> Self {
-        let Some(reached) = reached else {
-            return Column::from_fn(nodes, |node| C::new(initial(node)));
-        };
+        if reached.is_none() && nodes != 1 {
+            let mut cells = Vec::with_capacity(nodes);
+            for node in 0..nodes as u32 {
+                cells.push(C::new(initial(node)));
+            }
+            return Column::Many(cells);
+        }
         let mut column = Column::<C>::new(nodes);
-        reached.iter().for_each(|&node| column.changing().set(node, initial(node)));
+        for &node in reached.unwrap_or(&[0]) {
+            column.changing().set(node, initial(node));
+        }
         column
     }
 

@@ -84,18 +84,27 @@ pub(crate) fn with_room<O, T>(
     stack: fn(&mut O) -> &mut Stack,
     visit: impl FnOnce(&mut O) -> T,
 ) -> T {
-    let outer = *stack(owner);
+    let (mut limits, mut visit, mut result) = (*stack(owner), Some(visit), None);
+    on_segment(bytes, &mut limits, &mut |fresh| {
+        *stack(owner) = fresh;
+        result = Some(visit.take().expect("it runs once")(owner));
+    });
+    *stack(owner) = limits;
+    result.expect("it has run")
+}
+
+/// Not generic, since every recursive visit has a call of it.
+#[inline(never)]
+fn on_segment(bytes: usize, outer: &mut Stack, work: &mut dyn FnMut(Stack)) {
     let here = position();
-    let result = stacker::grow(bytes + SEGMENT_SIZE, || {
+    stacker::grow(bytes + SEGMENT_SIZE, || {
         // Where stacker cannot switch stacks, it only calls the closure.
         let has_switched = here.abs_diff(position()) > STEP;
-        *stack(owner) = if has_switched { Stack::default() } else { Stack { limit: 0, floor: 0 } };
-        visit(owner)
+        work(if has_switched { Stack::default() } else { Stack { limit: 0, floor: 0 } });
     });
-    let lowered = outer.limit.min(here).saturating_sub(STEP).max(outer.floor);
-    *stack(owner) =
-        Stack { limit: if here < outer.limit { lowered } else { outer.limit }, ..outer };
-    result
+    if here < outer.limit {
+        outer.limit = here.saturating_sub(STEP).max(outer.floor);
+    }
 }
 
 #[cfg(test)]

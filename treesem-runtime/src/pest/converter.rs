@@ -1,4 +1,5 @@
-//! Picks the production for each pair, and adds its node.
+//! Picks the production for each pair. Nothing here depends on the types of the tree, so it is
+//! compiled once for a parser, and not again after an edit to the specification.
 
 use super::Cursor;
 use super::children::Operands;
@@ -8,33 +9,31 @@ use super::names::{Mapping, Match};
 use super::parse::{ItemId, Parse};
 use super::pratt::Expressions;
 use crate::evaluation::stack::grow;
-use crate::tree::grammar::{Contains, Grammar};
-use crate::{Builder, Id};
 use alloc::format;
+use alloc::vec::Vec;
 use core::ops::Range;
 use pest::RuleType;
 use pest::iterators::Pair;
 
-pub trait Mapped: Grammar {
-    type Rule: RuleType + 'static;
-
-    fn mapping() -> (&'static Mapping<Self::Rule>, &'static Cache<Self::Rule>);
+/// The generated code's part. Nodes are their numbers.
+pub(super) trait Target<'i, R> {
+    /// Adds the node that the cursor is for.
+    fn build(&self, cursor: &mut Cursor<'_, '_, 'i, R>) -> Converted<u32>;
+    /// Converts a pair whose rule is named after the symbol.
+    fn unwrap(
+        &self,
+        converter: &mut Converter<'_, 'i, R>,
+        symbol: u32,
+        item: ItemId,
+    ) -> Converted<u32>;
 }
 
-pub trait FromPairs<'i, S>: Mapped + Contains<S> {
-    /// Fills the production with that number from the cursor.
-    fn build(production: usize, cursor: &mut Cursor<'_, '_, 'i, Self>) -> Converted<S>;
-
-    /// Converts a pair whose rule is named after the symbol. The Pratt hook replaces it.
-    fn unwrap(converter: &mut Converter<'_, 'i, Self>, item: ItemId) -> Converted<Id<S>> {
-        converter.wrapped(item)
-    }
-}
-
-pub struct Converter<'b, 'i, G: Mapped> {
-    pub(super) builder: &'b Builder<G>,
-    pub(super) parse: Parse<'i, G::Rule>,
+pub struct Converter<'t, 'i, R: 'static> {
+    target: &'t dyn Target<'i, R>,
+    pub(super) parse: Parse<'i, R>,
     pub(super) expressions: Expressions,
+    /// Those of the lists that are being converted, the innermost last.
+    pub(super) elements: Vec<u32>,
     /// How far the children of the current node reach so far.
     pub(super) end: usize,
     /// How many nodes the current pair has stood for. More than there are symbols is a circle.
@@ -50,77 +49,76 @@ pub(super) enum Source {
     Operator(Operands, Range<usize>),
 }
 
-impl<'b, 'i, G: Mapped> Converter<'b, 'i, G> {
-    pub(super) fn run<S>(builder: &'b Builder<G>, pair: Pair<'i, G::Rule>) -> Converted<Id<S>>
-    where
-        G: FromPairs<'i, S>,
-    {
-        let (mapping, cache) = G::mapping();
-        let (parse, expressions) = (Parse::new(cache.take(mapping), pair)?, Expressions::default());
-        let mut this = Converter { builder, parse, expressions, end: 0, wrappers: 0 };
-        let converted = this.convert(ItemId::ROOT, false);
+impl<'t, 'i, R: RuleType> Converter<'t, 'i, R> {
+    pub(super) fn run(
+        target: &'t dyn Target<'i, R>,
+        (mapping, cache): (&'static Mapping<R>, &Cache<R>),
+        symbol: u32,
+        pair: Pair<'i, R>,
+    ) -> Converted<u32> {
+        let (parse, (expressions, elements)) =
+            (Parse::new(cache.take(mapping), pair)?, Default::default());
+        let mut this = Converter { target, parse, expressions, elements, end: 0, wrappers: 0 };
+        let converted = this.convert(symbol, ItemId::ROOT, false);
         cache.keep(this.parse.kinds);
         converted
     }
 
     /// `is_meant`: the pair may have been chosen by its name or tag alone.
-    pub(super) fn convert<S>(&mut self, item: ItemId, is_meant: bool) -> Converted<Id<S>>
-    where
-        G: FromPairs<'i, S>,
-    {
+    pub(super) fn convert(&mut self, symbol: u32, item: ItemId, is_meant: bool) -> Converted<u32> {
         if self.parse.stack.is_low() {
-            return grow(self, |it| &mut it.parse.stack, move |it| it.convert(item, is_meant));
+            return grow(
+                self,
+                |it| &mut it.parse.stack,
+                move |it| it.convert(symbol, item, is_meant),
+            );
         }
-        let (production, source) = match self.parse.matched(item, G::SYMBOL) {
+        let (production, source) = match self.parse.matched(item, symbol) {
             Match::Production(production) => (production, Source::InnerPairs),
             Match::Wrapper(production) | Match::OnlyChild(production) => {
                 (production, Source::OwnPair)
             }
-            Match::None if !is_meant => return Err(self.parse.mismatch(G::SYMBOL, item)),
-            Match::None if self.is_only_production(G::SYMBOL, item) => (0, Source::InnerPairs),
+            Match::None if !is_meant => return Err(self.parse.mismatch(symbol, item)),
+            Match::None if self.is_only_production(symbol, item) => (0, Source::InnerPairs),
             Match::Symbol | Match::None => {
                 self.wrappers = 0;
-                return G::unwrap(self, item);
+                return self.target.unwrap(self, symbol, item);
             }
         };
-        self.node(production, item, source)
+        self.node((symbol, production), item, source)
     }
 
     /// A pair that is not named like its symbol is the node of one with a single production, unless
     /// it only wraps that.
     fn is_only_production(&self, symbol: u32, item: ItemId) -> bool {
         let is_node = |inner| matches!(self.parse.matched(inner, symbol), Match::Production(_));
-        G::mapping().0.shapes[symbol as usize].len() == 1
+        self.parse.kinds.mapping.shapes[symbol as usize].len() == 1
             && !self.parse.only_inner(item).is_some_and(is_node)
     }
 
-    fn wrapped<S>(&mut self, item: ItemId) -> Converted<Id<S>>
-    where
-        G: FromPairs<'i, S>,
-    {
+    /// For a symbol without a Pratt parser.
+    pub fn wrapped(&mut self, symbol: u32, item: ItemId) -> Converted<u32> {
         let only = self.parse.only_inner(item).ok_or_else(|| {
-            let symbol = G::SYMBOLS[G::SYMBOL as usize];
+            let symbol = self.parse.kinds.mapping.symbols[symbol as usize];
             let message = format!("expected one inner pair, naming a production of `{symbol}`");
             self.parse.error_in(item, item, &message)
         })?;
-        self.convert(only, false)
+        self.convert(symbol, only, false)
     }
 
-    #[inline]
-    pub(super) fn node<S>(
+    #[inline(always)]
+    pub(super) fn node(
         &mut self,
-        production: usize,
+        (symbol, production): (u32, usize),
         own: ItemId,
         mut source: Source,
-    ) -> Converted<Id<S>>
-    where
-        G: FromPairs<'i, S>,
-    {
-        let shape = &G::mapping().0.shapes[G::SYMBOL as usize][production];
+    ) -> Converted<u32> {
+        let mapping = self.parse.kinds.mapping;
+        let shape = &mapping.shapes[symbol as usize][production];
         let (has_children, wrappers) =
             (!shape.children.is_empty(), core::mem::take(&mut self.wrappers));
         let last_end = match &mut source {
-            Source::OwnPair if wrappers >= G::SYMBOLS.len() => {
+            Source::OwnPair if wrappers >= mapping.symbols.len() => {
                 let message = "names productions that contain each other".into();
                 return Err(self.parse.error(own, message));
             }
@@ -129,21 +127,23 @@ impl<'b, 'i, G: Mapped> Converter<'b, 'i, G> {
                 0
             }
             Source::InnerPairs if !has_children => 0,
-            Source::InnerPairs => self.parse.assign((G::SYMBOL, shape), own, &mut [None; 2])?,
-            Source::Operator(operands, _) => {
-                self.parse.assign((G::SYMBOL, shape), own, operands)?
-            }
+            Source::InnerPairs => self.parse.assign((symbol, shape), own, &mut [None; 2])?,
+            Source::Operator(operands, _) => self.parse.assign((symbol, shape), own, operands)?,
         };
         let text = self.parse.trimmed(own, has_children);
         // A last child knows best where it ends, since silent comments after it leave no pair.
         let least_end = if last_end >= text.end { text.start } else { text.end };
-        let outer_end = core::mem::replace(&mut self.end, least_end);
-        let mut cursor =
-            Cursor { converter: self, own, shape, source: &source, text: text.clone() };
-        let node = G::build(production, &mut cursor)?;
-        let span =
-            if let Source::Operator(_, whole) = source { whole } else { text.start..self.end };
-        self.end = span.end.max(outer_end);
-        Ok(self.builder.add_at(span, node))
+        let (outer_end, target) = (core::mem::replace(&mut self.end, least_end), self.target);
+        let source = &source;
+        target.build(&mut Cursor {
+            converter: self,
+            symbol,
+            production,
+            shape,
+            own,
+            source,
+            text,
+            outer_end,
+        })
     }
 }

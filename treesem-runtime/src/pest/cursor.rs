@@ -1,74 +1,90 @@
 //! What generated code fills a node from.
 
-use super::converter::{Converter, FromPairs, Mapped, Source};
+use super::converter::{Converter, Source};
 use super::error::{ConversionError, Converted};
 use super::matching::Part;
 use super::names::{Match, Shape};
 use super::parse::{Inner, ItemId};
-use crate::{Id, List};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use core::fmt::Display;
 use core::ops::Range;
+use pest::RuleType;
 
 /// The inner pairs of one node, each already given to a child or a field.
-pub struct Cursor<'c, 'b, 'i, G: Mapped> {
-    pub(super) converter: &'c mut Converter<'b, 'i, G>,
-    pub(super) own: ItemId,
+pub struct Cursor<'c, 't, 'i, R: 'static> {
+    pub symbol: u32,
+    pub production: usize,
+    pub(super) converter: &'c mut Converter<'t, 'i, R>,
     pub(super) shape: &'static Shape,
+    pub(super) own: ItemId,
     pub(super) source: &'c Source,
     pub(super) text: Range<usize>,
+    /// How far the parent's earlier children reach.
+    pub(super) outer_end: usize,
 }
 
-impl<'i, G: Mapped> Cursor<'_, '_, 'i, G> {
-    #[inline(always)]
-    pub fn one<S>(&mut self, child: u16) -> Converted<Id<S>>
-    where
-        G: FromPairs<'i, S>,
-    {
+impl<'i, R: RuleType> Cursor<'_, '_, 'i, R> {
+    #[inline]
+    pub fn one(&mut self, child: u16) -> Converted<u32> {
         Ok(self.optional(child)?.expect("the pairs were matched to the children"))
     }
 
     #[inline]
-    pub fn optional<S>(&mut self, child: u16) -> Converted<Option<Id<S>>>
-    where
-        G: FromPairs<'i, S>,
-    {
+    pub fn optional(&mut self, child: u16) -> Converted<Option<u32>> {
         if let Source::Operator(operands, _) = self.source
             && let Some(it) = operands.iter().flatten().find(|it| it.part == Part::Child(child))
         {
-            return Ok(Some(self.converter.builder.id(it.node)));
+            return Ok(Some(it.node));
         }
         let item = match self.source {
             Source::OwnPair => Some(self.own),
             _ => self.next(child, &mut self.converter.parse.inner(self.own)),
         };
-        item.map(|item| self.converter.convert(item, true)).transpose()
+        let symbol = self.shape.children[usize::from(child)].symbol;
+        item.map(|item| self.converter.convert(symbol, item, true)).transpose()
     }
 
-    pub fn list<S>(&mut self, child: u16) -> Converted<List<S>>
-    where
-        G: FromPairs<'i, S>,
-    {
-        let (builder, mut group) = (self.converter.builder, Inner::NONE);
+    /// Leaves the elements with the converter, and returns where they start.
+    pub fn list(&mut self, child: u16) -> Converted<usize> {
+        let (symbol, first) =
+            (self.shape.children[usize::from(child)].symbol, self.converter.elements.len());
         let (mut own, mut rest) = match self.source {
             Source::OwnPair => (Some(self.own), Inner::NONE),
             _ => (None, self.converter.parse.inner(self.own)),
         };
-        let mut next = || loop {
-            let parse = &self.converter.parse;
-            let item =
-                group.next(parse).or_else(|| own.take()).or_else(|| self.next(child, &mut rest))?;
-            if parse.matched(item, G::SYMBOL) != Match::None || !self.holds_list(G::SYMBOL, item) {
-                return Some(self.converter.convert(item, true));
+        while let Some(item) = own.take().or_else(|| self.next(child, &mut rest)) {
+            if self.converter.parse.matched(item, symbol) != Match::None
+                || !self.holds_list(symbol, item)
+            {
+                self.add_element(symbol, item)?;
+                continue;
             }
-            group = parse.inner(item);
+            let mut group = self.converter.parse.inner(item);
+            while let Some(element) = group.next(&self.converter.parse) {
+                self.add_element(symbol, element)?;
+            }
+        }
+        Ok(first)
+    }
+
+    #[inline]
+    fn add_element(&mut self, symbol: u32, item: ItemId) -> Converted<()> {
+        let element = self.converter.convert(symbol, item, true)?;
+        self.converter.elements.push(element);
+        Ok(())
+    }
+
+    /// The node's span, once its children are converted.
+    #[inline]
+    pub(super) fn finish(&mut self) -> Range<usize> {
+        let span = match self.source {
+            Source::Operator(_, whole) => whole.clone(),
+            _ => self.text.start..self.converter.end,
         };
-        let mut failure = None;
-        let list = builder
-            .list(core::iter::from_fn(|| next()?.map_err(|error| failure = Some(error)).ok()));
-        failure.map_or(Ok(list), Err)
+        self.converter.end = span.end.max(self.outer_end);
+        span
     }
 
     /// A pair that is named like a list is an element, or else it holds the elements.
@@ -88,14 +104,22 @@ impl<'i, G: Mapped> Cursor<'_, '_, 'i, G> {
         field: u16,
         convert: impl FnOnce(&'i str) -> Result<T, E>,
     ) -> Converted<T> {
+        let (item, text) = self.text_of(field);
+        match convert(text) {
+            Ok(value) => Ok(value),
+            Err(cause) => Err(self.invalid(field, item, text, &cause)),
+        }
+    }
+
+    #[inline]
+    fn text_of(&self, field: u16) -> (ItemId, &'i str) {
         let (named, parse) = (self.fields().find(|it| it.0 == field), &self.converter.parse);
         let (item, text) = match named {
             Some((_, item)) => (item, parse.trimmed(item, false)),
             None if self.is_token() => (self.own, self.text.clone()),
             None => (self.own, 0..0),
         };
-        let text = &parse.input[text];
-        convert(text).map_err(|cause| self.invalid(field, item, text, &cause))
+        (item, &parse.input[text])
     }
 
     /// `None` if the field's pair is absent. A leaf that could have no such pair is its own.

@@ -10,16 +10,18 @@ mod matching;
 mod names;
 mod parse;
 mod pratt;
+mod target;
 mod text;
 
-pub use converter::{Converter, FromPairs, Mapped};
+pub use converter::Converter;
 pub use cursor::Cursor;
 pub use kinds::Cache;
 pub use names::{Arity, ChildShape, Mapping, NoRuleList, Shape};
 pub use parse::ItemId;
 pub use pest::iterators::Pair;
+pub use target::*;
 
-use crate::tree::grammar::Grammar;
+use crate::tree::grammar::{Contains, Grammar};
 use crate::{Builder, Id, Tree};
 use alloc::string::ToString;
 use error::ConversionError;
@@ -34,16 +36,16 @@ impl<G: Grammar> Builder<G> {
     /// If a pair does not fit the grammar, or its text is not a value of its field.
     pub fn add_pair<'i, S>(&self, pair: Pair<'i, G::Rule>) -> Result<Id<S>, ConversionError>
     where
-        G: FromPairs<'i, S>,
+        G: FromPairs<'i> + Contains<S>,
     {
-        Converter::run(self, pair).map_err(|mut error| {
-            error.span = error.span.in_file(self.file());
-            *error
-        })
+        match Converter::run(self, G::mapping(), G::SYMBOL, pair) {
+            Ok(node) => Ok(self.id(node)),
+            Err(error) => Err(ConversionError { span: error.span.in_file(self.file()), ..*error }),
+        }
     }
 }
 
-pub fn from_pest<'i, G: FromPairs<'i, G, Rule = R>, R: RuleType>(
+pub fn from_pest<'i, G: FromPairs<'i, Rule = R> + Contains<G>, R: RuleType>(
     pair: Pair<'i, R>,
 ) -> Result<Tree<G>, ConversionError> {
     let builder = Builder::default();

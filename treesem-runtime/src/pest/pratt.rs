@@ -1,13 +1,12 @@
 //! Expressions through pest's Pratt parser.
 
 use super::children::Operand;
-use super::converter::{Converter, FromPairs, Mapped, Source};
+use super::converter::{Converter, Source};
 use super::error::Converted;
 use super::matching::Part;
 use super::names::Match;
 use super::parse::{ItemId, Parse};
 use super::text::with_brackets;
-use crate::Id;
 use crate::evaluation::stack::with_room;
 use alloc::vec::Vec;
 use core::cell::RefCell;
@@ -31,23 +30,22 @@ pub(super) struct Expressions {
     operands: Vec<(u32, Range<usize>)>,
 }
 
-impl<'i, G: Mapped> Converter<'_, 'i, G> {
+impl<R: RuleType> Converter<'_, '_, R> {
     #[inline]
-    pub fn pratt<S>(&mut self, parser: &PrattParser<G::Rule>, whole: ItemId) -> Converted<Id<S>>
-    where
-        G: FromPairs<'i, S>,
-    {
+    pub fn pratt(&mut self, symbol: u32, parser: &PrattParser<R>, whole: ItemId) -> Converted<u32> {
         match self.parse.only_inner(whole).filter(|&it| self.parse.affix(parser, it).is_none()) {
-            Some(only) => Ok(self.primary(only, self.parse[whole].text())?.0),
-            None => self.expression(parser, whole),
+            Some(only) => Ok(self.primary(symbol, only, self.parse[whole].text())?.0),
+            None => self.expression(symbol, parser, whole),
         }
     }
 
     #[inline(never)]
-    fn expression<S>(&mut self, parser: &PrattParser<G::Rule>, whole: ItemId) -> Converted<Id<S>>
-    where
-        G: FromPairs<'i, S>,
-    {
+    fn expression(
+        &mut self,
+        symbol: u32,
+        parser: &PrattParser<R>,
+        whole: ItemId,
+    ) -> Converted<u32> {
         let terms = self.expressions.read(&self.parse, parser, whole)?;
         let arrange = |it: &mut Self| it.expressions.arrange(&it.parse, parser, terms.clone());
         match terms.len() {
@@ -57,14 +55,14 @@ impl<'i, G: Mapped> Converter<'_, 'i, G> {
         for turn in terms.clone() {
             let at = self.expressions.order[turn];
             let (node, text) = match self.expressions.terms[at] {
-                (item, Some(affix)) => self.operator::<S>(item, affix)?,
-                (item, None) => self.primary::<S>(item, self.room(whole, &terms, at))?,
+                (item, Some(affix)) => self.operator(symbol, item, affix)?,
+                (item, None) => self.primary(symbol, item, self.room(whole, &terms, at))?,
             };
-            self.expressions.operands.push((node.index, text));
+            self.expressions.operands.push((node, text));
         }
         self.expressions.terms.truncate(terms.start);
         self.expressions.order.truncate(terms.start);
-        Ok(self.builder.id(self.expressions.operand().0))
+        Ok(self.expressions.operand().0)
     }
 
     /// The bytes between a term's neighbours.
@@ -77,13 +75,15 @@ impl<'i, G: Mapped> Converter<'_, 'i, G> {
     }
 
     #[inline]
-    fn primary<S>(&mut self, item: ItemId, room: Range<usize>) -> Converted<(Id<S>, Range<usize>)>
-    where
-        G: FromPairs<'i, S>,
-    {
+    fn primary(
+        &mut self,
+        symbol: u32,
+        item: ItemId,
+        room: Range<usize>,
+    ) -> Converted<(u32, Range<usize>)> {
         let outer_end = core::mem::take(&mut self.end);
-        let node = self.convert(item, false)?;
-        let end = match self.parse.matched(item, G::SYMBOL) {
+        let node = self.convert(symbol, item, false)?;
+        let end = match self.parse.matched(item, symbol) {
             Match::Symbol => self.parse.trimmed(item, true).end,
             _ => self.end,
         };
@@ -96,23 +96,25 @@ impl<'i, G: Mapped> Converter<'_, 'i, G> {
     /// An operator stands for the production named like its rule, or else for the only one that has
     /// just the operands as children and one field, for the operator's text.
     #[inline]
-    fn operator<S>(&mut self, item: ItemId, affix: Affix) -> Converted<(Id<S>, Range<usize>)>
-    where
-        G: FromPairs<'i, S>,
-    {
+    fn operator(
+        &mut self,
+        symbol: u32,
+        item: ItemId,
+        affix: Affix,
+    ) -> Converted<(u32, Range<usize>)> {
         let after = (affix != Affix::Postfix).then(|| self.expressions.operand());
         let before = (affix != Affix::Prefix).then(|| self.expressions.operand());
         let parse = &self.parse;
         let start = before.as_ref().map_or_else(|| parse[item].text().start, |it| it.1.start);
         let end = after.as_ref().map_or_else(|| parse.trimmed(item, true).end, |it| it.1.end);
-        let production = match parse.matched(item, G::SYMBOL) {
+        let production = match parse.matched(item, symbol) {
             Match::Production(production) | Match::Wrapper(production) => Some(production),
-            _ => parse.kinds.operator(G::SYMBOL, matches!(affix, Affix::Infix(_))),
+            _ => parse.kinds.operator(symbol, matches!(affix, Affix::Infix(_))),
         };
-        let production = production.ok_or_else(|| parse.mismatch(G::SYMBOL, item))?;
+        let production = production.ok_or_else(|| parse.mismatch(symbol, item))?;
         let operand = |(node, _)| Operand { node, part: Part::Stray };
         let source = Source::Operator([before.map(operand), after.map(operand)], start..end);
-        Ok((self.node(production, item, source)?, start..end))
+        Ok((self.node((symbol, production), item, source)?, start..end))
     }
 }
 

@@ -21,7 +21,9 @@ pub trait AnyArena {
     /// Called once, when the tree is complete.
     fn seal(&mut self);
     /// The elements of all lists.
+    #[cfg(feature = "serde")]
     fn pool(&self) -> Vec<u32>;
+    #[cfg(feature = "serde")]
     fn set_pool(&mut self, pool: Vec<u32>);
 }
 
@@ -42,12 +44,21 @@ impl<S> AnyArena for Arena<S> {
         trim(&mut self.marks);
     }
 
+    #[cfg(feature = "serde")]
     fn pool(&self) -> Vec<u32> {
-        self.lists.iter().map(|id| id.index).collect()
+        let mut pool = Vec::with_capacity(self.lists.len());
+        for id in &self.lists {
+            pool.push(id.index);
+        }
+        pool
     }
 
+    #[cfg(feature = "serde")]
     fn set_pool(&mut self, pool: Vec<u32>) {
-        self.lists = pool.into_iter().map(Id::new).collect();
+        self.lists.reserve(pool.len());
+        for index in pool {
+            self.lists.push(Id::new(index));
+        }
     }
 }
 

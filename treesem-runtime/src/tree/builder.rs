@@ -172,18 +172,11 @@ impl<G: Grammar> Builder<G> {
     {
         let index = state.next_index(G::arena(&state.nodes).nodes.len(), G::SYMBOL);
         let State { nodes, parentless, in_post_order, misfits, .. } = state;
-        let visit = |_, child: AnyId| {
-            if parentless.pop() != Some(child) {
-                *in_post_order = false;
-                misfits.extend(
-                    (child.index == FOREIGN)
-                        .then_some((AnyId::new(G::SYMBOL, index), child.symbol)),
-                );
-            }
-        };
+        let visit = adopter(AnyId::new(G::SYMBOL, index), parentless, in_post_order, misfits);
         let mut children = Children { nodes, visit, identity: Some(&self.identity), marks: 0 };
         G::children(&node, &mut children);
-        if let (true, marks) = (G::HAS_MARKS, children.marks) {
+        let marks = { children }.marks;
+        if G::HAS_MARKS {
             append(&mut G::arena_mut(nodes).marks, marks);
         }
         append(&mut G::arena_mut(nodes).nodes, node);
@@ -197,23 +190,46 @@ impl<G: Grammar> Builder<G> {
         G: Contains<S>,
     {
         // Collected first, because the iterator may add nodes. Most lists need no allocation.
-        let mut elements = elements.into_iter().fuse();
+        let elements = elements.into_iter();
         let (mut few, mut len) = ([Id::new(0); SHORT_LIST], 0);
-        for (place, element) in few.iter_mut().zip(&mut elements) {
-            (*place, len) = (element, len + 1);
+        let (mut many, expected) = (Vec::new(), elements.size_hint().0);
+        for element in elements {
+            if len == SHORT_LIST {
+                many.reserve(expected);
+                many.extend_from_slice(&few);
+            }
+            if len < SHORT_LIST {
+                few[len] = element
+            } else {
+                many.push(element)
+            }
+            len += 1;
         }
-        let many: Vec<Id<S>> =
-            if len == SHORT_LIST { few.into_iter().chain(elements).collect() } else { Vec::new() };
         let state = &mut *self.state.borrow_mut();
         let pool = &mut G::arena_mut(&mut state.nodes).lists;
-        let (start, len) = (pool.len(), len.max(many.len()));
+        let start = pool.len();
         match many.is_empty() {
             true => pool.extend_from_slice(&few[..len]),
             false if pool.is_empty() => *pool = many,
-            false => pool.extend(many),
+            false => pool.extend_from_slice(&many),
         }
         state.next_index(start + len, G::SYMBOL);
         List::new(start as u32, len as u32, self.identity.origin())
+    }
+
+    #[cfg(feature = "pest")]
+    pub(crate) fn list_of_numbers<S>(&self, numbers: &[u32]) -> List<S>
+    where
+        G: Contains<S>,
+    {
+        let state = &mut *self.state.borrow_mut();
+        let pool = &mut G::arena_mut(&mut state.nodes).lists;
+        let start = pool.len();
+        for &number in numbers {
+            append(pool, self.id(number));
+        }
+        state.next_index(start + numbers.len(), G::SYMBOL);
+        List::new(start as u32, numbers.len() as u32, self.identity.origin())
     }
 
     /// Checks that the nodes under `root` form a tree, and returns it.
@@ -258,6 +274,22 @@ impl<G: Grammar> Builder<G> {
             .map(|&(_, symbol)| BuildError::ForeignNode { symbol: G::SYMBOLS[symbol as usize] });
 
         foreign.map_or(Ok(tree), Err)
+    }
+}
+
+/// Takes a new node's children off the stack. It stands apart so that its type is one for all symbols.
+#[inline]
+fn adopter(
+    parent: AnyId,
+    parentless: &mut Vec<AnyId>,
+    in_post_order: &mut bool,
+    misfits: &mut Vec<(AnyId, u32)>,
+) -> impl FnMut(&'static str, AnyId) {
+    move |_, child| {
+        if parentless.pop() != Some(child) {
+            *in_post_order = false;
+            misfits.extend((child.index == FOREIGN).then_some((parent, child.symbol)));
+        }
     }
 }
 

@@ -109,9 +109,12 @@ impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
     where
         G: Contains<S>,
     {
-        match G::arena(self.nodes).lists.get(list.range()).filter(|_| self.is_ours(list.origin)) {
-            Some(elements) => elements.iter().rev().for_each(|&child| self.one(name, child)),
-            None => self.one(name, Id::<S>::new(FOREIGN)),
+        let (pool, positions) = (&*G::arena(self.nodes).lists, list.range());
+        if positions.end > pool.len() || !self.is_ours(list.origin) {
+            return self.one(name, Id::<S>::new(FOREIGN));
+        }
+        for at in positions.rev() {
+            self.one(name, pool[at]);
         }
     }
 

@@ -1,4 +1,7 @@
 //! Trees: one arena per symbol, with 32-bit ids for children.
+//!
+//! What is generic over a symbol is compiled for each one, again after most edits to a specification.
+//! So it has plain loops where iterator adapters would bring a dozen functions each.
 
 pub mod arena;
 pub mod builder;
