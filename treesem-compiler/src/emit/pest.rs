@@ -35,24 +35,23 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
         grammar.declared().map(|(id, _)| (number(id), numbered("convert", id))).unzip();
     let pratt = grammar.declared().filter_map(|(id, symbol)| {
         let (number, parser) = (number(id), hook(pest, symbol, None)?);
-        Some(code!(#number => __converter.pratt(__symbol, &#parser, __item),))
+        Some(code!(#number => __samples.pratt(__converter, __symbol, &#parser, __item),))
     });
-    let (parameters, result) = signature(names, pest);
+    let (parameters, result) = signature(names);
     Some(code! {
         impl<#input> __rt::FromPairs<#input> for #root {
             type Rule = #rule_type;
 
-            fn mapping() -> (&'static __rt::Mapping<#rule_type>, &'static __rt::Cache<#rule_type>) {
+            fn rules() -> &'static __rt::Rules<#rule_type> {
                 use __rt::NoRuleList as _;
-                static __MAPPING: __rt::Mapping<#rule_type> = __rt::Mapping {
-                    symbols: &[#(#titles),*],
-                    shapes: &[#(#shapes),*],
+                static __RULES: __rt::Rules<#rule_type> = __rt::Rules {
+                    mapping: __rt::Mapping { symbols: &[#(#titles),*], shapes: &[#(#shapes),*] },
                     aliases: &[#(#aliases),*],
                     verbatim: &[#(#verbatim),*],
                     all_rules: <#rule_type>::all_rules,
+                    cache: __rt::Mutex::new(::core::option::Option::None),
                 };
-                static __CACHE: __rt::Cache<#rule_type> = __rt::Cache::empty();
-                (&__MAPPING, &__CACHE)
+                &__RULES
             }
 
             #[inline]
@@ -61,7 +60,7 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
             }
 
             #[inline]
-            fn unwrap(__converter: &mut __rt::Converter<'_, #input, #rule_type>, __symbol: __rt::u32, __item: __rt::ItemId) -> #result {
+            fn unwrap(__converter: &mut __rt::Converter<'_, #input>, __samples: &__rt::Samples<#input, #rule_type>, __symbol: __rt::u32, __item: __rt::ItemId) -> #result {
                 match __symbol { #(#pratt)* _ => __converter.wrapped(__symbol, __item) }
             }
         }
@@ -74,10 +73,10 @@ fn input_lifetime<'a>(names: &'a Names<'_>) -> &'a TokenStream {
 }
 
 /// The parameters and the result of a function that adds a node.
-fn signature(names: &Names<'_>, pest: &Pest) -> (TokenStream, TokenStream) {
-    let (root, input, rule) = (names.root(), input_lifetime(names), &pest.rule_type);
+fn signature(names: &Names<'_>) -> (TokenStream, TokenStream) {
+    let (root, input) = (names.root(), input_lifetime(names));
     (
-        code!(__builder: &__rt::Builder<#root>, __cursor: &mut __rt::Cursor<'_, '_, #input, #rule>),
+        code!(__builder: &__rt::Builder<#root>, __cursor: &mut __rt::Cursor<'_, '_, #input>),
         code!(::core::result::Result<__rt::u32, __rt::Box<__rt::ConversionError>>),
     )
 }
@@ -134,7 +133,7 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
         code!(#index => #node,)
     });
     let (name, input, (parameters, result)) =
-        (numbered("convert", id), input_lifetime(names), signature(names, pest));
+        (numbered("convert", id), input_lifetime(names), signature(names));
     code! {
         #[inline(never)]
         fn #name<#input>(#parameters) -> #result {

@@ -116,11 +116,7 @@ impl<C: Cell> Column<C> {
         mut initial: impl FnMut(u32) -> C::Value,
     ) -> Self {
         if reached.is_none() && nodes != 1 {
-            let mut cells = Vec::with_capacity(nodes);
-            for node in 0..nodes as u32 {
-                cells.push(C::new(initial(node)));
-            }
-            return Column::Many(cells);
+            return Column::Many((0..nodes as u32).map(|node| C::new(initial(node))).collect());
         }
         let mut column = Column::<C>::new(nodes);
         for &node in reached.unwrap_or(&[0]) {

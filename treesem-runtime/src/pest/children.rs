@@ -8,7 +8,6 @@ use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use pest::RuleType;
 
 /// A node that is built already.
 #[derive(Clone, Copy)]
@@ -27,7 +26,7 @@ enum Candidate {
     Pair(ItemId),
 }
 
-impl<R: RuleType> Parse<'_, R> {
+impl Parse<'_> {
     /// Returns where the last inner pair ends, if that is a child's, and otherwise 0.
     #[inline(always)]
     pub fn assign(

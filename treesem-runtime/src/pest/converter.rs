@@ -1,36 +1,32 @@
-//! Picks the production for each pair. Nothing here depends on the types of the tree, so it is
-//! compiled once for a parser, and not again after an edit to the specification.
+//! Picks the production for each pair. Nothing here is generic, so no user's build compiles it again.
 
 use super::Cursor;
 use super::children::Operands;
 use super::error::Converted;
-use super::kinds::Cache;
-use super::names::{Mapping, Match};
+use super::expressions::Expressions;
+use super::names::Match;
 use super::parse::{ItemId, Parse};
-use super::pratt::Expressions;
 use crate::evaluation::stack::grow;
 use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
-use pest::RuleType;
-use pest::iterators::Pair;
 
 /// The generated code's part. Nodes are their numbers.
-pub(super) trait Target<'i, R> {
+pub(super) trait Target<'i> {
     /// Adds the node that the cursor is for.
-    fn build(&self, cursor: &mut Cursor<'_, '_, 'i, R>) -> Converted<u32>;
+    fn build(&self, cursor: &mut Cursor<'_, '_, 'i>) -> Converted<u32>;
     /// Converts a pair whose rule is named after the symbol.
     fn unwrap(
         &self,
-        converter: &mut Converter<'_, 'i, R>,
+        converter: &mut Converter<'_, 'i>,
         symbol: u32,
         item: ItemId,
     ) -> Converted<u32>;
 }
 
-pub struct Converter<'t, 'i, R: 'static> {
-    target: &'t dyn Target<'i, R>,
-    pub(super) parse: Parse<'i, R>,
+pub struct Converter<'t, 'i> {
+    target: &'t dyn Target<'i>,
+    pub(super) parse: Parse<'i>,
     pub(super) expressions: Expressions,
     /// Those of the lists that are being converted, the innermost last.
     pub(super) elements: Vec<u32>,
@@ -49,19 +45,10 @@ pub(super) enum Source {
     Operator(Operands, Range<usize>),
 }
 
-impl<'t, 'i, R: RuleType> Converter<'t, 'i, R> {
-    pub(super) fn run(
-        target: &'t dyn Target<'i, R>,
-        (mapping, cache): (&'static Mapping<R>, &Cache<R>),
-        symbol: u32,
-        pair: Pair<'i, R>,
-    ) -> Converted<u32> {
-        let (parse, (expressions, elements)) =
-            (Parse::new(cache.take(mapping), pair)?, Default::default());
-        let mut this = Converter { target, parse, expressions, elements, end: 0, wrappers: 0 };
-        let converted = this.convert(symbol, ItemId::ROOT, false);
-        cache.keep(this.parse.kinds);
-        converted
+impl<'t, 'i> Converter<'t, 'i> {
+    pub(super) fn new(target: &'t dyn Target<'i>, parse: Parse<'i>) -> Self {
+        let (expressions, elements) = Default::default();
+        Converter { target, parse, expressions, elements, end: 0, wrappers: 0 }
     }
 
     /// `is_meant`: the pair may have been chosen by its name or tag alone.

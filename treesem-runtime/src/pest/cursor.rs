@@ -10,13 +10,12 @@ use alloc::format;
 use alloc::string::String;
 use core::fmt::Display;
 use core::ops::Range;
-use pest::RuleType;
 
 /// The inner pairs of one node, each already given to a child or a field.
-pub struct Cursor<'c, 't, 'i, R: 'static> {
+pub struct Cursor<'c, 't, 'i> {
     pub symbol: u32,
     pub production: usize,
-    pub(super) converter: &'c mut Converter<'t, 'i, R>,
+    pub(super) converter: &'c mut Converter<'t, 'i>,
     pub(super) shape: &'static Shape,
     pub(super) own: ItemId,
     pub(super) source: &'c Source,
@@ -25,7 +24,7 @@ pub struct Cursor<'c, 't, 'i, R: 'static> {
     pub(super) outer_end: usize,
 }
 
-impl<'i, R: RuleType> Cursor<'_, '_, 'i, R> {
+impl<'i> Cursor<'_, '_, 'i> {
     #[inline]
     pub fn one(&mut self, child: u16) -> Converted<u32> {
         Ok(self.optional(child)?.expect("the pairs were matched to the children"))
@@ -92,7 +91,7 @@ impl<'i, R: RuleType> Cursor<'_, '_, 'i, R> {
         let parse = &self.converter.parse;
         let mut inner = parse.all_inner(item);
         inner.clone().all(|it| parse.matched(it, symbol) != Match::None)
-            && (inner.next().is_some() || parse.kinds[parse[item].kind].tag.is_none())
+            && (inner.next().is_some() || !parse.kinds[parse[item].kind].is_tagged)
     }
 
     /// Converts the text of the inner pair named like the field, or else that of the node's pair.

@@ -5,20 +5,24 @@ mod children;
 mod converter;
 mod cursor;
 pub mod error;
+mod expressions;
 mod kinds;
 mod matching;
 mod names;
 mod parse;
 mod pratt;
+mod read;
+mod rules;
 mod target;
 mod text;
 
 pub use converter::Converter;
 pub use cursor::Cursor;
-pub use kinds::Cache;
-pub use names::{Arity, ChildShape, Mapping, NoRuleList, Shape};
+pub use names::{Arity, ChildShape, Mapping, Shape};
 pub use parse::ItemId;
 pub use pest::iterators::Pair;
+pub use read::Samples;
+pub use rules::{NoRuleList, Rules};
 pub use target::*;
 
 use crate::tree::grammar::{Contains, Grammar};
@@ -38,7 +42,7 @@ impl<G: Grammar> Builder<G> {
     where
         G: FromPairs<'i> + Contains<S>,
     {
-        match Converter::run(self, G::mapping(), G::SYMBOL, pair) {
+        match target::convert(self, G::SYMBOL, &pair) {
             Ok(node) => Ok(self.id(node)),
             Err(error) => Err(ConversionError { span: error.span.in_file(self.file()), ..*error }),
         }

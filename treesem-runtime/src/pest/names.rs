@@ -27,26 +27,10 @@ pub enum Arity {
     List,
 }
 
-/// What the macro says about a grammar and its `pest` block.
-pub struct Mapping<R: 'static> {
+pub struct Mapping {
     pub symbols: &'static [&'static str],
     pub shapes: &'static [&'static [Shape]],
-    /// Rules that are matched under another name.
-    pub aliases: &'static [(R, &'static str)],
-    /// Rules whose text is never trimmed.
-    pub verbatim: &'static [R],
-    /// Empty if the parser does not list them.
-    pub all_rules: fn() -> &'static [R],
 }
-
-/// `pest_derive` gives `Rule` a function of this name, which takes precedence.
-pub trait NoRuleList: Sized + 'static {
-    fn all_rules() -> &'static [Self] {
-        &[]
-    }
-}
-
-impl<R: 'static> NoRuleList for R {}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Match {
@@ -61,7 +45,7 @@ pub(super) enum Match {
     None,
 }
 
-impl<R> Mapping<R> {
+impl Mapping {
     /// Each shape, with its symbol.
     pub(super) fn all_shapes(&self) -> impl Iterator<Item = (u32, &'static Shape)> {
         (0..).zip(self.shapes).flat_map(|(symbol, all)| all.iter().map(move |it| (symbol, it)))

@@ -1,29 +1,25 @@
-//! A parse as plain data. A `Pair` is large and counts references, so each is looked at only once.
+//! A parse as plain data.
 
 use super::error::ConversionError;
 use super::kinds::{KindId, Kinds};
 use super::matching::Part;
 use super::names::Match;
 use super::text::without_skipped_blanks;
-use crate::evaluation::stack::{Stack, grow};
+use crate::evaluation::stack::Stack;
 use crate::source::span::Bytes;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::{Index, IndexMut, Range};
-use pest::RuleType;
-use pest::iterators::{Pair, Pairs};
 
-pub(super) struct Parse<'i, R: 'static> {
-    pub kinds: Kinds<R>,
+pub(super) struct Parse<'i> {
+    pub kinds: Kinds,
     pub input: &'i str,
     pub stack: Stack,
     /// The pairs that are not passed over, in preorder.
     items: Vec<Item>,
-    /// By kind, its first pair.
-    samples: Vec<Option<Pair<'i, R>>>,
     /// The latest run of comments and blanks that have pairs.
-    skipped: Range<usize>,
+    pub skipped: Range<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,14 +61,14 @@ impl Inner {
 
     /// Not an iterator, so that the parse can change between steps.
     #[inline(always)]
-    pub fn next<R>(&mut self, parse: &Parse<'_, R>) -> Option<ItemId> {
+    pub fn next(&mut self, parse: &Parse<'_>) -> Option<ItemId> {
         let item = Some(self.next).filter(|&item| item < self.end)?;
         self.next = parse[item].next;
         Some(item)
     }
 }
 
-impl<R> Index<ItemId> for Parse<'_, R> {
+impl Index<ItemId> for Parse<'_> {
     type Output = Item;
 
     #[inline(always)]
@@ -81,58 +77,32 @@ impl<R> Index<ItemId> for Parse<'_, R> {
     }
 }
 
-impl<R> IndexMut<ItemId> for Parse<'_, R> {
+impl IndexMut<ItemId> for Parse<'_> {
     #[inline(always)]
     fn index_mut(&mut self, id: ItemId) -> &mut Item {
         &mut self.items[id.0 as usize]
     }
 }
 
-impl<'i, R: RuleType> Parse<'i, R> {
-    pub fn new(kinds: Kinds<R>, pair: Pair<'i, R>) -> Result<Self, Box<ConversionError>> {
-        let pairs = pair.clone().into_inner().flatten().len() + 1;
-        if pairs.max(pair.as_span().end()) > u32::MAX as usize {
-            return Err(ConversionError::of_pair(&pair, "is past the limit of 4 GiB".into()));
-        }
-        let (input, items) = (pair.get_input(), Vec::with_capacity(pairs));
-        let (stack, samples) = (Stack::default(), alloc::vec![None; kinds.count()]);
-        let mut parse = Parse { kinds, input, stack, items, samples, skipped: 0..0 };
-        let kind = parse.kinds.of(&pair);
-        parse.read(pair, kind);
-        Ok(parse)
+impl<'i> Parse<'i> {
+    pub fn new(kinds: Kinds, input: &'i str, pairs: usize) -> Self {
+        let (stack, items) = (Stack::default(), Vec::with_capacity(pairs));
+        Parse { kinds, input, stack, items, skipped: 0..0 }
     }
 
+    /// Adds a pair as if it had no inner ones.
     #[inline(always)]
-    fn read(&mut self, pair: Pair<'i, R>, kind: KindId) {
-        let (span, id) = (pair.as_span(), ItemId(self.items.len() as u32));
-        if !matches!(self.samples.get(kind.index()), Some(Some(_))) {
-            self.keep_sample(&pair, kind);
-        }
-        let (text, next) =
-            (Bytes { start: span.start() as u32, end: span.end() as u32 }, ItemId(id.0 + 1));
+    pub fn open(&mut self, kind: KindId, span: pest::Span<'_>) -> ItemId {
+        let id = ItemId(self.items.len() as u32);
+        let text = Bytes { start: span.start() as u32, end: span.end() as u32 };
+        let next = ItemId(id.0 + 1);
         self.items.push(Item { kind, text, next, part: Part::Stray, has_inner: false });
-        let mut inner = pair.into_inner();
-        if !inner.is_empty() {
-            self.read_inner(id, &mut inner);
-        }
+        id
     }
 
-    #[inline(never)]
-    fn read_inner(&mut self, id: ItemId, inner: &mut Pairs<'i, R>) {
-        if self.stack.is_low() {
-            return grow(self, |this| &mut this.stack, move |this| this.read_inner(id, inner));
-        }
-        let mut has_inner = false;
-        for pair in inner {
-            let id = self.kinds.of(&pair);
-            let (is_skipped, is_ignored) = (self.kinds[id].is_skipped, self.kinds[id].is_ignored);
-            has_inner |= !(is_skipped && is_ignored);
-            if is_skipped {
-                self.skip(pair, id);
-            } else if !is_ignored {
-                self.read(pair, id);
-            }
-        }
+    /// The items since that one are inside it.
+    #[inline]
+    pub fn close(&mut self, id: ItemId, has_inner: bool) {
         let (next, text) = (ItemId(self.items.len() as u32), self[id].text());
         if self.skipped.end > text.start && self.is_blank(self.skipped.end..text.end) {
             self[id].text.end = self.skipped.start.max(text.start) as u32;
@@ -140,29 +110,14 @@ impl<'i, R: RuleType> Parse<'i, R> {
         (self[id].next, self[id].has_inner) = (next, has_inner);
     }
 
-    #[cold]
-    fn skip(&mut self, pair: Pair<'i, R>, kind: KindId) {
-        let (span, run) = (pair.as_span(), self.skipped.clone());
-        let goes_on = !run.is_empty() && self.is_blank(run.end..span.start());
-        if !self.kinds[kind].is_ignored {
-            self.read(pair, kind);
-        }
-        self.skipped = if goes_on { run.start } else { span.start() }..span.end();
-    }
-
-    #[cold]
-    fn keep_sample(&mut self, pair: &Pair<'i, R>, kind: KindId) {
-        self.samples.resize(self.kinds.count(), None);
-        self.samples[kind.index()] = Some(pair.clone());
+    /// The run of skipped pairs that ends with this one.
+    pub fn skipped_with(&self, span: pest::Span<'_>) -> Range<usize> {
+        let goes_on = !self.skipped.is_empty() && self.is_blank(self.skipped.end..span.start());
+        (if goes_on { self.skipped.start } else { span.start() })..span.end()
     }
 
     fn is_blank(&self, text: Range<usize>) -> bool {
         self.input.get(text).is_some_and(|text| text.chars().all(char::is_whitespace))
-    }
-
-    /// A pair with the item's rule.
-    pub fn sample(&self, item: ItemId) -> Pair<'i, R> {
-        self.samples[self[item].kind.index()].clone().expect("it was kept when the item was read")
     }
 
     #[inline(always)]
@@ -209,7 +164,7 @@ impl<'i, R: RuleType> Parse<'i, R> {
 
     /// For messages.
     pub fn name(&self, item: ItemId) -> String {
-        alloc::format!("{:?}", self.kinds[self[item].kind].rule)
+        self.kinds[self[item].kind].name.clone()
     }
 
     #[cold]

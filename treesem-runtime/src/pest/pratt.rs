@@ -1,188 +1,55 @@
-//! Expressions through pest's Pratt parser.
+//! Asks pest's Pratt parser in which order operators apply.
 
-use super::children::Operand;
-use super::converter::{Converter, Source};
+use super::converter::Converter;
 use super::error::Converted;
-use super::matching::Part;
-use super::names::Match;
-use super::parse::{ItemId, Parse};
-use super::text::with_brackets;
-use crate::evaluation::stack::with_room;
+use super::expressions::{Precedence, Term};
+use super::kinds::KindId;
+use super::parse::ItemId;
+use super::read::Samples;
 use alloc::vec::Vec;
 use core::cell::RefCell;
-use core::ops::Range;
 use pest::RuleType;
 use pest::pratt_parser::{Affix, PrattParser, PrattParserOps};
 
-/// The Pratt parser recurses once for each prefix or right-associative operator. Longer sequences
-/// than this get a stack of their own.
-const SHORT_SEQUENCE: usize = 64;
-const STACK_PER_PAIR: usize = 4 << 10;
-
-/// Stacks for the expressions that are being converted, the innermost on top.
-#[derive(Default)]
-pub(super) struct Expressions {
-    /// As they are written, each with what kind of operator it is.
-    terms: Vec<(ItemId, Option<Affix>)>,
-    /// Their positions, each operator after its operands.
-    order: Vec<usize>,
-    /// The nodes that wait for an operator, with their text.
-    operands: Vec<(u32, Range<usize>)>,
+struct Pratt<'a, 'i, R: RuleType> {
+    parser: &'a PrattParser<R>,
+    samples: &'a Samples<'i, R>,
 }
 
-impl<R: RuleType> Converter<'_, '_, R> {
+impl<R: RuleType> Samples<'_, R> {
     #[inline]
-    pub fn pratt(&mut self, symbol: u32, parser: &PrattParser<R>, whole: ItemId) -> Converted<u32> {
-        match self.parse.only_inner(whole).filter(|&it| self.parse.affix(parser, it).is_none()) {
-            Some(only) => Ok(self.primary(symbol, only, self.parse[whole].text())?.0),
-            None => self.expression(symbol, parser, whole),
-        }
-    }
-
-    #[inline(never)]
-    fn expression(
-        &mut self,
+    pub fn pratt(
+        &self,
+        converter: &mut Converter<'_, '_>,
         symbol: u32,
         parser: &PrattParser<R>,
         whole: ItemId,
     ) -> Converted<u32> {
-        let terms = self.expressions.read(&self.parse, parser, whole)?;
-        let arrange = |it: &mut Self| it.expressions.arrange(&it.parse, parser, terms.clone());
-        match terms.len() {
-            ..=SHORT_SEQUENCE => arrange(self),
-            count => with_room(count * STACK_PER_PAIR, self, |it| &mut it.parse.stack, arrange),
-        }
-        for turn in terms.clone() {
-            let at = self.expressions.order[turn];
-            let (node, text) = match self.expressions.terms[at] {
-                (item, Some(affix)) => self.operator(symbol, item, affix)?,
-                (item, None) => self.primary(symbol, item, self.room(whole, &terms, at))?,
-            };
-            self.expressions.operands.push((node, text));
-        }
-        self.expressions.terms.truncate(terms.start);
-        self.expressions.order.truncate(terms.start);
-        Ok(self.expressions.operand().0)
-    }
-
-    /// The bytes between a term's neighbours.
-    #[inline]
-    fn room(&self, whole: ItemId, terms: &Range<usize>, at: usize) -> Range<usize> {
-        let text = |at: usize| self.parse[self.expressions.terms[at].0].text();
-        let whole = self.parse[whole].text();
-        let start = if at == terms.start { whole.start } else { text(at - 1).end };
-        start..if at + 1 == terms.end { whole.end } else { text(at + 1).start }
-    }
-
-    #[inline]
-    fn primary(
-        &mut self,
-        symbol: u32,
-        item: ItemId,
-        room: Range<usize>,
-    ) -> Converted<(u32, Range<usize>)> {
-        let outer_end = core::mem::take(&mut self.end);
-        let node = self.convert(symbol, item, false)?;
-        let end = match self.parse.matched(item, symbol) {
-            Match::Symbol => self.parse.trimmed(item, true).end,
-            _ => self.end,
-        };
-        let own = self.parse[item].text().start;
-        let text = with_brackets(self.parse.input, own..end, room);
-        self.end = outer_end.max(if text.start < own { text.end } else { self.end });
-        Ok((node, text))
-    }
-
-    /// An operator stands for the production named like its rule, or else for the only one that has
-    /// just the operands as children and one field, for the operator's text.
-    #[inline]
-    fn operator(
-        &mut self,
-        symbol: u32,
-        item: ItemId,
-        affix: Affix,
-    ) -> Converted<(u32, Range<usize>)> {
-        let after = (affix != Affix::Postfix).then(|| self.expressions.operand());
-        let before = (affix != Affix::Prefix).then(|| self.expressions.operand());
-        let parse = &self.parse;
-        let start = before.as_ref().map_or_else(|| parse[item].text().start, |it| it.1.start);
-        let end = after.as_ref().map_or_else(|| parse.trimmed(item, true).end, |it| it.1.end);
-        let production = match parse.matched(item, symbol) {
-            Match::Production(production) | Match::Wrapper(production) => Some(production),
-            _ => parse.kinds.operator(symbol, matches!(affix, Affix::Infix(_))),
-        };
-        let production = production.ok_or_else(|| parse.mismatch(symbol, item))?;
-        let operand = |(node, _)| Operand { node, part: Part::Stray };
-        let source = Source::Operator([before.map(operand), after.map(operand)], start..end);
-        Ok((self.node((symbol, production), item, source)?, start..end))
+        converter.sequence(symbol, &Pratt { parser, samples: self }, whole)
     }
 }
 
-impl<R: RuleType> Parse<'_, R> {
-    #[inline]
-    fn affix(&self, parser: &PrattParser<R>, item: ItemId) -> Option<Affix> {
-        PrattParserOps::get(parser, &self.kinds[self[item].kind].rule).map(|(affix, _)| affix)
-    }
-}
-
-impl Expressions {
-    #[inline]
-    fn operand(&mut self) -> (u32, Range<usize>) {
-        self.operands.pop().expect("operands and operators alternate")
+impl<R: RuleType> Precedence for Pratt<'_, '_, R> {
+    fn affix(&self, kind: KindId) -> Option<Affix> {
+        Some(PrattParserOps::get(self.parser, &self.samples.keys.rule(kind))?.0)
     }
 
-    /// Adds the terms. pest would panic unless operands and operators alternate.
-    fn read<R: RuleType>(
-        &mut self,
-        parse: &Parse<'_, R>,
-        parser: &PrattParser<R>,
-        whole: ItemId,
-    ) -> Converted<Range<usize>> {
-        let (first, mut wants_operand) = (self.terms.len(), true);
-        for item in parse.all_inner(whole) {
-            let affix = parse.affix(parser, item);
-            let unfit = |message| Err(parse.error_in(whole, item, message));
-            match (wants_operand, affix) {
-                (true, Some(Affix::Prefix)) | (false, Some(Affix::Postfix)) => {}
-                (true, None) | (false, Some(Affix::Infix(_))) => wants_operand = !wants_operand,
-                (true, _) => {
-                    return unfit("expected an operand, or a prefix operator of the Pratt parser");
-                }
-                (false, _) => {
-                    return unfit("expected an infix or postfix operator of the Pratt parser");
-                }
-            }
-            self.terms.push((item, affix));
-        }
-        if wants_operand {
-            return Err(parse.error_in(whole, whole, "expected an operand at the end"));
-        }
-        Ok(first..self.terms.len())
-    }
-
-    /// Adds the order of these terms.
-    fn arrange<R: RuleType>(
-        &mut self,
-        parse: &Parse<'_, R>,
-        parser: &PrattParser<R>,
-        terms: Range<usize>,
-    ) {
-        let is_primary = |&at: &usize| self.terms[at].1.is_none();
-        let mut primaries = terms.clone().filter(is_primary);
-        let mut operators = terms.clone().filter(|at| !is_primary(at));
-        if let (only, None) = (operators.next(), operators.next()) {
-            return self.order.extend(primaries.chain(only));
-        }
-        let order = &RefCell::new(&mut self.order);
-        parser
+    fn arrange(&self, terms: &[Term], first: usize, order: &mut Vec<usize>) {
+        let mut operands = (first..terms.len()).filter(|&at| terms[at].affix.is_none());
+        let order = &RefCell::new(order);
+        // pest asks a pair only for its rule.
+        let sample = |term: &Term| {
+            self.samples.pairs[term.kind.index()].clone().expect("each kind read has a sample")
+        };
+        self.parser
             .map_primary(|_| {
-                let at = primaries.next().expect("pest takes the pairs in order");
+                let at = operands.next().expect("pest takes the pairs in order");
                 Run { first: at, last: at, order }.with(at)
             })
             .map_prefix(|_, operand| operand.with(operand.first - 1))
             .map_postfix(|operand, _| operand.with(operand.last + 1))
             .map_infix(|lhs, _, rhs| Run { last: rhs.last, ..lhs }.with(lhs.last + 1))
-            .parse(self.terms[terms].iter().map(|&(item, _)| parse.sample(item)));
+            .parse(terms[first..].iter().map(sample));
     }
 }
 

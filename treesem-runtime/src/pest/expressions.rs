@@ -1,0 +1,185 @@
+//! Nodes for a sequence of operands and operators.
+
+use super::children::Operand;
+use super::converter::{Converter, Source};
+use super::error::Converted;
+use super::kinds::KindId;
+use super::matching::Part;
+use super::names::Match;
+use super::parse::{ItemId, Parse};
+use super::text::with_brackets;
+use crate::evaluation::stack::with_room;
+use alloc::vec::Vec;
+use core::ops::Range;
+use pest::pratt_parser::Affix;
+
+/// The Pratt parser recurses once for each prefix or right-associative operator. Longer sequences
+/// than this get a stack of their own.
+const SHORT_SEQUENCE: usize = 64;
+const STACK_PER_PAIR: usize = 4 << 10;
+
+/// A Pratt parser, whatever its rules.
+pub(super) trait Precedence {
+    fn affix(&self, kind: KindId) -> Option<Affix>;
+    /// Adds the positions of the terms from `first` on, each operator after its operands.
+    fn arrange(&self, terms: &[Term], first: usize, order: &mut Vec<usize>);
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    item: ItemId,
+    pub kind: KindId,
+    /// `None` for an operand.
+    pub affix: Option<Affix>,
+}
+
+/// Stacks for the expressions that are being converted, the innermost on top.
+#[derive(Default)]
+pub(super) struct Expressions {
+    /// As they are written.
+    terms: Vec<Term>,
+    /// Their positions, each operator after its operands.
+    order: Vec<usize>,
+    /// The nodes that wait for an operator, with their text.
+    operands: Vec<(u32, Range<usize>)>,
+}
+
+impl Converter<'_, '_> {
+    pub(super) fn sequence(
+        &mut self,
+        symbol: u32,
+        parser: &dyn Precedence,
+        whole: ItemId,
+    ) -> Converted<u32> {
+        match self.parse.only_inner(whole).filter(|&it| parser.affix(self.parse[it].kind).is_none())
+        {
+            Some(only) => Ok(self.primary(symbol, only, self.parse[whole].text())?.0),
+            None => self.expression(symbol, parser, whole),
+        }
+    }
+
+    #[inline(never)]
+    fn expression(
+        &mut self,
+        symbol: u32,
+        parser: &dyn Precedence,
+        whole: ItemId,
+    ) -> Converted<u32> {
+        let terms = self.expressions.read(&self.parse, parser, whole)?;
+        let arrange = |it: &mut Self| it.expressions.arrange(parser, terms.start);
+        match terms.len() {
+            ..=SHORT_SEQUENCE => arrange(self),
+            count => with_room(count * STACK_PER_PAIR, self, |it| &mut it.parse.stack, arrange),
+        }
+        for turn in terms.clone() {
+            let at = self.expressions.order[turn];
+            let (node, text) = match self.expressions.terms[at] {
+                Term { item, affix: Some(affix), .. } => self.operator(symbol, item, affix)?,
+                Term { item, .. } => self.primary(symbol, item, self.room(whole, &terms, at))?,
+            };
+            self.expressions.operands.push((node, text));
+        }
+        self.expressions.terms.truncate(terms.start);
+        self.expressions.order.truncate(terms.start);
+        Ok(self.expressions.operand().0)
+    }
+
+    /// The bytes between a term's neighbours.
+    #[inline]
+    fn room(&self, whole: ItemId, terms: &Range<usize>, at: usize) -> Range<usize> {
+        let text = |at: usize| self.parse[self.expressions.terms[at].item].text();
+        let whole = self.parse[whole].text();
+        let start = if at == terms.start { whole.start } else { text(at - 1).end };
+        start..if at + 1 == terms.end { whole.end } else { text(at + 1).start }
+    }
+
+    #[inline]
+    fn primary(
+        &mut self,
+        symbol: u32,
+        item: ItemId,
+        room: Range<usize>,
+    ) -> Converted<(u32, Range<usize>)> {
+        let outer_end = core::mem::take(&mut self.end);
+        let node = self.convert(symbol, item, false)?;
+        let end = match self.parse.matched(item, symbol) {
+            Match::Symbol => self.parse.trimmed(item, true).end,
+            _ => self.end,
+        };
+        let own = self.parse[item].text().start;
+        let text = with_brackets(self.parse.input, own..end, room);
+        self.end = outer_end.max(if text.start < own { text.end } else { self.end });
+        Ok((node, text))
+    }
+
+    /// An operator stands for the production named like its rule, or else for the only one that has
+    /// just the operands as children and one field, for the operator's text.
+    #[inline]
+    fn operator(
+        &mut self,
+        symbol: u32,
+        item: ItemId,
+        affix: Affix,
+    ) -> Converted<(u32, Range<usize>)> {
+        let after = (affix != Affix::Postfix).then(|| self.expressions.operand());
+        let before = (affix != Affix::Prefix).then(|| self.expressions.operand());
+        let parse = &self.parse;
+        let start = before.as_ref().map_or_else(|| parse[item].text().start, |it| it.1.start);
+        let end = after.as_ref().map_or_else(|| parse.trimmed(item, true).end, |it| it.1.end);
+        let production = match parse.matched(item, symbol) {
+            Match::Production(production) | Match::Wrapper(production) => Some(production),
+            _ => parse.kinds.operator(symbol, matches!(affix, Affix::Infix(_))),
+        };
+        let production = production.ok_or_else(|| parse.mismatch(symbol, item))?;
+        let operand = |(node, _)| Operand { node, part: Part::Stray };
+        let source = Source::Operator([before.map(operand), after.map(operand)], start..end);
+        Ok((self.node((symbol, production), item, source)?, start..end))
+    }
+}
+
+impl Expressions {
+    #[inline]
+    fn operand(&mut self) -> (u32, Range<usize>) {
+        self.operands.pop().expect("operands and operators alternate")
+    }
+
+    /// Adds the terms. pest would panic unless operands and operators alternate.
+    fn read(
+        &mut self,
+        parse: &Parse<'_>,
+        parser: &dyn Precedence,
+        whole: ItemId,
+    ) -> Converted<Range<usize>> {
+        let (first, mut wants_operand) = (self.terms.len(), true);
+        for item in parse.all_inner(whole) {
+            let (kind, affix) = (parse[item].kind, parser.affix(parse[item].kind));
+            let unfit = |message| Err(parse.error_in(whole, item, message));
+            match (wants_operand, affix) {
+                (true, Some(Affix::Prefix)) | (false, Some(Affix::Postfix)) => {}
+                (true, None) | (false, Some(Affix::Infix(_))) => wants_operand = !wants_operand,
+                (true, _) => {
+                    return unfit("expected an operand, or a prefix operator of the Pratt parser");
+                }
+                (false, _) => {
+                    return unfit("expected an infix or postfix operator of the Pratt parser");
+                }
+            }
+            self.terms.push(Term { item, kind, affix });
+        }
+        if wants_operand {
+            return Err(parse.error_in(whole, whole, "expected an operand at the end"));
+        }
+        Ok(first..self.terms.len())
+    }
+
+    /// Adds the order of the terms from `first` on. One operator leaves nothing to decide.
+    fn arrange(&mut self, parser: &dyn Precedence, first: usize) {
+        let (all, is_operand) =
+            (first..self.terms.len(), |&at: &usize| self.terms[at].affix.is_none());
+        let mut operators = all.clone().filter(|at| !is_operand(at));
+        match (operators.next(), operators.next()) {
+            (only, None) => self.order.extend(all.filter(is_operand).chain(only)),
+            _ => parser.arrange(&self.terms, first, &mut self.order),
+        }
+    }
+}
