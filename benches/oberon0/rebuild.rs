@@ -8,18 +8,16 @@ pest = "2"
 pest_derive = "2"
 stacker = "0.1""#;
 
-const SHARED: [&str; 4] = [
-    "examples/common/mod",
-    "examples/oberon0/constants",
-    "examples/oberon0/operators",
-    "examples/oberon0/parser",
-];
-const GENERATED: [&str; 4] = [
+const SHARED: [&str; 3] =
+    ["examples/common/mod", "examples/oberon0/operators", "examples/oberon0/parser"];
+/// In the order in which the specification includes them.
+const SECTIONS: [&str; 4] = [
     "examples/oberon0/grammar",
     "examples/oberon0/names",
+    "examples/oberon0/constants",
     "examples/oberon0/types",
-    "benches/oberon0/semantics",
 ];
+const SPECIFICATION: &str = "benches/oberon0/semantics";
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(format!("{CHECKOUT}/{path}")).unwrap()
@@ -48,39 +46,52 @@ fn checker(name: &str, own: &[&str], job: &str) -> Scratch {
             "{main}let pair = parser::parse(&source).unwrap(); println!(\"{{:?}}\", {job}); }}\n"
         ),
     );
-    scratch.cargo(&["build", "--quiet"]);
     scratch
 }
 
+/// Moves the sections' items into the specification's own macro call, and returns its file.
+fn splice_sections(scratch: &Scratch) -> String {
+    let whole = read(&format!("{SPECIFICATION}.rs"));
+    let mut spliced = whole.split_once("include").unwrap().0.to_owned();
+    for path in SECTIONS.map(|module| format!("{module}.rs")) {
+        let text = read(&path);
+        let (rust, section) = text.split_once("treesem::treesem!").unwrap();
+        scratch.write(&path, rust);
+        spliced += &section[section.find(';').unwrap() + 1..section.rfind('}').unwrap()];
+    }
+    spliced + "}\n"
+}
+
 pub fn measure() {
-    let both = [
-        (
-            checker(
-                "oberon_generated",
-                &GENERATED,
-                "semantics::ast::evaluate(&semantics::ast::from_pest(pair).unwrap()).diagnostics()",
-            ),
-            "examples/oberon0/names.rs",
-        ),
-        (
-            checker(
-                "oberon_by_hand",
-                &["benches/oberon0/by_hand/mod"],
-                "by_hand::check(&by_hand::convert(pair).unwrap())",
-            ),
-            "benches/oberon0/by_hand/check.rs",
-        ),
+    let modules = [&SECTIONS[..], &[SPECIFICATION]].concat();
+    let job = "semantics::ast::evaluate(&semantics::ast::from_pest(pair).unwrap()).diagnostics()";
+    let [sections, one_call] =
+        ["oberon_generated", "oberon_one_call"].map(|it| checker(it, &modules, job));
+    let by_hand = checker(
+        "oberon_by_hand",
+        &["benches/oberon0/by_hand/mod", "examples/oberon0/constants"],
+        "by_hand::check(&by_hand::convert(pair).unwrap())",
+    );
+    let file = |path: &str| (path.to_owned(), read(path));
+    let edited = [
+        (&sections, file("examples/oberon0/names.rs")),
+        (&one_call, (format!("{SPECIFICATION}.rs"), splice_sections(&one_call))),
+        (&by_hand, file("benches/oberon0/by_hand/check.rs")),
     ];
     let mut message = String::from("is not declared");
-    let [generated, by_hand] = medians(5, || {
+    let mut rebuild = || {
         message.push('!');
-        both.each_ref().map(|(scratch, path)| {
-            scratch.write(path, &read(path).replace("is not declared", &message));
+        edited.each_ref().map(|(scratch, (path, text))| {
+            scratch.write(path, &text.replace("is not declared", &message));
             seconds(|| scratch.cargo(&["build", "--quiet"]))
         })
-    });
-    println!(
-        "rebuild: generated {generated:.2} s, by hand {by_hand:.2} s, ratio {:.2}",
-        generated / by_hand
-    );
+    };
+    rebuild();
+    let [sections, one_call, by_hand] = medians(7, rebuild);
+    for (form, time) in [("in sections", sections), ("in one call", one_call)] {
+        println!(
+            "rebuild, {form}: {time:.2} s, by hand {by_hand:.2} s, ratio {:.2}",
+            time / by_hand
+        );
+    }
 }
