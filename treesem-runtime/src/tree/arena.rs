@@ -111,7 +111,7 @@ impl<S> Arena<S> {
 pub(super) fn append<T>(items: &mut Vec<T>, item: T) {
     #[cold]
     fn make_room<T>(items: &mut Vec<T>) {
-        items.reserve((FIRST_BYTES / size_of::<T>().max(1)).max(1));
+        items.reserve((FIRST_BYTES / size_of::<T>().next_power_of_two()).max(1));
     }
     if items.len() == items.capacity() {
         make_room(items);
