@@ -119,3 +119,22 @@ fn stored_values_go_up_and_down_without_a_walk() {
         [(15, 100), (3, 100), (1, 100), (2, 101), (12, 103), (4, 103), (8, 107)]
     );
 }
+
+treesem::treesem! {
+    mod partial;
+    grammar { Root ::= top: Node; Node ::= Leaf { n: i64 } | Pair(left: Node, right: Node) | Hole; }
+    attributes { pub Node.tag: i64 = untagged(); }
+    traverse { [Node::Leaf] => { self.tag = self.n; } [Node::Pair] => { self.tag = 0; } }
+}
+
+fn untagged() -> i64 {
+    panic!("the tree has a hole")
+}
+
+#[test]
+fn an_initial_value_with_a_call_is_not_computed_for_the_sake_of_skipping() {
+    let tree = tree!(partial: (1 2));
+    let evaluated = partial::evaluate(&tree);
+    let tags: Vec<i64> = tree.walk::<partial::Node>().map(|node| *evaluated.of(node).tag).collect();
+    assert_eq!(tags, [0, 1, 2]);
+}

@@ -198,10 +198,9 @@ impl<G: Grammar> Builder<G> {
                 many.reserve(expected);
                 many.extend_from_slice(&few);
             }
-            if len < SHORT_LIST {
-                few[len] = element
-            } else {
-                many.push(element)
+            match few.get_mut(len) {
+                Some(place) => *place = element,
+                None => many.push(element),
             }
             len += 1;
         }

@@ -128,13 +128,16 @@ impl WalkFacts<'_> {
         Home::Local { start, parked_by: outlives.then_some(side) }
     }
 
-    /// Whether some productions would be visited only to store the initial value.
+    /// Whether some productions would be visited only to store an initial value that could as well be
+    /// given to all nodes at once.
     fn is_sparse(&self, id: AttrId, Usage { reads, writes, .. }: &Usage) -> bool {
         let spec = self.facts.spec;
         let mut productions = spec.grammar.symbols[spec.attributes[id].symbol].productions.iter();
         let is_untouched =
             |&id| [reads, writes].iter().all(|it| !it.sites.contains_key(&(id, Occ::OWN)));
-        !(reads.from_below || writes.from_below || reads.before_visit || reads.after_visit)
+        let initial = spec.attributes[id].initial.map(|it| spec.statements[it].effects);
+        initial.is_none_or(|effects| effects.reach == Reach::Nothing && !effects.any())
+            && !(reads.from_below || writes.from_below || reads.before_visit || reads.after_visit)
             && productions.any(is_untouched)
     }
 
