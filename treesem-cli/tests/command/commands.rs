@@ -70,6 +70,21 @@ fn a_rust_file_is_translated_with_a_legend_and_expanded() {
 }
 
 #[test]
+fn a_specification_with_visits_is_checked() {
+    let text = "treesem::treesem! {
+        mod m;
+        grammar { Root ::= top: Node; Node ::= Leaf | Twice(inner: Node); }
+        attributes { pub Root.leaves: u32; }
+        traverse {
+            [Node::Leaf] => { ^Root.leaves += 1; }
+            [Node::Twice] => { for _ in 0..2 { visit inner } }
+        }
+    }";
+    let report = Folder::with(&[("lib.rs", text)]).out("check lib.rs");
+    assert!(report.contains("walk 1, left to right: traversal 1 (lib.rs:5)"), "{report}");
+}
+
+#[test]
 fn a_classic_file_without_types_is_expanded() {
     assert!(samples().out("expand s.tsem").contains("pub text: Value,"));
 }

@@ -179,6 +179,8 @@ impl Printer<'_> {
                 Some(self.occurrence(id, *occ, &self.names[*attribute]))
             }
             (None, Value::Call(..)) => Some(self.call(id, value, named)),
+            // Only `check` gets here, for the passes, and none has to order it.
+            (None, Value::Again(_)) => Some("visited".to_owned()),
             _ => None,
         }
     }
