@@ -108,16 +108,16 @@ impl Names<'_> {
         if self.nodes == Nodes::Handles { code!(__rt::u32) } else { code!(&#tree #ty) }
     }
 
-    /// Whether the node's subtree may have work for the walk with that mark. Only our own trees know.
+    /// Whether the node's subtree may have work for the walk with that mark.
     pub fn has_mark(
         &self,
         nodes: &TokenStream,
         symbol: SymbolId,
         node: &Ident,
         mark: u8,
-    ) -> Option<TokenStream> {
+    ) -> TokenStream {
         let arena = numbered("arena", symbol);
-        (self.nodes == Nodes::Own).then(|| code!(#nodes.#arena.marks(#node) & #mark != 0))
+        code!(#nodes.#arena.marks(#node) & #mark != 0)
     }
 
     /// The pattern for one production of `__node`, and the statements that finish binding these parts.

@@ -123,7 +123,12 @@ impl<'a> Function<'a> {
     fn has_work(&self) -> Option<TokenStream> {
         let skips =
             self.visits.walk.skips.as_ref().filter(|it| it.symbols.contains(&self.symbol))?;
-        self.visits.names.has_mark(&code!(self.__nodes), self.symbol, &local("node"), skips.mark)
+        Some(self.visits.names.has_mark(
+            &code!(self.__nodes),
+            self.symbol,
+            &local("node"),
+            skips.mark,
+        ))
     }
 
     /// In a loop, the values that would be passed or returned go through a stack.

@@ -65,12 +65,13 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
                 (storage, bodies, flat.filter(|_| !runs_on_handles))
             };
             // A loop needs no stack for values that go to a column anyway.
-            let in_columns = storage.in_columns(spec).filter(|_| forks.is_none()).map(lower);
+            let in_columns = forks.is_none().then(|| storage.in_columns(spec)).flatten().map(lower);
             let (storage, bodies, flat) =
                 in_columns.filter(|(.., flat)| flat.is_some()).unwrap_or_else(|| lower(storage));
             let parallel = forks.map(|forks| body::lower_all(spec, &traversal, &storage, &forks));
-            let skips =
-                idle::find(spec, &storage, &bodies, marked).filter(|_| can_mark && flat.is_none());
+            let skips = (can_mark && flat.is_none())
+                .then(|| idle::find(spec, &storage, &bodies, marked))
+                .flatten();
             marked += usize::from(skips.is_some());
             Walk { traversal, watches, storage, bodies, flat, skips, parallel }
         };
