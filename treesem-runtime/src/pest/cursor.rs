@@ -49,11 +49,12 @@ impl<'i> Cursor<'_, '_, 'i> {
     pub fn list(&mut self, child: u16) -> Converted<usize> {
         let (symbol, first) =
             (self.shape.children[usize::from(child)].symbol, self.converter.elements.len());
-        let (mut own, mut rest) = match self.source {
-            Source::OwnPair => (Some(self.own), Inner::NONE),
-            _ => (None, self.converter.parse.inner(self.own)),
-        };
-        while let Some(item) = own.take().or_else(|| self.next(child, &mut rest)) {
+        if let Source::OwnPair = self.source {
+            self.add_element(symbol, self.own)?;
+            return Ok(first);
+        }
+        let mut rest = self.converter.parse.inner(self.own);
+        while let Some(item) = self.next(child, &mut rest) {
             if self.converter.parse.matched(item, symbol) != Match::None
                 || !self.holds_list(symbol, item)
             {

@@ -57,7 +57,7 @@ pub struct Kind {
     /// The children and fields that its rule is named like, and its tag.
     named: Vec<&'static str>,
     tagged: Vec<&'static str>,
-    /// By state of the matching.
+    /// By state of the matching. Empty if it is ignored.
     steps: Vec<Step>,
 }
 
@@ -153,7 +153,9 @@ impl Kind {
             tagged: parts(&|part| tag.is_some_and(|tag| is_same(tag, part))),
             steps: Vec::new(),
         };
-        kind.steps = mapping.all_shapes().flat_map(|(_, shape)| kind.steps_in(shape)).collect();
+        if !kind.is_ignored {
+            kind.steps = mapping.all_shapes().flat_map(|(_, shape)| kind.steps_in(shape)).collect();
+        }
         kind
     }
 

@@ -57,8 +57,6 @@ impl Item {
 }
 
 impl Inner {
-    pub const NONE: Inner = Inner { next: ItemId::ROOT, end: ItemId::ROOT };
-
     /// Not an iterator, so that the parse can change between steps.
     #[inline(always)]
     pub fn next(&mut self, parse: &Parse<'_>) -> Option<ItemId> {

@@ -4,6 +4,7 @@ use super::converter::{Converter, Target};
 use super::error::{ConversionError, Converted};
 use super::read::{Samples, read};
 use super::{Cursor, ItemId, Rules};
+use crate::tree::arena::append;
 use crate::tree::grammar::{Contains, Grammar};
 use crate::{Builder, Id, List};
 use pest::RuleType;
@@ -72,7 +73,11 @@ pub fn converted_list<G: Contains<S>, S>(
     first: usize,
     cursor: &mut Cursor<'_, '_, '_>,
 ) -> List<S> {
-    let list = builder.list_of_numbers(&cursor.converter.elements[first..]);
+    let list = builder.add_list(|pool| {
+        for &node in &cursor.converter.elements[first..] {
+            append(pool, builder.id(node));
+        }
+    });
     cursor.converter.elements.truncate(first);
     list
 }

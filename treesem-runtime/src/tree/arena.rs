@@ -108,7 +108,7 @@ impl<S> Arena<S> {
 
 /// As `Vec::push`, but without the first few doublings, which would be much of a small tree's cost.
 #[inline(always)]
-pub(super) fn append<T>(items: &mut Vec<T>, item: T) {
+pub(crate) fn append<T>(items: &mut Vec<T>, item: T) {
     #[cold]
     fn make_room<T>(items: &mut Vec<T>) {
         items.reserve((FIRST_BYTES / size_of::<T>().next_power_of_two()).max(1));

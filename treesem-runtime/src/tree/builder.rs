@@ -204,31 +204,26 @@ impl<G: Grammar> Builder<G> {
             }
             len += 1;
         }
-        let state = &mut *self.state.borrow_mut();
-        let pool = &mut G::arena_mut(&mut state.nodes).lists;
-        let start = pool.len();
-        match many.is_empty() {
+        self.add_list(|pool| match many.is_empty() {
             true => pool.extend_from_slice(&few[..len]),
             false if pool.is_empty() => *pool = many,
             false => pool.extend_from_slice(&many),
-        }
-        state.next_index(start + len, G::SYMBOL);
-        List::new(start as u32, len as u32, self.identity.origin())
+        })
     }
 
-    #[cfg(feature = "pest")]
-    pub(crate) fn list_of_numbers<S>(&self, numbers: &[u32]) -> List<S>
+    /// The list of what `add` appends to the symbol's elements.
+    #[inline]
+    pub(crate) fn add_list<S>(&self, add: impl FnOnce(&mut Vec<Id<S>>)) -> List<S>
     where
         G: Contains<S>,
     {
         let state = &mut *self.state.borrow_mut();
         let pool = &mut G::arena_mut(&mut state.nodes).lists;
         let start = pool.len();
-        for &number in numbers {
-            append(pool, self.id(number));
-        }
-        state.next_index(start + numbers.len(), G::SYMBOL);
-        List::new(start as u32, numbers.len() as u32, self.identity.origin())
+        add(pool);
+        let end = pool.len();
+        state.next_index(end, G::SYMBOL);
+        List::new(start as u32, (end - start) as u32, self.identity.origin())
     }
 
     /// Checks that the nodes under `root` form a tree, and returns it.
