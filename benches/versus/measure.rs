@@ -4,9 +4,14 @@ use crate::memory::peak_bytes;
 use crate::timing::{medians, seconds};
 use std::hint::black_box;
 
-const ROUNDS: usize = 21;
+pub const ROUNDS: usize = 21;
 /// A round takes this many nodes, on as many trees as that needs.
 const NODES_PER_ROUND: usize = 1_000_000;
+
+/// The time of one round, on a tree of that size.
+pub fn repeated(size: usize, work: &mut dyn FnMut()) -> f64 {
+    seconds(|| (0..NODES_PER_ROUND / size).for_each(|_| work()))
+}
 
 /// Both trees are built from the arena, as a parser would build them from its input.
 pub trait Workload {
@@ -33,20 +38,18 @@ pub trait Workload {
         assert!(Self::generated(&tree)() == expected && Self::by_arena(&arena)() == expected);
         drop(expected);
 
-        let repeated =
-            |work: &mut dyn FnMut()| seconds(|| (0..NODES_PER_ROUND / size).for_each(|_| work()));
         let [generated, visitor, by_arena] = medians(ROUNDS, || {
             [
-                repeated(&mut || drop(black_box(Self::generated(black_box(&tree))))),
-                repeated(&mut || drop(black_box(Self::visitor(black_box(&mut boxed))))),
-                repeated(&mut || drop(black_box(Self::by_arena(black_box(&arena))))),
+                repeated(size, &mut || drop(black_box(Self::generated(black_box(&tree))))),
+                repeated(size, &mut || drop(black_box(Self::visitor(black_box(&mut boxed))))),
+                repeated(size, &mut || drop(black_box(Self::by_arena(black_box(&arena))))),
             ]
         });
         drop((tree, boxed));
         let [ours, theirs] = medians(ROUNDS / 3, || {
             [
-                repeated(&mut || drop(black_box(Self::tree(&arena)))),
-                repeated(&mut || drop(black_box(Self::boxed(&arena)))),
+                repeated(size, &mut || drop(black_box(Self::tree(&arena)))),
+                repeated(size, &mut || drop(black_box(Self::boxed(&arena)))),
             ]
         });
         let peaks = [

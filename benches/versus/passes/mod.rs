@@ -4,7 +4,8 @@
 mod by_hand;
 mod syntax;
 
-use crate::timing::{medians, seconds};
+use crate::measure::{ROUNDS, repeated};
+use crate::timing::medians;
 use std::hint::black_box;
 use treesem::SymbolTable;
 
@@ -134,11 +135,10 @@ pub fn measure(size: usize) -> f64 {
     let root = evaluated.root();
     assert_eq!((root.frames, root.exports), (&expected.frames, &expected.exports));
 
-    let repeated = |work: &dyn Fn()| seconds(|| (0..1_000_000 / size).for_each(|_| work()));
-    let [generated, visitor] = medians(21, || {
+    let [generated, visitor] = medians(ROUNDS, || {
         [
-            repeated(&|| drop(black_box(m::evaluate(black_box(&tree))))),
-            repeated(&|| drop(black_box(by_hand::check(black_box(&boxed))))),
+            repeated(size, &mut || drop(black_box(m::evaluate(black_box(&tree))))),
+            repeated(size, &mut || drop(black_box(by_hand::check(black_box(&boxed))))),
         ]
     });
     generated / visitor
