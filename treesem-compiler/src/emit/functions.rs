@@ -1,7 +1,7 @@
 //! The user's functions. Each gets the parts that it uses as further parameters, so a call borrows only
 //! those. Storage differs from walk to walk, so each host that calls one has its own copy.
 
-use super::names::{Names, located};
+use super::names::{Names, inline_always, located};
 use super::parts::Part;
 use super::production::{Emitter, Host};
 use super::user_code::{Placed, Values};
@@ -78,15 +78,17 @@ fn function<'a>(names: &'a Names<'a>, host: Host<'a>, id: FunctionId) -> TokenSt
     } else if function.callees.contains(&id) {
         code = code!({ __rt::with_stack(move || #code) });
     }
-    let lints = (matches!(host, Host::Checks))
-        .then(|| code!(#[allow(unreachable_code, unused_mut, unused_variables)]));
+    let ours = match host {
+        Host::Checks => Some(code!(#[allow(unreachable_code, unused_mut, unused_variables)])),
+        _ => names.inlined.contains(&id).then(inline_always),
+    };
     let (name, attributes, tree, source) = (
         host.function(names.spec, id, located(function.loc)),
         &function.attributes,
         tree_lifetime(),
         &names.source,
     );
-    code!(#attributes #lints fn #name<#call, #tree: #call, #source #own>(#(#inputs,)* (#(#hidden,)*): (#(#types,)*)) #output #clause #code)
+    code!(#attributes #ours fn #name<#call, #tree: #call, #source #own>(#(#inputs,)* (#(#hidden,)*): (#(#types,)*)) #output #clause #code)
 }
 
 fn parameter_type(

@@ -27,6 +27,7 @@ pub enum Nodes {
 pub struct Names<'a> {
     pub spec: &'a Spec,
     pub nodes: Nodes,
+    pub inlined: BTreeSet<FunctionId>,
     /// The code is the inspector's copy of the evaluator.
     pub is_recording: bool,
     /// The symbols whose types take the source's lifetime.
@@ -70,6 +71,11 @@ pub fn covering(loc: Loc, expression: TokenStream) -> TokenStream {
     tokens.collect()
 }
 
+/// Not in a debug build, where the copies would only take time to compile.
+pub fn inline_always() -> TokenStream {
+    code!(#[cfg_attr(not(debug_assertions), inline(always))])
+}
+
 pub fn numbered(prefix: &str, id: impl Id) -> Ident {
     local(&format!("{prefix}{}", id.index()))
 }
@@ -108,6 +114,7 @@ impl<'a> Names<'a> {
                 () if plan.is_some_and(|plan| plan.runs_on_handles) => Nodes::Handles,
                 () => Nodes::Numbered,
             },
+            inlined: plan.iter().flat_map(|plan| plan.inlining.functions()).collect(),
             is_recording: false,
             borrowing: BTreeSet::new(),
             types: IdVec::default(),

@@ -1,11 +1,11 @@
 //! One function for each symbol that a walk has to visit.
 
-use super::names::{Nodes, local, numbered};
+use super::names::{Nodes, inline_always, local, numbered};
 use super::parts::Part;
 use super::production::{Emitter, Visits, passed, tuple};
 use crate::model::*;
 use crate::plan::flat::Loop;
-use crate::plan::ops::{Body, Op};
+use crate::plan::ops::Body;
 use crate::support::ids::Id;
 use crate::support::tokens::code;
 use proc_macro2::{Ident, TokenStream};
@@ -85,36 +85,37 @@ impl<'a> Function<'a> {
             return self.loop_step(flat);
         }
         let (names, name, signature) = (self.visits.names, &self.name, self.signature());
-        let data = self.data();
-        if !names.recursive.contains(&self.symbol) {
-            let is_walked = names.spec.walked() == Some(self.symbol);
-            let inline = if is_walked { code!(#[inline(always)]) } else { code!(#[inline]) };
+        let (inlined, others): (Vec<_>, Vec<_>) =
+            self.working.iter().partition(|(id, _)| self.visits.walk.inlined.contains(id));
+        let (data, has_work) = (self.data(), self.has_work());
+        let is_recursive = names.recursive.contains(&self.symbol) && !others.is_empty();
+        if !is_recursive || inlined.is_empty() && has_work.is_none() {
+            let (attribute, check) = match () {
+                () if is_recursive => (None, Some(self.stack_check())),
+                () if names.spec.walked() == Some(self.symbol) => {
+                    (Some(code!(#[inline(always)])), None)
+                }
+                () if others.is_empty() => (Some(inline_always()), None),
+                () => (Some(code!(#[inline])), None),
+            };
             let (dispatch, helpers) = self.dispatch(&self.working, self.idle());
-            return code!(#inline fn #name #signature { #data #dispatch } #helpers);
+            return code!(#attribute fn #name #signature { #check #data #dispatch } #helpers);
         }
         // A recursive function is never inlined, so what is quickly done goes in one in front of it.
         let (inner, check) = (quote::format_ident!("{name}_inner"), self.stack_check());
         let (inner_signature, call) = self.continuation(&inner);
-        let is_leaf =
-            |&(_, body): &(ProductionId, &Body)| !body.ops.iter().any(Op::visits_children);
-        let (leaves, others): (Vec<_>, Vec<_>) = self.working.iter().copied().partition(is_leaf);
-        let (front, (dispatch, helpers)) = if let Some(has_work) = self.has_work() {
+        let skip = has_work.map(|has_work| {
             let nothing = self.visits.error.map(|_| self.visits.success(code!(())));
-            let front = code!(if #has_work { #data return #call; } #nothing);
-            (front, self.dispatch(&self.working, self.idle()))
-        } else if self.working.len() <= MAX_INLINE_PRODUCTIONS
-            && !leaves.is_empty()
-            && !others.is_empty()
-        {
-            let (leaves, _) = self.dispatch(&leaves, Some(call));
-            (code!(#data #leaves), self.dispatch(&others, self.idle().or(Some(code!(__rt::any())))))
-        } else {
-            let (dispatch, helpers) = self.dispatch(&self.working, self.idle());
-            return code!(fn #name #signature { #check #data #dispatch } #helpers);
-        };
+            code!(if !(#has_work) { return #nothing; })
+        });
+        let otherwise = self.idle().or((!inlined.is_empty()).then(|| code!(__rt::any())));
+        let (front, front_helpers) =
+            if inlined.is_empty() { (call, code!()) } else { self.dispatch(&inlined, Some(call)) };
+        let ((dispatch, helpers), inline) = (self.dispatch(&others, otherwise), inline_always());
         code! {
-            #[inline(always)] fn #name #signature { #front }
+            #inline fn #name #signature { #skip #data #front }
             #[inline(never)] fn #inner #inner_signature { #check #dispatch }
+            #front_helpers
             #helpers
         }
     }

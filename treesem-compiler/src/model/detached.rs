@@ -2,6 +2,7 @@
 
 use super::{Access, AttrId, Effects, FunctionId, Occ, ProductionId, Spec, Statement, StatementId};
 use crate::support::diagnostics::Loc;
+use crate::support::tokens::{any_token, is_word};
 use proc_macro2::TokenStream;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -40,6 +41,16 @@ pub struct Rewrite {
     pub name: String,
     pub loc: Loc,
     pub guards: BTreeMap<ProductionId, StatementId>,
+}
+
+impl Function {
+    /// One of its attributes speaks for or against that.
+    pub fn chooses_inlining(&self) -> bool {
+        let words = ["inline", "cold", "target_feature"];
+        any_token(self.attributes.clone(), &mut |it| {
+            words.iter().any(|word| is_word(Some(it), word))
+        })
+    }
 }
 
 impl Demanded {

@@ -169,8 +169,17 @@ impl Grammar {
     }
 
     pub fn recursive(&self) -> BTreeSet<SymbolId> {
-        let edges = self.symbols.ids().map(|symbol| self.children(symbol).collect()).collect();
+        let edges = self.edges();
         components(&edges).into_iter().filter(|part| is_cycle(part, &edges)).flatten().collect()
+    }
+
+    /// Children before their parents, apart from cycles.
+    pub fn bottom_up(&self) -> Vec<SymbolId> {
+        components(&self.edges()).concat()
+    }
+
+    fn edges(&self) -> IdVec<SymbolId, Vec<SymbolId>> {
+        self.symbols.ids().map(|symbol| self.children(symbol).collect()).collect()
     }
 
     /// A production as a guard would name it, without the brackets.

@@ -5,6 +5,7 @@ mod body;
 pub mod flat;
 pub mod forks;
 pub mod idle;
+pub mod inlining;
 mod numbering;
 pub mod ops;
 pub mod storage;
@@ -14,8 +15,9 @@ pub use storage::Facts;
 use crate::model::*;
 use crate::support::diagnostics::Sink;
 use crate::walks::{Apart, Walks, Watch};
+use inlining::Inlining;
 use ops::Bodies;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use storage::{Column, Storage};
 
 pub struct Plan {
@@ -30,6 +32,7 @@ pub struct Plan {
     pub ase_passes: usize,
     /// The walks need nothing of an `extern` tree but its handles.
     pub runs_on_handles: bool,
+    pub inlining: Inlining,
 }
 
 /// One walk of the tree, for one or more traversals.
@@ -41,6 +44,8 @@ pub struct Walk {
     pub bodies: Bodies,
     pub flat: Option<flat::Loop>,
     pub skips: Option<idle::Skips>,
+    /// The productions whose visits are inlined.
+    pub inlined: BTreeSet<ProductionId>,
     /// The same walk with its independent siblings forked, if that was asked for and is possible.
     pub parallel: Option<Bodies>,
 }
@@ -57,6 +62,7 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
     let forks = forks::where_asked(spec, &traversals, &storages, sink);
     // Marks are made with the tree, which an entry shares with the whole specification.
     let (can_mark, mut marked) = (spec.header.foreign.is_none() && !spec.is_entry, 0);
+    let inlining = Inlining::of(spec);
     let walk =
         |(((traversal, watches), storage), forks): (((Traversal, _), Storage), Option<_>)| {
             let lower = |storage: Storage| {
@@ -73,8 +79,9 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
                 .then(|| idle::find(spec, &storage, &bodies, marked))
                 .flatten();
             marked += usize::from(skips.is_some());
-            Walk { traversal, watches, storage, bodies, flat, skips, parallel }
+            let inlined = inlining.productions(spec, &traversal, &bodies);
+            Walk { traversal, watches, storage, bodies, flat, skips, inlined, parallel }
         };
     let walks = traversals.into_iter().zip(watches).zip(storages).zip(forks).map(walk).collect();
-    Plan { walks, reasons, columns, unused, ase_passes, runs_on_handles }
+    Plan { walks, reasons, columns, unused, ase_passes, runs_on_handles, inlining }
 }
