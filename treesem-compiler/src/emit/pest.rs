@@ -56,7 +56,7 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
 
             #[inline]
             fn build(#parameters) -> #result {
-                match __cursor.symbol { #(#numbers => #functions(__builder, __cursor),)* _ => __rt::any() }
+                match __cursor.symbol() { #(#numbers => #functions(__builder, __cursor),)* _ => __rt::any() }
             }
 
             #[inline]
@@ -137,7 +137,7 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
     code! {
         #[inline(never)]
         fn #name<#input>(#parameters) -> #result {
-            let __node = match __cursor.production { #(#arms)* _ => __rt::any() };
+            let __node = match __cursor.production() { #(#arms)* _ => __rt::any() };
             ::core::result::Result::Ok(__rt::add_converted(__builder, __cursor, __node))
         }
     }

@@ -1,11 +1,10 @@
 //! Picks the production for each pair. Nothing here is generic, so no user's build compiles it again.
 
-use super::Cursor;
 use super::children::Operands;
 use super::error::Converted;
-use super::expressions::Expressions;
-use super::names::Match;
+use super::names::{Match, Shape};
 use super::parse::{ItemId, Parse};
+use super::terms::Expressions;
 use crate::evaluation::stack::grow;
 use alloc::format;
 use alloc::vec::Vec;
@@ -13,8 +12,7 @@ use core::ops::Range;
 
 /// The generated code's part. Nodes are their numbers.
 pub(super) trait Target<'i> {
-    /// Adds the node that the cursor is for.
-    fn build(&self, cursor: &mut Cursor<'_, '_, 'i>) -> Converted<u32>;
+    fn build(&self, converter: &mut Converter<'_, 'i>, node: &Pending) -> Converted<u32>;
     /// Converts a pair whose rule is named after the symbol.
     fn unwrap(
         &self,
@@ -34,6 +32,18 @@ pub struct Converter<'t, 'i> {
     pub(super) end: usize,
     /// How many nodes the current pair has stood for. More than there are symbols is a circle.
     wrappers: usize,
+}
+
+/// A node whose production is known, and whose inner pairs are given to its children and fields.
+pub(super) struct Pending {
+    pub symbol: u32,
+    pub production: usize,
+    pub shape: &'static Shape,
+    pub own: ItemId,
+    pub source: Source,
+    pub text: Range<usize>,
+    /// How far the parent's earlier children reach.
+    pub outer_end: usize,
 }
 
 /// What a node's children are made from.
@@ -121,16 +131,6 @@ impl<'t, 'i> Converter<'t, 'i> {
         // A last child knows best where it ends, since silent comments after it leave no pair.
         let least_end = if last_end >= text.end { text.start } else { text.end };
         let (outer_end, target) = (core::mem::replace(&mut self.end, least_end), self.target);
-        let source = &source;
-        target.build(&mut Cursor {
-            converter: self,
-            symbol,
-            production,
-            shape,
-            own,
-            source,
-            text,
-            outer_end,
-        })
+        target.build(self, &Pending { symbol, production, shape, own, source, text, outer_end })
     }
 }

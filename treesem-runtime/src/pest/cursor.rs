@@ -1,9 +1,9 @@
 //! What generated code fills a node from.
 
-use super::converter::{Converter, Source};
+use super::converter::{Converter, Pending, Source};
 use super::error::{ConversionError, Converted};
 use super::matching::Part;
-use super::names::{Match, Shape};
+use super::names::Match;
 use super::parse::{Inner, ItemId};
 use alloc::boxed::Box;
 use alloc::format;
@@ -11,20 +11,22 @@ use alloc::string::String;
 use core::fmt::Display;
 use core::ops::Range;
 
-/// The inner pairs of one node, each already given to a child or a field.
 pub struct Cursor<'c, 't, 'i> {
-    pub symbol: u32,
-    pub production: usize,
     pub(super) converter: &'c mut Converter<'t, 'i>,
-    pub(super) shape: &'static Shape,
-    pub(super) own: ItemId,
-    pub(super) source: &'c Source,
-    pub(super) text: Range<usize>,
-    /// How far the parent's earlier children reach.
-    pub(super) outer_end: usize,
+    pub(super) node: &'c Pending,
 }
 
 impl<'i> Cursor<'_, '_, 'i> {
+    #[inline]
+    pub fn symbol(&self) -> u32 {
+        self.node.symbol
+    }
+
+    #[inline]
+    pub fn production(&self) -> usize {
+        self.node.production
+    }
+
     #[inline]
     pub fn one(&mut self, child: u16) -> Converted<u32> {
         Ok(self.optional(child)?.expect("the pairs were matched to the children"))
@@ -32,28 +34,28 @@ impl<'i> Cursor<'_, '_, 'i> {
 
     #[inline]
     pub fn optional(&mut self, child: u16) -> Converted<Option<u32>> {
-        if let Source::Operator(operands, _) = self.source
+        if let Source::Operator(operands, _) = &self.node.source
             && let Some(it) = operands.iter().flatten().find(|it| it.part == Part::Child(child))
         {
             return Ok(Some(it.node));
         }
-        let item = match self.source {
-            Source::OwnPair => Some(self.own),
-            _ => self.next(child, &mut self.converter.parse.inner(self.own)),
+        let item = match self.node.source {
+            Source::OwnPair => Some(self.node.own),
+            _ => self.next(child, &mut self.converter.parse.inner(self.node.own)),
         };
-        let symbol = self.shape.children[usize::from(child)].symbol;
+        let symbol = self.node.shape.children[usize::from(child)].symbol;
         item.map(|item| self.converter.convert(symbol, item, true)).transpose()
     }
 
     /// Leaves the elements with the converter, and returns where they start.
     pub fn list(&mut self, child: u16) -> Converted<usize> {
         let (symbol, first) =
-            (self.shape.children[usize::from(child)].symbol, self.converter.elements.len());
-        if let Source::OwnPair = self.source {
-            self.add_element(symbol, self.own)?;
+            (self.node.shape.children[usize::from(child)].symbol, self.converter.elements.len());
+        if let Source::OwnPair = self.node.source {
+            self.add_element(symbol, self.node.own)?;
             return Ok(first);
         }
-        let mut rest = self.converter.parse.inner(self.own);
+        let mut rest = self.converter.parse.inner(self.node.own);
         while let Some(item) = self.next(child, &mut rest) {
             if self.converter.parse.matched(item, symbol) != Match::None
                 || !self.holds_list(symbol, item)
@@ -79,11 +81,11 @@ impl<'i> Cursor<'_, '_, 'i> {
     /// The node's span, once its children are converted.
     #[inline]
     pub(super) fn finish(&mut self) -> Range<usize> {
-        let span = match self.source {
+        let span = match &self.node.source {
             Source::Operator(_, whole) => whole.clone(),
-            _ => self.text.start..self.converter.end,
+            _ => self.node.text.start..self.converter.end,
         };
-        self.converter.end = span.end.max(self.outer_end);
+        self.converter.end = span.end.max(self.node.outer_end);
         span
     }
 
@@ -116,8 +118,8 @@ impl<'i> Cursor<'_, '_, 'i> {
         let (named, parse) = (self.fields().find(|it| it.0 == field), &self.converter.parse);
         let (item, text) = match named {
             Some((_, item)) => (item, parse.trimmed(item, false)),
-            None if self.is_token() => (self.own, self.text.clone()),
-            None => (self.own, 0..0),
+            None if self.is_token() => (self.node.own, self.node.text.clone()),
+            None => (self.node.own, 0..0),
         };
         (item, &parse.input[text])
     }
@@ -130,8 +132,8 @@ impl<'i> Cursor<'_, '_, 'i> {
         convert: impl FnOnce(&'i str) -> Result<U, E>,
     ) -> Converted<Option<T>> {
         let is_its_own = self.is_token()
-            && (has_converter || self.shape.fields.len() == 1)
-            && !self.converter.parse.kinds.has_rule_for(self.shape.fields[usize::from(field)])
+            && (has_converter || self.node.shape.fields.len() == 1)
+            && !self.converter.parse.kinds.has_rule_for(self.node.shape.fields[usize::from(field)])
             && self.fields().next().is_none();
         if is_its_own || self.fields().any(|it| it.0 == field) {
             self.field(field, convert).map(Into::into)
@@ -149,7 +151,7 @@ impl<'i> Cursor<'_, '_, 'i> {
         cause: &dyn Display,
     ) -> Box<ConversionError> {
         let (shown, name): (String, _) =
-            (text.chars().take(40).collect(), self.shape.fields[usize::from(field)]);
+            (text.chars().take(40).collect(), self.node.shape.fields[usize::from(field)]);
         let message = format!("`{shown}` is not a valid {name}: {cause}");
         self.converter.parse.error(item, message)
     }
@@ -157,7 +159,7 @@ impl<'i> Cursor<'_, '_, 'i> {
     /// Whether it is a leaf or an operator.
     #[inline]
     fn is_token(&self) -> bool {
-        self.shape.children.is_empty() || !self.converter.parse[self.own].has_inner
+        self.node.shape.children.is_empty() || !self.converter.parse[self.node.own].has_inner
     }
 
     /// The inner pairs that are named or tagged like fields. Their parts may be those for another
@@ -165,8 +167,8 @@ impl<'i> Cursor<'_, '_, 'i> {
     #[inline]
     fn fields(&self) -> impl Iterator<Item = (u16, ItemId)> {
         let parse = &self.converter.parse;
-        parse.all_inner(self.own).filter_map(|item| {
-            match parse.kinds[parse[item].kind].step(self.shape, 0).part {
+        parse.all_inner(self.node.own).filter_map(|item| {
+            match parse.kinds[parse[item].kind].step(self.node.shape, 0).part {
                 Part::Field(field) => Some((field, item)),
                 _ => None,
             }

@@ -3,13 +3,12 @@
 use super::children::Operand;
 use super::converter::{Converter, Source};
 use super::error::Converted;
-use super::kinds::KindId;
 use super::matching::Part;
 use super::names::Match;
-use super::parse::{ItemId, Parse};
+use super::parse::ItemId;
+use super::terms::{Precedence, Term};
 use super::text::with_brackets;
 use crate::evaluation::stack::with_room;
-use alloc::vec::Vec;
 use core::ops::Range;
 use pest::pratt_parser::Affix;
 
@@ -17,32 +16,6 @@ use pest::pratt_parser::Affix;
 /// than this get a stack of their own.
 const SHORT_SEQUENCE: usize = 64;
 const STACK_PER_PAIR: usize = 4 << 10;
-
-/// A Pratt parser, whatever its rules.
-pub(super) trait Precedence {
-    fn affix(&self, kind: KindId) -> Option<Affix>;
-    /// Adds the positions of the terms from `first` on, each operator after its operands.
-    fn arrange(&self, terms: &[Term], first: usize, order: &mut Vec<usize>);
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Term {
-    item: ItemId,
-    pub kind: KindId,
-    /// `None` for an operand.
-    pub affix: Option<Affix>,
-}
-
-/// Stacks for the expressions that are being converted, the innermost on top.
-#[derive(Default)]
-pub(super) struct Expressions {
-    /// As they are written.
-    terms: Vec<Term>,
-    /// Their positions, each operator after its operands.
-    order: Vec<usize>,
-    /// The nodes that wait for an operator, with their text.
-    operands: Vec<(u32, Range<usize>)>,
-}
 
 impl Converter<'_, '_> {
     pub(super) fn sequence(
@@ -134,52 +107,5 @@ impl Converter<'_, '_> {
         let operand = |(node, _)| Operand { node, part: Part::Stray };
         let source = Source::Operator([before.map(operand), after.map(operand)], start..end);
         Ok((self.node((symbol, production), item, source)?, start..end))
-    }
-}
-
-impl Expressions {
-    #[inline]
-    fn operand(&mut self) -> (u32, Range<usize>) {
-        self.operands.pop().expect("operands and operators alternate")
-    }
-
-    /// Adds the terms. pest would panic unless operands and operators alternate.
-    fn read(
-        &mut self,
-        parse: &Parse<'_>,
-        parser: &dyn Precedence,
-        whole: ItemId,
-    ) -> Converted<Range<usize>> {
-        let (first, mut wants_operand) = (self.terms.len(), true);
-        for item in parse.all_inner(whole) {
-            let (kind, affix) = (parse[item].kind, parser.affix(parse[item].kind));
-            let unfit = |message| Err(parse.error_in(whole, item, message));
-            match (wants_operand, affix) {
-                (true, Some(Affix::Prefix)) | (false, Some(Affix::Postfix)) => {}
-                (true, None) | (false, Some(Affix::Infix(_))) => wants_operand = !wants_operand,
-                (true, _) => {
-                    return unfit("expected an operand, or a prefix operator of the Pratt parser");
-                }
-                (false, _) => {
-                    return unfit("expected an infix or postfix operator of the Pratt parser");
-                }
-            }
-            self.terms.push(Term { item, kind, affix });
-        }
-        if wants_operand {
-            return Err(parse.error_in(whole, whole, "expected an operand at the end"));
-        }
-        Ok(first..self.terms.len())
-    }
-
-    /// Adds the order of the terms from `first` on. One operator leaves nothing to decide.
-    fn arrange(&mut self, parser: &dyn Precedence, first: usize) {
-        let (all, is_operand) =
-            (first..self.terms.len(), |&at: &usize| self.terms[at].affix.is_none());
-        let mut operators = all.clone().filter(|at| !is_operand(at));
-        match (operators.next(), operators.next()) {
-            (only, None) => self.order.extend(all.filter(is_operand).chain(only)),
-            _ => parser.arrange(&self.terms, first, &mut self.order),
-        }
     }
 }

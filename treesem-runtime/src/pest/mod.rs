@@ -14,6 +14,7 @@ mod pratt;
 mod read;
 mod rules;
 mod target;
+mod terms;
 mod text;
 
 pub use converter::Converter;

@@ -2,10 +2,10 @@
 
 use super::converter::Converter;
 use super::error::Converted;
-use super::expressions::{Precedence, Term};
 use super::kinds::KindId;
 use super::parse::ItemId;
 use super::read::Samples;
+use super::terms::{Precedence, Term};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use pest::RuleType;

@@ -1,6 +1,6 @@
 //! Between the converter, which knows nodes by number, and the generated code, which knows their types.
 
-use super::converter::{Converter, Target};
+use super::converter::{Converter, Pending, Target};
 use super::error::{ConversionError, Converted};
 use super::read::{Samples, read};
 use super::{Cursor, ItemId, Rules};
@@ -29,8 +29,8 @@ struct Typed<'b, 'i, G: FromPairs<'i>> {
 }
 
 impl<'i, G: FromPairs<'i>> Target<'i> for Typed<'_, 'i, G> {
-    fn build(&self, cursor: &mut Cursor<'_, '_, 'i>) -> Converted<u32> {
-        G::build(self.builder, cursor)
+    fn build(&self, converter: &mut Converter<'_, 'i>, node: &Pending) -> Converted<u32> {
+        G::build(self.builder, &mut Cursor { converter, node })
     }
 
     fn unwrap(
