@@ -3,7 +3,7 @@ use treesem::treesem;
 
 const DEPTH: i64 = 10_000_000;
 
-fn on_small_stack(work: fn()) {
+pub fn on_small_stack(work: fn()) {
     std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
 }
 

@@ -10,6 +10,7 @@ mod entries;
 mod files;
 mod foreign;
 mod functions;
+mod inlining;
 mod lists;
 mod moves;
 mod order;

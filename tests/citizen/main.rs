@@ -25,6 +25,8 @@ fn passes_its_tests_and_lints(edition: &str) {
     assert!(output.contains(&format!(" {tests} passed")), "{output}");
     if scratch.try_cargo(&["clippy", "--version"]).status.success() {
         scratch.cargo(&["clippy", "--", "-D", "clippy::pedantic"]);
+        // As in an optimized build, which has more attributes.
+        scratch.cargo(&["clippy", "--", "-D", "clippy::pedantic", "-Cdebug-assertions=off"]);
     }
 }
 

@@ -85,6 +85,32 @@ fn a_specification_with_visits_is_checked() {
 }
 
 #[test]
+fn only_what_is_small_and_not_recursive_is_inlined() {
+    // Inlined to the end, `f0` would have 2^30 copies of `f30`.
+    let chain: String = (0..30)
+        .map(|n| format!("fn f{n}(x: u32) -> u32 {{ f{0}(x) ^ f{0}(!x) }}\n", n + 1))
+        .collect();
+    let text = format!(
+        "treesem::treesem! {{
+            mod m;
+            grammar {{ Root ::= {{ n: u32 }}; }}
+            attributes {{ pub Root.value: u32; }}
+            {chain}
+            fn f30(x: u32) -> u32 {{ x }}
+            fn again(x: u32) -> u32 {{ if x == 0 {{ 0 }} else {{ again(x - 1) }} }}
+            #[cold] fn rare() -> u32 {{ 1 }}
+            traverse {{ [Root] => {{ self.value = f0(again(self.n)) + rare(); }} }}
+        }}"
+    );
+    let code = Folder::with(&[("lib.rs", &text)]).out("expand lib.rs");
+    let code: String = code.split_whitespace().collect();
+    let is_inlined = |name: &str| code.contains(&format!("inline(always))]fn__{name}_in_walk0"));
+    assert_eq!(["f30", "f29", "again", "rare"].map(is_inlined), [true, true, false, false]);
+    let chain: Vec<bool> = (0..30).map(|n| is_inlined(&format!("f{n}"))).collect();
+    assert!(chain.windows(6).all(|run| run.contains(&false)), "{chain:?}");
+}
+
+#[test]
 fn a_classic_file_without_types_is_expanded() {
     assert!(samples().out("expand s.tsem").contains("pub text: Value,"));
 }
