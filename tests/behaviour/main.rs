@@ -22,6 +22,7 @@ mod remote;
 mod rewriting;
 mod rules;
 mod sections;
+mod settling;
 mod shapes;
 mod skipping;
 mod traversals;

@@ -33,8 +33,7 @@ impl Emitter<'_> {
                 add(Part::anchor(owners));
             }
             for id in access.place.attributes() {
-                let watch = self.walk().and_then(|visits| visits.walk.watches.get(&id));
-                if watch.is_some_and(|it| !it.flagged.is_empty())
+                if self.walk().is_some_and(|visits| visits.walk.has_flags(id))
                     && access.place == Place::Referenced(id)
                 {
                     add(Part::Flags(id));

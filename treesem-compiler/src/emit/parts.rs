@@ -128,9 +128,7 @@ impl Needs {
                 _ => needs.changing_columns.extend([id]),
             }
         }
-        needs.flags.extend(
-            walk.watches.iter().filter(|(_, it)| !it.flagged.is_empty()).map(|(&id, _)| id),
-        );
+        needs.flags.extend(walk.watches.keys().filter(|&&id| walk.has_flags(id)));
         needs
     }
 

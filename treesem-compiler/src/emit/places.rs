@@ -192,6 +192,10 @@ impl Emitter<'_> {
 
     fn is_final(&mut self, id: AttrId, watch: &Watch) -> TokenStream {
         let (names, symbol) = (self.names, self.names.spec.attributes[id].symbol);
+        if self.visits().walk.storage.is_settling(id) {
+            let column = self.part(Part::Column(id));
+            return code!(#column.frozen().has(__slot));
+        }
         let all = &names.spec.grammar.symbols[symbol].productions;
         let mut state = |production| match () {
             () if watch.never.contains(production) => code!(false),

@@ -142,6 +142,12 @@ fn is_primitive(ty: TokenStream) -> bool {
 }
 
 impl Spec {
+    /// Whether it cannot matter when, or whether, the attribute's initial value is made.
+    pub fn starts_without_effect(&self, id: AttrId) -> bool {
+        let initial = self.attributes[id].initial.map(|it| self.statements[it].effects);
+        initial.is_none_or(|effects| effects.reach == Reach::Nothing && !effects.any())
+    }
+
     /// `Symbol.attribute`
     pub fn attribute_name(&self, id: AttrId) -> String {
         let attribute = &self.attributes[id];

@@ -138,8 +138,10 @@ impl Finder<'_> {
                 for attribute in access.place.attributes() {
                     let is_moved_out = matches!(access.place, Place::Whole(..))
                         && !spec.attributes[attribute].is_primitive;
-                    if matches!(self.storage.homes.get(&attribute), Some(Home::Column))
-                        && (access.writes() || is_moved_out)
+                    if matches!(
+                        self.storage.homes.get(&attribute),
+                        Some(Home::Column | Home::Settling)
+                    ) && (access.writes() || is_moved_out)
                     {
                         let name = spec.attribute_name(attribute);
                         return Err(self.blame(

@@ -50,6 +50,14 @@ pub struct Walk {
     pub parallel: Option<Bodies>,
 }
 
+impl Walk {
+    /// Whether it keeps a flag for each node, to tell when the attribute is final.
+    pub fn has_flags(&self, id: AttrId) -> bool {
+        self.watches.get(&id).is_some_and(|it| !it.flagged.is_empty())
+            && !self.storage.is_settling(id)
+    }
+}
+
 pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink) -> Plan {
     let (spec, Walks { mut traversals, reasons, watches, .. }) = (facts.spec, walks);
     let mut unused = Vec::new();
@@ -57,7 +65,7 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
         let is_unused = |&mut (_, id): &mut _| !facts.liveness.statements[id];
         unused.extend(actions.extract_if(.., is_unused).map(|(_, id)| id));
     }
-    let (storages, columns) = storage::assign(facts, &traversals);
+    let (storages, columns) = storage::assign(facts, &traversals, &watches);
     let runs_on_handles = spec.header.foreign.is_some() && !numbering::is_needed(spec, &columns);
     let forks = forks::where_asked(spec, &traversals, &storages, sink);
     // Marks are made with the tree, which an entry shares with the whole specification.

@@ -91,8 +91,7 @@ impl<'a> Lowering<'a> {
     /// The local values outside the elements that their actions use, each with whether it changes.
     fn outer_values(&self, list: Occ, points: &[Point]) -> BTreeMap<Key, bool> {
         let mut outside = BTreeMap::new();
-        for access in self.accesses_at(points).filter(|access| self.storage.is_local(&access.place))
-        {
+        for access in self.accesses_at(points).filter(|access| self.is_local(&access.place)) {
             if let Place::Local(occ, Some(id)) | Place::Whole(occ, Some(id)) = access.place
                 && occ != list
             {
@@ -130,7 +129,7 @@ impl<'a> Lowering<'a> {
         let mut wholes: Vec<Key> = later
             .filter(|access| {
                 matches!(access.place, Place::Whole(occ, _) if occ == list)
-                    && self.storage.is_local(&access.place)
+                    && self.is_local(&access.place)
             })
             .flat_map(|access| access.place.attributes().map(|id| (list, id)))
             .collect();

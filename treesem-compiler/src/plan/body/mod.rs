@@ -7,9 +7,9 @@ mod variables;
 
 use super::forks::Forks;
 use super::ops::*;
-use super::storage::{Home, Loan, Side, Start, Storage};
+use super::storage::{Loan, Side, Storage};
 use crate::model::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub fn lower_all(
     spec: &Spec,
@@ -35,6 +35,7 @@ pub fn lower_all(
             loop_start: None,
             fixed: BTreeMap::new(),
             blocks: Vec::new(),
+            settled: BTreeSet::new(),
         };
         lowering.visit_node(forks);
         let body = lowering.body;
@@ -69,6 +70,8 @@ struct Lowering<'a> {
     /// The values that stay in one `mut` variable, because control may leave at any statement.
     fixed: BTreeMap<Key, VarId>,
     blocks: Vec<scopes::Block>,
+    /// The own attributes that are final, and have gone to their columns.
+    settled: BTreeSet<AttrId>,
 }
 
 /// What a child's subtree reaches of this node, set up and waiting to be undone.
@@ -113,6 +116,22 @@ impl Lowering<'_> {
             .for_each(|occ| self.park(occ));
     }
 
+    /// Whether the place is a variable at this point.
+    fn is_local(&self, place: &Place) -> bool {
+        match *place {
+            Place::Local(Occ::OWN, Some(id)) if self.storage.is_settling(id) => {
+                !self.settled.contains(&id)
+            }
+            _ => self.storage.is_local(place),
+        }
+    }
+
+    fn settle(&mut self, attribute: AttrId) {
+        let var = self.consume((Occ::OWN, attribute));
+        self.body.ops.push(Op::Park { var, occ: Occ::OWN, attribute });
+        self.settled.insert(attribute);
+    }
+
     fn is_visited(&self, child: Occ) -> bool {
         self.storage.symbols[self.production.symbol(child)].is_needed
     }
@@ -150,7 +169,7 @@ impl Lowering<'_> {
         let source = match (self.values.get(&key), self.storage.homes[&key.1]) {
             (Some(&Held::Value(var)), _) => return var,
             (Some(&Held::Cell(cell)), _) => Origin::OutOfCell(cell),
-            (None, Home::Local { start: Start::Initial, .. }) => Origin::Initial(key.0, key.1),
+            (None, home) if home.starts_by_itself() => Origin::Initial(key.0, key.1),
             (None, _) => Origin::Column(key.0, key.1),
         };
         let var = self.hold(key);
@@ -173,8 +192,7 @@ impl Lowering<'_> {
             .iter()
             .filter(|parked| parked.1 == side)
         {
-            let starts_here =
-                matches!(self.storage.homes[&attribute], Home::Local { start: Start::Initial, .. });
+            let starts_here = self.storage.homes[&attribute].starts_by_itself();
             // Otherwise the column still has the value.
             if self.values.contains_key(&(occ, attribute))
                 || starts_here && self.spec.attributes[attribute].kind == Kind::Declared

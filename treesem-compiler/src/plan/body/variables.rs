@@ -23,6 +23,12 @@ impl Lowering<'_> {
         }) {
             self.enter_action(group);
             self.done += group.len();
+            if let [Piece::MarkFinal(id)] = spec.statements[group[0].1].code[..]
+                && self.storage.is_settling(id)
+            {
+                self.settle(id);
+                continue;
+            }
             let mut action = Action::default();
             let mut borrowed = BTreeMap::new();
             for &(_, id) in group {
@@ -76,7 +82,7 @@ impl Lowering<'_> {
             .filter(|(_, access)| !access.needs_value() && statement.form == Form::Assign)
         {
             let var = match access.place {
-                Place::Local(occ, Some(id)) if self.storage.is_local(&access.place) => {
+                Place::Local(occ, Some(id)) if self.is_local(&access.place) => {
                     match self.values.get(&(occ, id)) {
                         // So that rustc sees a reference to it that is still in use.
                         Some(&Held::Value(var)) if self.body.vars[var].is_mut => var,
@@ -112,9 +118,7 @@ impl Lowering<'_> {
         let mentions = || statement.accesses.iter().filter(|access| access.place == *place);
         let changes = mentions().any(|access| access.writes() && access.needs_value());
         match *place {
-            Place::Local(occ, Some(id)) | Place::Whole(occ, Some(id))
-                if self.storage.is_local(place) =>
-            {
+            Place::Local(occ, Some(id)) | Place::Whole(occ, Some(id)) if self.is_local(place) => {
                 let from = self.value((occ, id));
                 if self.body.vars[from].is_mut == changes || self.fixed.contains_key(&(occ, id)) {
                     return Use::Var(from, 0);

@@ -5,6 +5,7 @@
 //! reached from afar.
 
 mod initial_values;
+mod settling;
 mod walk;
 
 use crate::ag::liveness::Liveness;
@@ -13,6 +14,7 @@ use crate::assignments::Program;
 use crate::model::*;
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
+use crate::walks::Watch;
 use std::collections::{BTreeMap, BTreeSet};
 use walk::WalkFacts;
 
@@ -45,7 +47,13 @@ pub struct Storage {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Home {
     Column,
-    Local { start: Start, parked_by: Option<Side> },
+    /// A variable of the node's own production until it is final, and from then on in its column. An
+    /// empty cell then tells a read through an id that it comes too early, so it needs no flags.
+    Settling,
+    Local {
+        start: Start,
+        parked_by: Option<Side>,
+    },
 }
 
 /// Where a local attribute's value comes from, if it is read before this walk assigns it.
@@ -82,6 +90,7 @@ pub struct Loan {
 pub fn assign(
     facts: &Facts<'_>,
     traversals: &[Traversal],
+    watches: &[BTreeMap<AttrId, Watch>],
 ) -> (Vec<Storage>, BTreeMap<AttrId, Column>) {
     let accesses = traversals.iter().flat_map(|traversal| accesses(facts.spec, traversal));
     let downward = accesses.filter(|(.., access)| matches!(access.place, Place::Down(..)));
@@ -90,28 +99,27 @@ pub fn assign(
     let mut initial_readers = facts.liveness.initial_readers.clone();
     let may_be_seen = initial_values::may_be_seen(facts.spec, traversals);
     initial_readers.retain(|id, _| may_be_seen.contains(id));
-    let walk = |(index, traversal): (usize, _)| {
-        WalkFacts {
+    let mut storages: Vec<Storage> = Vec::new();
+    let mut spans: BTreeMap<AttrId, (usize, usize, bool, bool)> = BTreeMap::new();
+    for (index, (traversal, watches)) in traversals.iter().zip(watches).enumerate() {
+        let starts_empty = watches.iter().filter(|(id, _)| !spans.contains_key(id));
+        let storage = WalkFacts {
             facts,
             traversal,
             number: index + 1,
-            by_hand: Traversal::hand_visits(traversal, facts.spec),
+            by_hand: traversal.hand_visits(facts.spec),
             downward: &downward,
             initial_readers: &initial_readers,
         }
-        .storage()
-    };
-    let storages: Vec<Storage> = traversals.iter().enumerate().map(walk).collect();
-
-    let mut spans: BTreeMap<AttrId, (usize, usize, bool, bool)> = BTreeMap::new();
-    for (index, storage) in storages.iter().enumerate() {
+        .storage(starts_empty);
         for (&id, &home) in &storage.homes {
             let (_, last, is_stored, starts_by_itself) =
                 spans.entry(id).or_insert((index, index, false, false));
             *last = index;
             *is_stored |= !matches!(home, Home::Local { parked_by: None, .. });
-            *starts_by_itself |= matches!(home, Home::Local { start: Start::Initial, .. });
+            *starts_by_itself |= home.starts_by_itself();
         }
+        storages.push(storage);
     }
     let mut columns = BTreeMap::new();
     for (id, attribute) in
@@ -141,6 +149,13 @@ fn accesses<'a>(
         let statement = &spec.statements[id];
         statement.accesses.iter().map(move |access| (statement.production, point, access))
     })
+}
+
+impl Home {
+    /// The walk makes the initial value where it needs it, and takes none from a column.
+    pub fn starts_by_itself(self) -> bool {
+        matches!(self, Home::Settling | Home::Local { start: Start::Initial, .. })
+    }
 }
 
 impl Visit {
@@ -173,6 +188,10 @@ impl Storage {
     /// way is to know the owner's id.
     pub fn is_lent(&self, access: &Access) -> bool {
         matches!(access.place, Place::Up(_)) && self.is_local(&access.place)
+    }
+
+    pub fn is_settling(&self, id: AttrId) -> bool {
+        self.homes.get(&id) == Some(&Home::Settling)
     }
 
     pub fn is_local(&self, place: &Place) -> bool {

@@ -13,7 +13,11 @@ pub(super) struct WalkFacts<'a> {
 }
 
 impl WalkFacts<'_> {
-    pub(super) fn storage(&self) -> Storage {
+    /// `watches`: those of the attributes that no earlier walk has touched.
+    pub(super) fn storage<'w>(
+        &self,
+        watches: impl Iterator<Item = (&'w AttrId, &'w Watch)>,
+    ) -> Storage {
         let spec = self.facts.spec;
         let symbols = spec.grammar.symbols.table();
         let mut storage = Storage {
@@ -23,9 +27,14 @@ impl WalkFacts<'_> {
             lent: BTreeMap::new(),
             anchors: BTreeMap::new(),
         };
-        let pinned = self.pinned();
-        for (id, usage) in usages(spec, self.traversal, self.traversal.direction) {
-            let home = self.home(id, &usage, pinned.contains(&id));
+        let usages = usages(spec, self.traversal, self.traversal.direction);
+        let (pinned, settling) =
+            (self.pinned(), settling::find(spec, self.traversal, &usages, watches));
+        for (id, usage) in usages {
+            let home = match settling.contains(&id) {
+                true => Home::Settling,
+                false => self.home(id, &usage, pinned.contains(&id)),
+            };
             storage.homes.insert(id, home);
             storage.written.extend(usage.writes.any().then_some(id));
             if let Home::Local { parked_by, .. } = home {
@@ -135,8 +144,7 @@ impl WalkFacts<'_> {
         let mut productions = spec.grammar.symbols[spec.attributes[id].symbol].productions.iter();
         let is_untouched =
             |&id| [reads, writes].iter().all(|it| !it.sites.contains_key(&(id, Occ::OWN)));
-        let initial = spec.attributes[id].initial.map(|it| spec.statements[it].effects);
-        initial.is_none_or(|effects| effects.reach == Reach::Nothing && !effects.any())
+        spec.starts_without_effect(id)
             && !(reads.from_below || writes.from_below || reads.before_visit || reads.after_visit)
             && productions.any(is_untouched)
     }
