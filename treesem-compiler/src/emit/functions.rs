@@ -80,7 +80,7 @@ fn function<'a>(names: &'a Names<'a>, host: Host<'a>, id: FunctionId) -> TokenSt
     }
     let ours = match host {
         Host::Checks => Some(code!(#[allow(unreachable_code, unused_mut, unused_variables)])),
-        _ => names.inlined.contains(&id).then(inline_always),
+        _ => names.inlined_functions.contains(&id).then(inline_always),
     };
     let (name, attributes, tree, source) = (
         host.function(names.spec, id, located(function.loc)),

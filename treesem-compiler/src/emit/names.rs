@@ -27,7 +27,7 @@ pub enum Nodes {
 pub struct Names<'a> {
     pub spec: &'a Spec,
     pub nodes: Nodes,
-    pub inlined: BTreeSet<FunctionId>,
+    pub inlined_functions: BTreeSet<FunctionId>,
     /// The code is the inspector's copy of the evaluator.
     pub is_recording: bool,
     /// The symbols whose types take the source's lifetime.
@@ -114,7 +114,7 @@ impl<'a> Names<'a> {
                 () if plan.is_some_and(|plan| plan.runs_on_handles) => Nodes::Handles,
                 () => Nodes::Numbered,
             },
-            inlined: plan.iter().flat_map(|plan| plan.inlining.functions()).collect(),
+            inlined_functions: plan.iter().flat_map(|plan| plan.inlining.functions()).collect(),
             is_recording: false,
             borrowing: BTreeSet::new(),
             types: IdVec::default(),

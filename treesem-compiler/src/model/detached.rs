@@ -44,7 +44,7 @@ pub struct Rewrite {
 }
 
 impl Function {
-    /// One of its attributes speaks for or against that.
+    /// An attribute of the user's decides whether it is inlined.
     pub fn chooses_inlining(&self) -> bool {
         let words = ["inline", "cold", "target_feature"];
         any_token(self.attributes.clone(), &mut |it| {
