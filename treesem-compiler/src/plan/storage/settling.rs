@@ -12,6 +12,10 @@ pub fn find<'a>(
     usages: &Usages,
     watches: impl Iterator<Item = (&'a AttrId, &'a Watch)>,
 ) -> BTreeSet<AttrId> {
+    let mut watches = watches.peekable();
+    if watches.peek().is_none() {
+        return BTreeSet::new();
+    }
     let skippable = traversal.skippable(spec);
     let settles = |&(&id, watch): &(&AttrId, &Watch)| {
         let (attribute, Some(Usage { reads, writes, .. })) =
