@@ -60,6 +60,12 @@ impl Scratch {
         }
     }
 
+    pub fn remove(&self, folder: &str) {
+        if self.folder.join(folder).exists() {
+            std::fs::remove_dir_all(self.folder.join(folder)).unwrap();
+        }
+    }
+
     pub fn remove_target(&self, part: &str) {
         if self.target.join(part).exists() {
             std::fs::remove_dir_all(self.target.join(part)).unwrap();

@@ -53,7 +53,41 @@ impl Generator {
         let traversals = (0..count)
             .map(|number| self.traversal(number, number + 1 == count && kind != Kind::Handles))
             .collect();
-        Spec { kind, public, initialized, traversals }
+        Spec { kind, public, initialized, noted: Vec::new(), traversals }
+    }
+
+    /// Adds initial values with effects, and statements that borrow two values at once.
+    pub fn enrich(&mut self, spec: &mut Spec) {
+        spec.noted = spec.initialized.iter().copied().filter(|_| self.chance(40)).collect();
+        for guard in spec.traversals.iter_mut().flat_map(|it| &mut it.guards) {
+            for (point, statement) in &mut guard.actions {
+                let site = Site {
+                    production: &PRODUCTIONS[guard.production],
+                    each: point.each(),
+                    variables: Vec::new(),
+                    has_effects: false,
+                    frozen: None,
+                    avoids_big: false,
+                };
+                let Statement::Update(target @ Place(_, Name::V), value) = statement else {
+                    continue;
+                };
+                let other = Place(self.place(&site).0, Name::V);
+                let is_above = |place: &Place| matches!(place.0, Node::Up(_));
+                let are_apart = other.0 != target.0 && !(is_above(&other) && is_above(target));
+                if are_apart && self.chance(40) {
+                    *statement = Statement::Absorb {
+                        into: target.0.clone(),
+                        from: other.0,
+                        has_let: self.random.bool(),
+                    };
+                } else if self.chance(60) {
+                    let is_called = is_above(&other) && self.random.bool();
+                    let read = if is_called { Value::Called(other) } else { Value::Read(other) };
+                    *value = Value::Mixed(value.clone().into(), read.into());
+                }
+            }
+        }
     }
 
     fn traversal(&mut self, number: usize, may_peek: bool) -> Traversal {

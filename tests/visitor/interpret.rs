@@ -201,10 +201,13 @@ impl<'a> Machine<'a> {
         match value {
             Value::Constant(number) => *number,
             Value::Field => self.nodes[frame.node].n,
-            Value::Demanded(which) => pick(self.value(frame, which), &self.leaves)
-                .map_or(0, |it| {
-                    self.number(it, Name::Y) ^ self.nodes[self.above(it, &[Symbol::B]).unwrap()].n
-                }),
+            Value::Demanded(which) => {
+                pick(self.value(frame, which), &self.leaves).map_or(0, |it| {
+                    let field = |node: Option<usize>| self.nodes[node.unwrap()].n;
+                    let inherited = field(self.nodes[it].parent) * 3;
+                    self.number(it, Name::Y) ^ inherited ^ field(self.above(it, &[Symbol::B]))
+                })
+            }
             Value::Read(Place(node, name)) | Value::Called(Place(node, name)) => {
                 self.number(self.node(frame, node), *name)
             }
@@ -223,12 +226,12 @@ impl<'a> Machine<'a> {
                 self.value(frame, left).wrapping_mul(31) ^ self.value(frame, right)
             }
             Value::Noted(value) => note(self.value(frame, value)),
-            Value::Captured(value) => self.value(frame, value),
+            Value::Quiet(value) | Value::Captured(value) => self.value(frame, value),
         }
     }
 
     fn statement(&mut self, frame: &mut Frame<'a>, statement: &Statement) -> Result<(), Exit> {
-        let number = operand(statement).map_or(0, |value| self.value(frame, value));
+        let number = statement.operand().map_or(0, |value| self.value(frame, value));
         match statement {
             Statement::Assign(Place(node, name), _) | Statement::Update(Place(node, name), _) => {
                 let node = self.node(frame, node);
@@ -237,6 +240,14 @@ impl<'a> Machine<'a> {
                     (Statement::Assign(..), _) => *parts = vec![number],
                     (_, Name::V) => parts.push(number),
                     _ => parts[0] ^= number,
+                }
+            }
+            Statement::Absorb { into, from, has_let } => {
+                let (into, part) =
+                    (self.node(frame, into), self.number(self.node(frame, from), Name::V));
+                self.nodes[into].values.get_mut(&Name::V).unwrap().push(part);
+                if *has_let {
+                    frame.block();
                 }
             }
             Statement::Let(name, _) | Statement::LetMut(name, _) => {
@@ -287,92 +298,47 @@ impl Frame<'_> {
     }
 }
 
-fn operand(statement: &Statement) -> Option<&Value> {
-    use Statement::*;
-    match statement {
-        Assign(_, it)
-        | Update(_, it)
-        | Let(_, it)
-        | LetMut(_, it)
-        | Change(_, it)
-        | Hold(it)
-        | Note(it)
-        | Context(it)
-        | Report(it)
-        | Fail(it, _)
-        | Continue(it)
-        | Break(it)
-        | If(it, _)
-        | Peek(it) => Some(it),
-        Visit(_, count) => count.as_ref().map(|it| &it.0),
-        Remember | Call(_) => None,
-    }
-}
-
-/// What a statement reads, and whether it uses a variable.
-fn uses(statement: &Statement, production: &Production, read: &mut BTreeSet<Attribute>) -> bool {
-    let (mut pending, mut has_variable): (Vec<&Value>, _) =
-        (operand(statement).into_iter().collect(), false);
-    while let Some(value) = pending.pop() {
-        match value {
-            Value::Demanded(which) => {
-                read.insert((Symbol::D, Name::Y));
-                pending.push(which);
-            }
-            Value::Read(place) | Value::Called(place) => read.extend(place.attributes(production)),
-            Value::Sum(list, name) => read.extend([(production.children[*list].1, *name)]),
-            Value::IfAbove(symbol, name) => read.extend([(*symbol, *name)]),
-            Value::Variable(_) => has_variable = true,
-            Value::Referenced(name, which) => {
-                read.insert((Symbol::D, *name));
-                pending.push(which);
-            }
-            Value::Mixed(left, right) => pending.extend([&**left, &**right]),
-            Value::Noted(value) | Value::Captured(value) => pending.push(value),
-            Value::Constant(_) | Value::Field => {}
-        }
-    }
-    match statement {
-        Statement::If(_, then) | Statement::Call(then) => {
-            // An assignment that may not happen keeps the old value.
-            if let Statement::Assign(place, _) = &**then {
-                read.extend(place.attributes(production));
-            }
-            has_variable |= uses(then, production, read);
-        }
-        Statement::Update(place, _) | Statement::Assign(place @ Place(Node::Up(_), _), _)
-            if matches!(statement, Statement::Update(..))
-                || place.attributes(production).len() > 1 =>
-        {
-            read.extend(place.attributes(production));
-        }
-        _ => {}
-    }
-    has_variable
-}
-
-/// The one exception: a statement that only writes attributes that nothing reads never runs.
-fn runs(statement: &Statement, production: &Production, read: &BTreeSet<Attribute>) -> bool {
-    let mut innermost = statement;
-    while let Statement::If(_, then) | Statement::Call(then) = innermost {
-        innermost = then;
-    }
-    let (Statement::Assign(place, _) | Statement::Update(place, _)) = innermost else {
-        return true;
+/// What a statement that runs reads. Any change but a plain assignment to one owner counts too.
+fn reads(statement: &Statement, production: &Production) -> Vec<Attribute> {
+    let values =
+        statement.parts().into_iter().filter_map(Statement::operand).flat_map(Value::parts);
+    let of_value = |value: &Value| match value {
+        Value::Read(place) | Value::Called(place) => place.attributes(production),
+        Value::Sum(list, name) => vec![(production.children[*list].1, *name)],
+        Value::IfAbove(symbol, name) => vec![(*symbol, *name)],
+        Value::Referenced(name, _) => vec![(Symbol::D, *name)],
+        Value::Demanded(_) => vec![(Symbol::D, Name::Y)],
+        _ => Vec::new(),
     };
-    uses(statement, production, &mut BTreeSet::new())
-        || place.attributes(production).iter().any(|it| read.contains(it))
+    let mut all: Vec<Attribute> = values.flat_map(of_value).collect();
+    let changed: Vec<_> =
+        statement.targets().iter().flat_map(|it| it.attributes(production)).collect();
+    if !matches!(statement, Statement::Assign(..)) || changed.len() > 1 {
+        all.extend(changed);
+    }
+    if let Statement::Absorb { from, .. } = statement {
+        all.extend(Place(from.clone(), Name::V).attributes(production));
+    }
+    all
 }
 
-fn read_attributes(spec: &Spec) -> BTreeSet<Attribute> {
+/// The reference's one exception: a plain assignment to attributes that nothing reads is left out. No
+/// value here reports or stops, but one may use a variable.
+pub fn runs(statement: &Statement, production: &Production, read: &BTreeSet<Attribute>) -> bool {
+    let mut values = statement.operand().into_iter().flat_map(Value::parts);
+    statement.plain_target().is_none_or(|place| {
+        place.attributes(production).iter().any(|it| read.contains(it))
+            || values.any(|it| matches!(it, Value::Variable(_)))
+    })
+}
+
+pub fn read_attributes(spec: &Spec) -> BTreeSet<Attribute> {
     let mut read: BTreeSet<Attribute> = spec.public.iter().copied().collect();
     loop {
         let before = read.len();
-        for guard in spec.traversals.iter().flat_map(|traversal| &traversal.guards) {
-            for (_, statement) in &guard.actions {
-                if runs(statement, &PRODUCTIONS[guard.production], &read) {
-                    uses(statement, &PRODUCTIONS[guard.production], &mut read);
-                }
+        for (production, statement) in spec.traversals.iter().flat_map(Traversal::statements) {
+            if runs(statement, production, &read) {
+                read.extend(reads(statement, production));
             }
         }
         if read.len() == before {

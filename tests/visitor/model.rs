@@ -60,14 +60,18 @@ pub enum Kind {
     Handles,
 }
 
+#[derive(Clone)]
 pub struct Spec {
     pub kind: Kind,
     pub public: Vec<Attribute>,
     /// These start at the node's field, and the others at their default.
     pub initialized: Vec<Attribute>,
+    /// Those of them whose initial value is logged.
+    pub noted: Vec<Attribute>,
     pub traversals: Vec<Traversal>,
 }
 
+#[derive(Clone)]
 pub struct Traversal {
     pub is_reversed: bool,
     pub is_pure: bool,
@@ -76,6 +80,7 @@ pub struct Traversal {
     pub by_hand: Vec<(usize, usize)>,
 }
 
+#[derive(Clone)]
 pub struct Guard {
     pub production: usize,
     /// In the order in which they run.
@@ -92,7 +97,7 @@ pub enum Point {
     Exit,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Node {
     Own,
     /// Under `each`, the element.
@@ -103,6 +108,7 @@ pub enum Node {
 #[derive(Clone)]
 pub struct Place(pub Node, pub Name);
 
+#[derive(Clone)]
 pub enum Value {
     Constant(u64),
     Field,
@@ -117,17 +123,26 @@ pub enum Value {
     Mixed(Box<Value>, Box<Value>),
     /// Logs the value, and gives one that depends on the log.
     Noted(Box<Value>),
+    /// The same value, in a place where it must not be logged.
+    Quiet(Box<Value>),
     /// Works the value out inside a `move` closure.
     Captured(Box<Value>),
     /// Reads an ancestor's attribute in a function.
     Called(Place),
-    /// Like `Referenced`, through a circular attribute and a lazy one.
+    /// Like `Referenced`, through three attributes that rules define.
     Demanded(Box<Value>),
 }
 
+#[derive(Clone)]
 pub enum Statement {
     Assign(Place, Value),
     Update(Place, Value),
+    /// Changes one node's `v` while it borrows another's, in one statement or through a `let`.
+    Absorb {
+        into: Node,
+        from: Node,
+        has_let: bool,
+    },
     Let(&'static str, Value),
     LetMut(&'static str, Value),
     Change(&'static str, Value),
@@ -199,5 +214,117 @@ impl Place {
             Node::Child(child) => vec![(production.children[*child].1, self.1)],
             Node::Up(owners) => owners.iter().map(|&owner| (owner, self.1)).collect(),
         }
+    }
+}
+
+impl Value {
+    /// It and all its parts.
+    pub fn parts(&self) -> Vec<&Value> {
+        let inner = match self {
+            Value::Mixed(left, right) => vec![left, right],
+            Value::Referenced(_, it)
+            | Value::Noted(it)
+            | Value::Quiet(it)
+            | Value::Captured(it)
+            | Value::Demanded(it) => vec![it],
+            _ => Vec::new(),
+        };
+        [self].into_iter().chain(inner.into_iter().flat_map(|it| it.parts())).collect()
+    }
+
+    pub fn remove_notes(&mut self) {
+        match self {
+            Value::Noted(inner) => {
+                inner.remove_notes();
+                *self = Value::Quiet(inner.clone());
+            }
+            Value::Mixed(left, right) => [left, right].into_iter().for_each(|it| it.remove_notes()),
+            Value::Referenced(_, it)
+            | Value::Quiet(it)
+            | Value::Captured(it)
+            | Value::Demanded(it) => it.remove_notes(),
+            _ => {}
+        }
+    }
+}
+
+impl Statement {
+    pub fn operand(&self) -> Option<&Value> {
+        use Statement::*;
+        match self {
+            Assign(_, it)
+            | Update(_, it)
+            | Let(_, it)
+            | LetMut(_, it)
+            | Change(_, it)
+            | Hold(it)
+            | Note(it)
+            | Context(it)
+            | Report(it)
+            | Fail(it, _)
+            | Continue(it)
+            | Break(it)
+            | If(it, _)
+            | Peek(it) => Some(it),
+            Visit(_, count) => count.as_ref().map(|it| &it.0),
+            Absorb { .. } | Remember | Call(_) => None,
+        }
+    }
+
+    /// It and the statements inside it.
+    pub fn parts(&self) -> Vec<&Statement> {
+        match self {
+            Statement::If(_, inner) | Statement::Call(inner) => {
+                [vec![self], inner.parts()].concat()
+            }
+            _ => vec![self],
+        }
+    }
+
+    /// The places that it writes.
+    pub fn targets(&self) -> Vec<Place> {
+        let target = |part: &Statement| match part {
+            Statement::Assign(place, _) | Statement::Update(place, _) => Some(place.clone()),
+            Statement::Absorb { into, .. } => Some(Place(into.clone(), Name::V)),
+            _ => None,
+        };
+        self.parts().into_iter().filter_map(target).collect()
+    }
+
+    /// The place, if it is written `place = value`. A `Big` is updated so, unless the value is mixed.
+    pub fn plain_target(&self) -> Option<&Place> {
+        match self {
+            Statement::Update(_, Value::Mixed(..)) => None,
+            Statement::Assign(place, _) | Statement::Update(place @ Place(_, Name::V), _) => {
+                Some(place)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Traversal {
+    pub fn statements(&self) -> impl Iterator<Item = (&'static Production, &Statement)> {
+        let guards = self.guards.iter();
+        guards.flat_map(|guard| {
+            guard.actions.iter().map(|it| (&PRODUCTIONS[guard.production], &it.1))
+        })
+    }
+
+    pub fn writes(&self, attribute: Attribute) -> bool {
+        self.statements().any(|(production, statement)| {
+            statement
+                .targets()
+                .iter()
+                .any(|place| place.attributes(production).contains(&attribute))
+        })
+    }
+}
+
+impl Spec {
+    pub fn has_rules(&self) -> bool {
+        let statements = self.traversals.iter().flat_map(Traversal::statements);
+        let operands = statements.flat_map(|it| it.1.parts()).filter_map(Statement::operand);
+        operands.flat_map(Value::parts).any(|it| matches!(it, Value::Demanded(_)))
     }
 }

@@ -4,6 +4,8 @@ use std::cell::RefCell;
 
 thread_local! {
     static LOG: RefCell<Vec<u64>> = RefCell::default();
+    /// Which initial values were computed, and on which fields.
+    static STARTS: RefCell<Vec<(u8, u64)>> = RefCell::default();
     /// What `D[id]?.x` gave in this evaluation, by node.
     static PEEKED: RefCell<Vec<(String, u64)>> = RefCell::default();
     /// How often it gave `None` and `Some`.
@@ -35,7 +37,36 @@ impl Number for Big {
     }
 }
 
+/// Decimal digits, or none for zero.
+impl Number for String {
+    fn number(&self) -> u64 {
+        self.parse().unwrap_or(0)
+    }
+}
+
+/// A number that the macro does not know for one.
+pub type Count = u64;
+
+pub trait Flip {
+    fn flip(&mut self, bits: u64);
+}
+
+impl Flip for String {
+    fn flip(&mut self, bits: u64) {
+        *self = (self.number() ^ bits).to_string();
+    }
+}
+
+pub fn flipped(bits: u64, mut text: String) -> String {
+    text.flip(bits);
+    text
+}
+
 impl Big {
+    pub fn absorb(&mut self, other: &Big) {
+        self.0.push(other.number());
+    }
+
     pub fn with(mut self, number: u64) -> Big {
         self.0.push(number);
         self
@@ -60,13 +91,34 @@ pub fn note(number: u64) -> u64 {
     })
 }
 
+pub fn started(attribute: u8, field: u64) -> u64 {
+    assert!(LOG.with_borrow(Vec::is_empty), "an initial value is computed after an action");
+    STARTS.with_borrow_mut(|all| all.push((attribute, field)));
+    field
+}
+
+/// Forgets an evaluation that only served to rewrite the tree.
+pub fn start_again() {
+    LOG.take();
+    STARTS.take();
+    PEEKED.take();
+}
+
+/// Prints one line for a tree: the outcome, and after a tab the initial values.
+pub fn show(module: &str, evaluate: impl FnOnce() -> String + std::panic::UnwindSafe) {
+    let line = std::panic::catch_unwind(evaluate)
+        .unwrap_or_else(|cause| format!("panic: {:?}", cause.downcast_ref::<String>()));
+    println!("{module}\t{line}\t{:?}", STARTS.take());
+    start_again();
+}
+
 pub fn pick<T: Copy>(which: u64, all: &[T]) -> Option<T> {
     all.get(which as usize % all.len().max(1)).copied()
 }
 
-pub fn peek(node: impl ToString, value: Option<&u64>) {
+pub fn peek(node: impl ToString, value: Option<&impl Number>) {
     PEEKS.with_borrow_mut(|counts| counts[usize::from(value.is_some())] += 1);
-    PEEKED.with_borrow_mut(|all| all.extend(value.map(|&value| (node.to_string(), value))));
+    PEEKED.with_borrow_mut(|all| all.extend(value.map(|value| (node.to_string(), value.number()))));
 }
 
 /// `finals` has every `D` node with its `x`, unless evaluation stopped.
@@ -80,10 +132,7 @@ pub fn check_peeks(finals: Option<Vec<(String, u64)>>) {
 }
 
 pub fn finish() {
-    assert!(
-        PEEKS.take().iter().all(|&count| count > 0),
-        "too few specifications to try `D[id]?.x`"
-    );
+    println!("peeks\t{:?}\t", PEEKS.take().map(|count| count > 0));
 }
 
 /// The line to compare. `results` has the diagnostics and the `pub` attributes.
@@ -105,93 +154,29 @@ macro_rules! ensure {
     };
 }
 
-#[cfg(not(test))]
-treesem::treesem! {
-    section arenas;
-    context context: &mut Vec<u64>;
-    error Stop;
-    grammar {
-        A ::= items: B*, last: B? { n: u64 };
-        B ::= P(head: C, rest: B*) { n: u64 } | Q(maybe: C?, leaf: D) { n: u64 }
-            | R(left: B, right: B) { n: u64 } | E { n: u64 };
-        C ::= S(leaf: D) { n: u64 } | T(inner: B, leaves: D*) { n: u64 };
-        token D { n: u64 }
-    }
-}
-
-#[allow(unused_macros)]
-macro_rules! run_on_arenas {
-    ($m:ident, $copy:expr, $trees:expr, $($symbol:ident.$name:ident)*) => {
-        type Builder = treesem::Builder<$m::A>;
-        type Numbers = std::vec::IntoIter<u64>;
-        type Build<S> = fn(&Builder, u64, u64, &mut Numbers) -> treesem::Id<S>;
-        fn all<S>(b: &Builder, input: &mut Numbers, build: Build<S>) -> Vec<treesem::Id<S>> {
-            let count = input.next().unwrap();
-            (0..count).map(|_| build(b, input.next().unwrap(), input.next().unwrap(), input)).collect()
-        }
-        fn bs(b: &Builder, input: &mut Numbers) -> Vec<treesem::Id<$m::B>> {
-            all(b, input, |b, production, n, input| b.add(match production {
-                1 => $m::B::P { head: cs(b, input)[0], rest: b.list(bs(b, input)), n },
-                2 => $m::B::Q { maybe: cs(b, input).pop(), leaf: ds(b, input)[0], n },
-                3 => $m::B::R { left: bs(b, input)[0], right: bs(b, input)[0], n },
-                _ => $m::B::E { n },
-            }))
-        }
-        fn cs(b: &Builder, input: &mut Numbers) -> Vec<treesem::Id<$m::C>> {
-            all(b, input, |b, production, n, input| b.add(match production {
-                5 => $m::C::S { leaf: ds(b, input)[0], n },
-                _ => $m::C::T { inner: bs(b, input)[0], leaves: b.list(ds(b, input)), n },
-            }))
-        }
-        fn ds(b: &Builder, input: &mut Numbers) -> Vec<treesem::Id<$m::D>> {
-            all(b, input, |b, _, n, _| b.add($m::D { n }))
-        }
-        for (number, numbers) in trees($trees).enumerate() {
-            let (b, mut input, mut context) = ($m::builder(), numbers.into_iter(), Vec::new());
-            // Every other tree has a node that the root does not reach.
-            if number % 2 == 1 {
-                b.add($m::D { n: 0 });
-            }
-            let n = input.nth(1).unwrap();
-            let root = b.add($m::A { items: b.list(bs(&b, &mut input)), last: bs(&b, &mut input).pop(), n });
-            let tree = b.finish(root).unwrap();
-            let evaluated = $m::evaluate(&tree, &mut context);
-            let leaves = |it: &treesem::Evaluated<'_, $m::A>| tree.walk::<$m::D>().map(|id| (id.to_string(), *it.of(id).x)).collect();
-            check_peeks(evaluated.as_ref().ok().map(leaves));
-            let results = evaluated.map(|it| {
-                let copy: fn(&treesem::Evaluated<'_, $m::A>) -> Option<treesem::Tree<$m::A>> = $copy;
-                assert!(copy(&it).is_none_or(|copy| copy == tree));
-                let mut values = Vec::new();
-                $(values.extend(tree.walk::<$m::$symbol>().map(|id| it.of(id).$name.number()));)*
-                (it.diagnostics().iter().map(|it| it.message.clone()).collect(), values)
-            });
-            println!("{}", outcome(&context, results));
-        }
-    };
-}
-
 /// A node of any symbol. Its children are in the order of its production.
 #[allow(clippy::vec_box, reason = "the point is a tree of boxes")]
 pub struct Boxed {
     pub production: u64,
-    pub n: u64,
+    pub field: u64,
     pub children: Vec<Vec<Box<Boxed>>>,
 }
 
 impl Boxed {
     pub fn read(input: &mut impl Iterator<Item = u64>) -> Boxed {
-        let (production, n) = (input.next().unwrap(), input.next().unwrap());
+        let (production, field) = (input.next().unwrap(), input.next().unwrap());
         let mut child =
             |_| (0..input.next().unwrap()).map(|_| Box::new(Boxed::read(input))).collect();
         Boxed {
             production,
-            n,
+            field,
             children: (0..[2, 2, 2, 2, 0, 1, 2, 0][production as usize]).map(&mut child).collect(),
         }
     }
 
-    pub fn all(&self, symbol: &str) -> Vec<&Boxed> {
-        let own = ("ABBBBCCD"[self.production as usize..].starts_with(symbol)).then_some(self);
+    /// The nodes of the symbol with that number.
+    pub fn all(&self, symbol: u8) -> Vec<&Boxed> {
+        let own = ([0, 1, 1, 1, 1, 2, 2, 3][self.production as usize] == symbol).then_some(self);
         own.into_iter()
             .chain(self.children.iter().flatten().flat_map(|it| it.all(symbol)))
             .collect()
@@ -202,42 +187,4 @@ impl std::fmt::Display for Boxed {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{self:p}")
     }
-}
-
-#[cfg(not(test))]
-treesem::treesem! {
-    section boxes;
-    context context: &mut Vec<u64>;
-    error Stop;
-    grammar {
-        extern A: &'a Boxed ::= _ with { items: #B* = &it.children[0], last: #B? = &it.children[1], n = it.n };
-        extern B: &'a Boxed match (it.production, &it.children[..])
-            ::= P: (1, [a, b]) with { head: #C = &a[0], rest: #B* = b, n = it.n }
-            | Q: (2, [maybe @ #C?, leaves]) with { leaf: #D = &leaves[0], n = it.n }
-            | R: (3, [a, b]) with { left: #B = &a[0], right: #B = &b[0], n = it.n }
-            | E: _ with { n = it.n };
-        extern C: &'a Boxed match &it.children[..]
-            ::= T: [a, b] with { inner: #B = &a[0], leaves: #D* = b, n = it.n }
-            | S: _ with { leaf: #D = &it.children[0][0], n = it.n };
-        extern D: &'a Boxed ::= &Boxed { n, .. };
-    }
-}
-
-#[allow(unused_macros)]
-macro_rules! run_on_boxes {
-    ($m:ident, $peeked:expr, $trees:expr, $($symbol:ident.$name:ident)*) => {
-        for numbers in trees($trees) {
-            let (tree, mut context) = (Boxed::read(&mut numbers.into_iter()), Vec::new());
-            let attributed = $m::evaluate(&tree, &mut context);
-            let peeked: for<'a> fn(&treesem::Attributed<$m::A<'a>>, &'a Boxed) -> Option<u64> = $peeked;
-            let finals = |it| tree.all("D").into_iter().filter_map(|node| Some((node.to_string(), peeked(it, node)?))).collect();
-            check_peeks(attributed.as_ref().ok().map(finals));
-            let results = attributed.map(|it| {
-                let mut values = Vec::new();
-                $(values.extend(tree.all(stringify!($symbol)).into_iter().map(|node| it.of::<$m::$symbol<'_>, _>(node).$name.number()));)*
-                (it.diagnostics().iter().map(|it| it.message.clone()).collect(), values)
-            });
-            println!("{}", outcome(&context, results));
-        }
-    };
 }

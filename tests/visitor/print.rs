@@ -1,73 +1,168 @@
-//! A specification as a Rust module.
+//! A specification as a Rust module, in some style.
 
+use crate::actions::{Printer, word};
 use crate::model::*;
-use std::cell::RefCell;
+use crate::transform::{Change, Style};
 
-const DEMANDED: &str = "
-    attributes { lazy D.z: u64; circular D.w: u64; }
-    rules { [D] => { self.z = self.y ^ ^B.n; self.w = self.w | self.z; } }
-";
+/// The rules come where `D.y` is final.
+const TRAVERSALS_BEFORE_RULES: usize = 2;
 
 /// Must give an equal tree.
 const REWRITE: &str = "
-    rewrite {
+    rewrite copy_tree {
         [B::R] => { B::R { left, right: rewrite(right), n: self.n } }
         [B::P] => { if self.n % 2 == 0 { self } else { B::P { head, rest, n: self.n } } }
         [B::Q] => { B::Q { maybe, leaf: D { n: leaf.n }, n: self.n } }
     }
 ";
 
-pub fn module(spec: &Spec, trees: &[Tree]) -> String {
-    let mut items = String::new();
-    for attribute @ (symbol, name) in
-        SYMBOLS.into_iter().flat_map(|it| NAMES.map(|name| (it, name)))
-    {
-        let is_public = spec.public.contains(&attribute);
-        let (ty, initial) =
-            if name == Name::V { ("Big", " = Big(vec![self.n])") } else { ("u64", " = self.n") };
-        let initial = if spec.initialized.contains(&attribute) { initial } else { "" };
-        items += &format!(
-            "        {}{symbol:?}.{}: {ty}{initial};\n",
-            if is_public { "pub " } else { "" },
-            word(name)
-        );
-    }
-    let (lifetime, grammar, leaf) = match spec.kind {
-        Kind::Arenas => ("", "arenas", "treesem::Id<m::D>"),
-        _ => ("<'a>", "boxes", "&'a Boxed"),
+const USE_OF_REWRITE: &str = "
+    let copied = m::evaluate(&tree, &mut Vec::new()).and_then(|it| m::copy_tree(&it));
+    assert!(copied.iter().all(|copied| *copied == tree));
+    let tree = copied.unwrap_or(tree);
+    start_again();
+";
+
+/// What is above the entry has attributes of each kind, which its trees never get.
+const ENTRY: &str = "
+    entry A() as evaluate_below;
+    attributes { pub Top.size: u64; pub lazy Top.twice: u64; }
+    traverse { [Top] => { self.size = below.n; } }
+    rules { [Top] => { self.twice = self.size * 2; } }
+";
+
+pub fn module(spec: &Spec, style: &mut Style) -> String {
+    let is_extern = (spec.kind != Kind::Arenas) != style.has(Change::Extern);
+    let has_entry = !is_extern && style.has(Change::Entry);
+    let has_rewrite = !is_extern && !has_entry && style.has(Change::Rewrite);
+    let template = match is_extern {
+        true => include_str!("templates/boxes.txt"),
+        false => include_str!("templates/arenas.txt"),
     };
-    items = format!("    attributes {{\n        A.leaves: Vec<{leaf}>;\n{items}    }}\n");
-    let (mut is_reversed, functions) = (false, RefCell::default());
-    for traversal in &spec.traversals {
-        if std::mem::replace(&mut is_reversed, traversal.is_reversed) != traversal.is_reversed {
-            items += "    reverse;\n";
+    let (grammar, driver) = template.split_once("----").unwrap();
+    let mut printer = Printer::new(spec, style);
+    let mut items = grammar.replace("$TOP", if has_entry { "Top ::= below: A;" } else { "" });
+    items += &attributes(&mut printer, is_extern);
+    let (traversals, sections) = traversals(&mut printer);
+    items += &traversals;
+    items += &printer.functions.concat();
+    items += if has_entry { ENTRY } else { "" };
+    items += if has_rewrite && !printer.style.has(Change::Rename) {
+        REWRITE
+    } else if has_rewrite {
+        "rewrite copy_tree {}"
+    } else {
+        ""
+    };
+
+    let lifetime = if is_extern { "<'a>" } else { "" };
+    let calls = format!("{sections}treesem::treesem! {{\nmod m{lifetime};\n{items}}}\n");
+    let fragments = printer.fragments.iter().enumerate();
+    let (parameters, arguments): (Vec<_>, Vec<_>) =
+        fragments.map(|(at, (kind, text))| (format!("$f{at}:{kind}"), text.as_str())).unzip();
+    let calls = match parameters.is_empty() {
+        true => calls,
+        false => format!(
+            "macro_rules! all {{ ({}) => {{\n{calls}}} }}\nall!(\n{}\n);\n",
+            parameters.join(", "),
+            arguments.join(",\n")
+        ),
+    };
+
+    let of_all = |symbol: Symbol, value: &str| match is_extern {
+        true => format!(
+            "tree.all({}).into_iter().map(|id| {{ let of = it.of::<m::{symbol:?}<'_>, _>(id); {value} }})",
+            symbol as u8
+        ),
+        false => {
+            format!("tree.walk::<m::{symbol:?}>().map(|id| {{ let of = it.of(id); {value} }})")
         }
-        let guards: String = traversal.guards.iter().map(|it| guard(it, &functions)).collect();
-        items += &format!(
-            "    {}traverse {{\n{guards}    }}\n",
-            if traversal.is_pure { "pure " } else { "" }
-        );
-    }
-    items += &functions.into_inner().concat();
-    items += if items.contains("].w)") { DEMANDED } else { "" };
-    let (rewrite, extra) = match spec.kind {
-        Kind::Arenas if spec.traversals.len() == 1 => (REWRITE, "|it| m::rewrite(it).ok()"),
-        Kind::Arenas => ("", "|_| None"),
-        Kind::Boxes => ("", "|it, node| Some(*it.of::<m::D<'_>, _>(node).x)"),
-        Kind::Handles => ("", "|_, _| None"),
     };
-    let results = spec.public.iter().map(|&(symbol, name)| format!("{symbol:?}.{} ", word(name)));
-    let trees: Vec<Vec<u64>> = trees.iter().map(numbers).collect();
+    let values = spec.public.iter().map(|&(symbol, name)| {
+        format!("values.extend({});\n", of_all(symbol, &format!("of.{}.number()", word(name))))
+    });
+    let finals = match spec.public.contains(&(Symbol::D, Name::X)) {
+        true => of_all(Symbol::D, "(id.to_string(), of.x.number())") + ".collect()",
+        false => "Vec::new()".into(),
+    };
+    let driver = (driver.replace("$VALUES", &values.collect::<String>()))
+        .replace("$FINALS", &finals)
+        .replace("$ROOT", if has_entry { "Top" } else { "A" })
+        .replace("$FINISH", if has_entry { "finish_at" } else { "finish" })
+        .replace("$EVALUATE", if has_entry { "evaluate_below" } else { "evaluate" })
+        .replace("$REWRITE", if has_rewrite { USE_OF_REWRITE } else { "" });
+    let text = style.rename(&format!("{calls}{driver}"));
+    format!("// {:?}\nuse crate::prelude::*;\n\n{text}", style.changes)
+}
+
+fn attributes(printer: &mut Printer<'_>, is_extern: bool) -> String {
+    let spec = printer.spec;
+    let leaf = if is_extern { "&'a Boxed" } else { "treesem::Id<m::D>" };
+    let mut lines = format!("    A.met: Vec<{leaf}>;\n");
+    let all = SYMBOLS.into_iter().flat_map(|symbol| NAMES.map(|name| (symbol, name)));
+    for (number, attribute @ (symbol, name)) in all.enumerate() {
+        let is_public =
+            spec.public.contains(&attribute) || printer.style.applies(Change::MorePublic, 50);
+        let start = match spec.noted.contains(&attribute) {
+            true => format!("started({number}, self.n)"),
+            false => "self.n".into(),
+        };
+        let initial = match spec.initialized.contains(&attribute) {
+            true => format!(" = {}", printer.stored(name, &start)),
+            false => String::new(),
+        };
+        let (visibility, ty) = (if is_public { "pub " } else { "" }, printer.type_of(name));
+        lines += &format!("    {visibility}{symbol:?}.{}: {ty}{initial};\n", word(name));
+    }
+    format!("attributes {{\n{lines}}}\n")
+}
+
+fn rules(style: &mut Style) -> String {
+    let mut kind = || match style.has(Change::OnDemand) {
+        true => style.pick(&["", "lazy", "circular"]),
+        false => "",
+    };
+    let [inherited, own, outer] = [kind(), kind(), kind()];
     format!(
-        "use crate::prelude::*;\n\ntreesem::treesem! {{\n    mod m{lifetime};\n    include crate::prelude::{grammar};\n{items}{rewrite}}}\n\n\
-         pub fn run() {{\n    run_on_{grammar}!(m, {extra}, {:?}, {});\n}}\n",
-        format!("{trees:?}"),
-        results.collect::<String>()
+        "attributes {{ {inherited} D.i: u64; {own} D.z: u64; {outer} D.w: u64; }}
+rules {{
+    [B::Q | C::S] => {{ leaf.i = self.n * 3; }}
+    [C::T] => {{ leaves.i = self.n * 3; }}
+    [D] => {{ self.z = self.y.number() ^ self.i; self.w = self.z ^ ^B.n; }}
+}}\n"
     )
 }
 
+/// Also returns the sections that they include.
+fn traversals(printer: &mut Printer<'_>) -> (String, String) {
+    let spec = printer.spec;
+    let mut items = String::new();
+    let mut sections = String::new();
+    let mut is_reversed = false;
+    for (number, traversal) in spec.traversals.iter().enumerate() {
+        if number == TRAVERSALS_BEFORE_RULES && spec.has_rules() {
+            items += &rules(printer.style);
+        }
+        if std::mem::replace(&mut is_reversed, traversal.is_reversed) != traversal.is_reversed {
+            items += "reverse;\n";
+        }
+        let mut traversal = traversal.clone();
+        printer.style.visit_by_hand(&mut traversal);
+        let guards: String = traversal.guards.iter().map(|it| printer.guard(number, it)).collect();
+        let text =
+            format!("{}traverse {{\n{guards}}}\n", if traversal.is_pure { "pure " } else { "" });
+        if printer.style.applies(Change::IntoSections, 60) {
+            sections += &format!("treesem::treesem! {{\nsection part{number};\n{text}}}\n");
+            items += &format!("include self::part{number};\n");
+        } else {
+            items += &text;
+        }
+    }
+    (items, sections)
+}
+
 /// The production, the field, and for each child how many there are and then each of them.
-fn numbers(tree: &Tree) -> Vec<u64> {
+pub fn numbers(tree: &Tree) -> Vec<u64> {
     let child = |nodes: &Vec<Tree>| {
         [nodes.len() as u64].into_iter().chain(nodes.iter().flat_map(numbers)).collect::<Vec<_>>()
     };
@@ -75,142 +170,4 @@ fn numbers(tree: &Tree) -> Vec<u64> {
         .into_iter()
         .chain(tree.children.iter().flat_map(child))
         .collect()
-}
-
-fn word(name: Name) -> String {
-    format!("{name:?}").to_lowercase()
-}
-
-fn guard(guard: &Guard, functions: &RefCell<Vec<String>>) -> String {
-    let printer = Printer(&PRODUCTIONS[guard.production], functions);
-    let action = |actions: &[(Point, Statement)]| {
-        let point = match actions[0].0 {
-            Point::Enter => "self".into(),
-            Point::Before(child) => format!("before {}", printer.child(child)),
-            Point::BeforeEach(child) => format!("before each {}", printer.child(child)),
-            Point::AfterEach(child) => format!("after each {}", printer.child(child)),
-            Point::After(child) => printer.child(child).into(),
-            Point::Exit => "end".into(),
-        };
-        let lines =
-            actions.iter().map(|(_, it)| format!("                {}\n", printer.statement(it)));
-        format!("            @{point}:\n{}", lines.collect::<String>())
-    };
-    let actions: String = guard.actions.chunk_by(|a, b| a.0 == b.0).map(action).collect();
-    format!("        [{}] => {{\n{actions}        }}\n", printer.0.guard)
-}
-
-/// With the functions so far.
-struct Printer<'a>(&'static Production, &'a RefCell<Vec<String>>);
-
-impl Printer<'_> {
-    /// Declares a function, and returns its name.
-    fn function(&self, rest: String) -> String {
-        let name = format!("function{}", self.1.borrow().len());
-        self.1.borrow_mut().push(format!("    fn {name}{rest}\n"));
-        name
-    }
-
-    fn child(&self, child: usize) -> &'static str {
-        self.0.children[child].0
-    }
-
-    fn place(&self, Place(node, name): &Place) -> String {
-        let node = match node {
-            Node::Own => "self".into(),
-            Node::Child(child) => self.child(*child).into(),
-            Node::Up(owners) if owners.len() == 1 => format!("^{:?}", owners[0]),
-            Node::Up(owners) => format!(
-                "^({})",
-                owners.iter().map(|it| format!("{it:?}")).collect::<Vec<_>>().join(" | ")
-            ),
-        };
-        format!("{node}.{}", word(*name))
-    }
-
-    fn value(&self, value: &Value) -> String {
-        match value {
-            Value::Constant(number) => format!("{number}u64"),
-            Value::Field => "self.n".into(),
-            Value::Read(place @ Place(_, Name::V)) => format!("{}.number()", self.place(place)),
-            Value::Read(place) => self.place(place),
-            Value::Sum(list, name) => format!("sum({}.{}.iter())", self.child(*list), word(*name)),
-            Value::IfAbove(symbol, name) => {
-                format!("sum(^{symbol:?}?.{}.into_iter())", word(*name))
-            }
-            Value::Variable(name) => name.to_string(),
-            Value::Referenced(name, which) => {
-                format!(
-                    "pick({}, &^A.leaves).map_or(0, |id| D[id].{})",
-                    self.value(which),
-                    word(*name)
-                )
-            }
-            Value::Mixed(left, right) => {
-                format!("({}.wrapping_mul(31) ^ {})", self.value(left), self.value(right))
-            }
-            Value::Called(place) => {
-                self.function(format!("() -> u64 {{ {}.number() }}", self.place(place))) + "()"
-            }
-            Value::Demanded(which) => {
-                format!("pick({}, &^A.leaves).map_or(0, |id| D[id].w)", self.value(which))
-            }
-            Value::Noted(value) => format!("note({})", self.value(value)),
-            Value::Captured(value) => format!("(move || {})()", self.value(value)),
-        }
-    }
-
-    fn statement(&self, statement: &Statement) -> String {
-        let value = |value| self.value(value);
-        match statement {
-            Statement::Assign(place @ Place(_, Name::V), it) => {
-                format!("{} = Big(vec![{}]);", self.place(place), value(it))
-            }
-            Statement::Update(place @ Place(_, Name::V), it @ Value::Mixed(..)) => {
-                format!("mut {}.0.push({});", self.place(place), value(it))
-            }
-            Statement::Update(place @ Place(_, Name::V), it) => {
-                format!("{0} = {0}.with({1});", self.place(place), value(it))
-            }
-            Statement::Assign(place, it) => format!("{} = {};", self.place(place), value(it)),
-            Statement::Update(place, it) => format!("{} ^= {};", self.place(place), value(it)),
-            Statement::Let(name, it) => format!("let {name}: u64 = {};", value(it)),
-            Statement::LetMut(name, it) => format!("let mut {name}: u64 = {};", value(it)),
-            Statement::Change(name, it) => format!("{name} ^= {};", value(it)),
-            Statement::Hold(it) => format!("let _held = Held({});", value(it)),
-            Statement::Note(it) => format!("note({});", value(it)),
-            Statement::Context(it) => format!("context.push({});", value(it)),
-            Statement::Report(Value::Variable(name)) => format!("report!(\"{{{name}}}\");"),
-            Statement::Report(it) => format!("report!(\"{{}}\", {});", value(it)),
-            Statement::Fail(it, true) => format!("ensure!({} % 16 != 1);", value(it)),
-            Statement::Fail(it, false) => {
-                format!("if {} % 16 == 1 {{ return Err(Stop); }}", value(it))
-            }
-            Statement::Continue(it) => format!("if {} % 3 == 1 {{ continue; }}", value(it)),
-            Statement::Break(it) => format!("if {} % 3 == 1 {{ break; }}", value(it)),
-            Statement::If(test, then) => {
-                format!("if {} % 3 != 1 {{ {} }}", value(test), self.statement(then))
-            }
-            Statement::Call(inner) => {
-                let (body, it) = match &**inner {
-                    Statement::Update(place, it) => (format!("{} ^= it", self.place(place)), it),
-                    Statement::Report(it) => ("report!(\"{it}\")".into(), it),
-                    _ => unreachable!("no other is generated"),
-                };
-                format!("{}({});", self.function(format!("(it: u64) {{ {body} }}")), value(it))
-            }
-            Statement::Visit(child, None) => format!("visit {};", self.child(*child)),
-            Statement::Visit(child, Some((count, true))) => {
-                format!("for _ in 0..{} % 3 {{ visit {} }}", value(count), self.child(*child))
-            }
-            Statement::Visit(child, Some((test, false))) => {
-                format!("if {} % 2 == 1 {{ visit {} }}", value(test), self.child(*child))
-            }
-            Statement::Remember => "mut ^A.leaves.push(self);".into(),
-            Statement::Peek(which) => format!(
-                "if let Some(id) = pick({}, &^A.leaves) {{ peek(id, D[id]?.x); }}",
-                value(which)
-            ),
-        }
-    }
 }

@@ -53,10 +53,13 @@ pub fn to_text(report: &Report, has_details: bool) -> String {
 }
 
 fn summary(walk: &WalkReport) -> String {
-    let numbers: Vec<String> = walk.traversals.iter().map(usize::to_string).collect();
+    let written = walk.traversals.iter().filter(|&&number| number > 0);
+    let numbers: Vec<String> = written.map(usize::to_string).collect();
+    let start = if numbers.len() < walk.traversals.len() { "initial values and " } else { "" };
     let what = match &numbers[..] {
-        [only] => format!("traversal {only}"),
-        several => format!("traversals {} fused", several.join(", ")),
+        [] => "initial values".to_owned(),
+        [only] => format!("{start}traversal {only}"),
+        several => format!("{start}traversals {} fused", several.join(", ")),
     };
     let flat = walk
         .loop_over

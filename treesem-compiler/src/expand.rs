@@ -2,9 +2,10 @@
 
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
 use crate::support::limits::with_deep_stack;
+use crate::support::optimizations::Optimization;
 use crate::support::tokens::{check_nesting, code, is_punct, is_word, text, with_stream};
 use crate::syntax::embedded::sections::{Invocation, classify};
-use crate::syntax::{self, Header, Locator, cfg};
+use crate::syntax::{self, Header, Locator, cfg, fragments};
 use crate::{emit, pipeline};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
@@ -21,6 +22,8 @@ pub struct Host<'a> {
     pub locate: Option<Locator>,
     /// Reads a file that a specification names. `None` without the `classic` feature.
     pub read: Option<Reader<'a>>,
+    /// Gives the optimizations that a test has switched off for a module.
+    pub switched_off: &'a dyn Fn(&str) -> Vec<Optimization>,
 }
 
 type Reader<'a> = &'a dyn Fn(&str) -> Result<File, String>;
@@ -42,7 +45,7 @@ pub fn expand(input: TokenStream, host: &Host<'_>) -> TokenStream {
     if let Err(diagnostic) = check_nesting(&tokens) {
         return emit::messages::emit(&diagnostic);
     }
-    with_deep_stack(|| invocation(krate, splice_section(tokens), host))
+    with_deep_stack(|| invocation(krate, splice_section(fragments::make_visible(tokens)), host))
 }
 
 fn invocation(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> TokenStream {
@@ -116,10 +119,11 @@ fn section(krate: &TokenStream, name: &Ident, body: TokenStream) -> TokenStream 
 
 fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> TokenStream {
     let mut sink = Sink::default();
-    let Some(mut syntax) = syntax::embedded::parse(tokens, &mut sink) else {
+    let Some(mut syntax) = syntax::embedded::parse(tokens, krate, &mut sink) else {
         return sink.diagnostics.iter().map(emit::messages::emit).collect();
     };
-    (syntax.header.krate, syntax.header.has_serde) = (krate, host.has_serde);
+    syntax.header.has_serde = host.has_serde;
+    syntax.header.switched_off = (host.switched_off)(&text(&syntax.header.name));
     syntax.header.locate = host.locate.filter(|_| syntax.header.wants_inspector);
     let shared = emit::shared_attributes(&syntax.header.docs);
     let has_features = check_features(&syntax.header, host, &mut sink);

@@ -20,3 +20,4 @@ mod walks;
 
 pub use expand::{File, Host, expand};
 pub use support::limits::MAX_SPECIFICATION_BYTES;
+pub use support::optimizations::Optimization;

@@ -2,7 +2,7 @@
 
 use crate::ag::order_rules::{Ordered, order_rules};
 use crate::ag::{ase, liveness, translate, warnings};
-use crate::model::Spec;
+use crate::model::{Runs, Spec};
 use crate::plan::{self, Plan};
 use crate::support::diagnostics::Sink;
 use crate::support::limits::OutOfWork;
@@ -15,8 +15,7 @@ pub struct Compiled {
     /// The traversals as written, with the rules ordered into more of them.
     #[cfg_attr(not(feature = "tool"), allow(dead_code))]
     pub ordered: Ordered,
-    /// `None` if the specification has an error.
-    pub plan: Option<Plan>,
+    pub plan: Plan,
     /// The same again for each `entry`. `None` where its symbol is unknown.
     entries: Vec<Option<Compiled>>,
 }
@@ -24,8 +23,8 @@ pub struct Compiled {
 impl Compiled {
     pub fn emit(&self) -> TokenStream {
         let entries =
-            self.entries.iter().map(|entry| entry.as_ref().map(|it| (&it.spec, it.plan.as_ref())));
-        emit::emit(&self.spec, self.plan.as_ref(), &entries.collect::<Vec<_>>())
+            self.entries.iter().map(|entry| entry.as_ref().map(|it| (&it.spec, &it.plan)));
+        emit::emit(&self.spec, &self.plan, &entries.collect::<Vec<_>>())
     }
 }
 
@@ -41,7 +40,7 @@ pub fn compile(syntax: syntax::Spec, sink: &mut Sink) -> Option<Compiled> {
             entry.function.text
         );
         let errors =
-            own.diagnostics.into_iter().filter(|it| it.is_error && compiled.plan.is_some());
+            own.diagnostics.into_iter().filter(|it| it.is_error && compiled.plan.run.is_some());
         errors.for_each(|error| sink.report(error.note(&note)));
     }
     Some(compiled)
@@ -53,29 +52,33 @@ fn stages(
     sink: &mut Sink,
 ) -> Option<Compiled> {
     let spec = resolve::resolve(syntax, entry, sink)?;
-    let spec = check::check(spec, sink);
+    check::check(&spec, sink);
     let ordered = order_rules(&spec, sink);
     check::check_traversals(&spec, &ordered.traversals, sink);
-    if sink.has_errors() {
-        return Some(Compiled { spec, ordered, plan: None, entries: Vec::new() });
-    }
-    let (spec, walks) = walks::arrange(spec, &ordered.traversals);
-    let root = spec.grammar.symbols[spec.grammar.root].loc;
-    let loc = ordered.traversals.first().map_or(root, |first| first.loc);
-    let plan = translate_and_plan(&spec, walks, sink).map_err(|limit| limit.at(loc));
-    let plan = sink.ok(plan).filter(|_| !sink.has_errors());
+    let plan = (!sink.has_errors()).then(|| {
+        let walks = walks::arrange(&spec, &ordered.traversals);
+        let root = spec.grammar.symbols[spec.grammar.root].loc;
+        let loc = ordered.traversals.first().map_or(root, |first| first.loc);
+        let plan = translate_and_plan(&spec, walks, sink).map_err(|limit| limit.at(loc));
+        sink.ok(plan)
+    });
+    let plan = plan.flatten().filter(|_| !sink.has_errors());
+    let plan = plan.unwrap_or_else(|| plan::checks_only(&spec));
     Some(Compiled { spec, ordered, plan, entries: Vec::new() })
 }
 
 fn translate_and_plan(spec: &Spec, walks: Walks, sink: &mut Sink) -> Result<Plan, OutOfWork> {
     let program = assignments::traversals(spec, &walks.traversals, &assignments::anonymous());
     let translation = translate::translate(&program)?;
-    warnings::check(spec, &translation, sink);
-    let liveness = liveness::mark(spec, &program, &translation, &|id| walks.must_run[id]);
+    warnings::check(spec, &walks.traversals, &translation, sink);
+    let must_run = |id| spec.statements[id].runs == Runs::Always;
+    let liveness = liveness::mark(spec, &program, &translation, &must_run);
     let passes = ase::passes_of(&translation.ag, &|id| liveness.is_needed(id))?;
     let is_ase = passes.conflicts.is_empty() && passes.count <= 4 * program.traversals.len();
     assert!(is_ase, "the thesis proves that traversals are ASE");
     let facts =
         plan::Facts { spec, program: &program, translation: &translation, liveness: &liveness };
-    Ok(plan::plan(&facts, walks, passes.count, sink))
+    let plan = plan::plan(&facts, walks, passes.count, sink);
+    plan::statics::check(spec, &plan, sink);
+    Ok(plan)
 }

@@ -1,7 +1,7 @@
 //! The procedural macro behind `treesem!`. Depend on the `treesem` crate instead.
 
 use proc_macro::TokenStream;
-use treesem_compiler::Host;
+use treesem_compiler::{Host, Optimization};
 
 /// Takes the path of the `treesem` crate, a `;`, and the specification.
 #[doc(hidden)]
@@ -17,6 +17,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
         read: Some(&read),
         #[cfg(not(feature = "classic"))]
         read: None,
+        switched_off: &switched_off,
     };
     treesem_compiler::expand(input.into(), &host).into()
 }
@@ -30,4 +31,14 @@ fn read(name: &str) -> Result<treesem_compiler::File, String> {
         Ok(treesem_compiler::File { path: path.to_string_lossy().into_owned(), text })
     });
     text.map_err(|cause| format!("cannot read `{name}`, relative to Cargo.toml: {cause}"))
+}
+
+/// For this project's own tests and benchmarks. `TREESEM_WITHOUT` lists passes, or `module:pass`.
+fn switched_off(module: &str) -> Vec<Optimization> {
+    let list = cfg!(feature = "switches").then(|| std::env::var("TREESEM_WITHOUT").ok()).flatten();
+    let passes = list.iter().flat_map(|list| list.split(',')).filter_map(|entry| {
+        let (only_in, pass) = entry.split_once(':').unwrap_or((module, entry));
+        (only_in == module && !pass.is_empty()).then_some(pass)
+    });
+    passes.map(|pass| Optimization::named(pass).expect("the name of an optimization")).collect()
 }

@@ -15,6 +15,7 @@ mod evaluation;
 mod inspect;
 #[cfg(feature = "pest")]
 mod pest;
+mod probe;
 mod source;
 mod symbol_table;
 mod tree;
@@ -56,9 +57,10 @@ pub mod private {
     pub use crate::inspect::{frame::*, record};
     #[cfg(feature = "pest")]
     pub use crate::pest::{error::ConversionError, *};
+    pub use crate::probe::{Handle, Names, Type, Value, can_be_copied, is_built_in};
     pub use crate::tree::arena::{AnyArena, Arena};
     pub use crate::tree::builder::Builder;
-    pub use crate::tree::dump::{ShowAny, ShowDebug, Shown};
+    pub use crate::tree::dump::Shown;
     pub use crate::tree::foreign::*;
     pub use crate::tree::grammar::*;
     pub use crate::tree::id::{AnyId, Id, List, NO_NODE};
@@ -77,4 +79,14 @@ pub mod private {
     // Spelled out, these would draw Clippy's lints in the user's crate.
     pub type Unit = ();
     pub type Ref<'a, T> = &'a T;
+
+    /// The traits among which rustc chooses by a type, without their names.
+    pub mod probes {
+        pub use crate::probe::{
+            HasDefault as _, HasLinks as _, HasNoDefault as _, HasNoLinks as _, IsCopy as _,
+            IsNotCopy as _, OtherHandle as _,
+        };
+        pub use crate::tree::dump::{ShowAny as _, ShowDebug as _};
+        pub use crate::tree::values::{ProbeAny as _, ProbeLinks as _};
+    }
 }

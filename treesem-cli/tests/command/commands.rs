@@ -104,26 +104,10 @@ fn only_what_is_small_and_not_recursive_is_inlined() {
     );
     let code = Folder::with(&[("lib.rs", &text)]).out("expand lib.rs");
     let code: String = code.split_whitespace().collect();
-    let is_inlined = |name: &str| code.contains(&format!("inline(always))]fn__{name}_in_walk0"));
+    let is_inlined = |name: &str| code.contains(&format!("inline(always))]fn__fn_{name}<"));
     assert_eq!(["f30", "f29", "again", "rare"].map(is_inlined), [true, true, false, false]);
     let chain: Vec<bool> = (0..30).map(|n| is_inlined(&format!("f{n}"))).collect();
     assert!(chain.windows(6).all(|run| run.contains(&false)), "{chain:?}");
-}
-
-#[test]
-fn a_value_that_its_own_production_assigns_needs_no_flags() {
-    let has_flags = |target: &str| {
-        let text = format!(
-            "treesem::treesem! {{
-                mod m;
-                grammar {{ Row ::= cell: Cell; token Cell {{}} }}
-                attributes {{ Cell.text: String; pub Row.width: usize; }}
-                traverse {{ {target} = String::new(); }} [Row] => {{ self.width = Cell[cell].text.len(); }} }}
-            }}"
-        );
-        Folder::with(&[("lib.rs", &text)]).out("expand lib.rs").contains("Flags")
-    };
-    assert_eq!(["[Cell] => { self.text", "[Row] => { cell.text"].map(has_flags), [false, true]);
 }
 
 #[test]

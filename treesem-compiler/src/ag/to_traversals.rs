@@ -21,12 +21,7 @@ pub fn schedule(spec: &Spec, rules: &Rules, passes: &Passes) -> Vec<Traversal> {
         rules.iter().for_each(|rule| by_pass.entry(pass_of(passes, rule)).or_default().push(rule));
         for (pass, mut rules) in by_pass {
             // A bare copy moves its value, so those that may only look at it go first.
-            rules.sort_by_key(|rule| {
-                matches!(
-                    spec.statements[rule.statement].code[..],
-                    [Piece::Access(_) | Piece::Argument(_)]
-                )
-            });
+            rules.sort_by_key(|rule| spec.statements[rule.statement].is_copy());
             let scheduler =
                 Scheduler { spec, passes, pass, production: &spec.grammar.productions[id] };
             traversals[pass - 1].actions[id] = scheduler.order(&rules);

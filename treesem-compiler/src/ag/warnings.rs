@@ -4,11 +4,22 @@ use super::liveness::may_be_assigned;
 use super::translate::Translation;
 use crate::model::*;
 use crate::support::diagnostics::{Sink, warning};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-pub fn check(spec: &Spec, translation: &Translation, sink: &mut Sink) {
+pub fn check(spec: &Spec, traversals: &[Traversal], translation: &Translation, sink: &mut Sink) {
     never_assigned(spec, translation, sink);
-    only_default(spec, translation, sink);
+    only_default(spec, &changed_by_earlier_visits(spec, traversals), translation, sink);
+}
+
+/// The translation knows of one visit to each node.
+fn changed_by_earlier_visits(spec: &Spec, traversals: &[Traversal]) -> BTreeSet<AttrId> {
+    let changed = traversals.iter().flat_map(|traversal| {
+        let repeated = traversal.repeated(spec);
+        let writes = traversal.accesses(spec).filter(|access| access.writes());
+        let written = writes.flat_map(|access| access.place.attributes());
+        written.filter(move |&id| repeated.contains(&spec.attributes[id].symbol))
+    });
+    changed.collect()
 }
 
 fn has_only_default(spec: &Spec, attribute: &Attribute) -> bool {
@@ -33,10 +44,17 @@ fn never_assigned(spec: &Spec, translation: &Translation, sink: &mut Sink) {
 }
 
 /// A guard for several productions gets the warning only if it holds in all of them.
-fn only_default(spec: &Spec, translation: &Translation, sink: &mut Sink) {
+fn only_default(
+    spec: &Spec,
+    revisited: &BTreeSet<AttrId>,
+    translation: &Translation,
+    sink: &mut Sink,
+) {
     let may_be_assigned = may_be_assigned(&translation.ag);
-    let is_candidate =
-        |attribute| spec.attributes.get(attribute).is_some_and(|it| has_only_default(spec, it));
+    let is_candidate = |id| {
+        !revisited.contains(&id)
+            && spec.attributes.get(id).is_some_and(|it| has_only_default(spec, it))
+    };
     let reads = || translation.reads.iter().filter(|&&(_, attribute, _)| is_candidate(attribute));
     if reads().all(|&(.., value)| may_be_assigned(value)) {
         return;

@@ -1,16 +1,18 @@
 //! `Symbol[id].a` must give the final value. This refuses the reads that come too early on every node,
-//! or that nothing could check. `walks/watches.rs` has the others checked at run time.
+//! or that nothing could check. `plan/watches.rs` has the others checked at run time.
 
 use crate::model::*;
 use crate::support::diagnostics::{Sink, error};
+use std::collections::BTreeSet;
 
 pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
+    let by_hand: Vec<HandVisits> = traversals.iter().map(|it| it.hand_visits(spec)).collect();
     for (number, traversal) in traversals.iter().enumerate() {
-        let referenced = traversal.referenced(spec);
         check_lists_are_in_place(spec, traversal, sink);
-        for id in referenced {
-            let reason = why_early(spec, &traversals[number..], id);
-            let accesses = traversal.statements().flat_map(|(_, id)| &spec.statements[id].accesses);
+        let repeated = traversal.repeated(spec);
+        for id in traversal.referenced(spec) {
+            let reason = why_early(spec, &traversals[number..], &by_hand[number..], &repeated, id);
+            let accesses = traversal.accesses(spec);
             for access in accesses.filter(|access| access.place == Place::Referenced(id)) {
                 let name = spec.attribute_name(id);
                 let (message, reason) = match access.via {
@@ -45,42 +47,43 @@ pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
 
 /// The rules of an attribute on demand run at any time, so nothing that they read may change.
 fn why_unsettled(spec: &Spec, traversals: &[Traversal], id: AttrId) -> Option<&'static str> {
-    let accesses = |traversals: &[Traversal]| -> Vec<&Access> {
-        let all = traversals
-            .iter()
-            .flat_map(Traversal::statements)
-            .flat_map(|(_, it)| &spec.statements[it].accesses);
-        all.filter(|access| access.place.attributes().any(|other| other == id)).collect()
+    let accesses = |count: usize| {
+        traversals[..count].iter().flat_map(|it| it.accesses(spec)).filter(|it| it.is_of(id))
     };
     let takes_whole = |access: &Access| {
         matches!(access.place, Place::Whole(..)) && !spec.attributes[id].is_primitive
     };
-    match accesses(traversals).into_iter().any(Access::writes) {
+    match accesses(traversals.len()).any(Access::writes) {
         true => Some("this traversal or a later one assigns it"),
-        false => accesses(&traversals[..1])
-            .into_iter()
+        false => accesses(1)
             .any(takes_whole)
             .then_some("this traversal takes out the values of a whole list"),
     }
 }
 
-/// The first of the traversals is the one that reads.
-fn why_early(spec: &Spec, traversals: &[Traversal], id: AttrId) -> Option<&'static str> {
-    let later: Vec<Writers> =
-        traversals[1..].iter().map(|later| Writers::of(spec, later, id)).collect();
+/// The first of the traversals is the one that reads, and may visit the `repeated` symbols again.
+fn why_early(
+    spec: &Spec,
+    traversals: &[Traversal],
+    by_hand: &[HandVisits],
+    repeated: &BTreeSet<SymbolId>,
+    id: AttrId,
+) -> Option<&'static str> {
+    let writers = traversals.iter().zip(by_hand);
+    let writers: Vec<Writers> =
+        writers.map(|(traversal, by_hand)| Writers::of(spec, traversal, by_hand, id)).collect();
+    let (own, later) = writers.split_first()?;
     let is_assigned = |production| later.iter().any(|writers| writers.own.contains_key(production));
     if later.iter().any(|writers| writers.from_above || !writers.parents.is_empty())
         || spec.grammar.symbols[spec.attributes[id].symbol].productions.iter().all(is_assigned)
     {
         return Some("a later traversal assigns it");
     }
-    let (own, symbol) = (Writers::of(spec, &traversals[0], id), spec.attributes[id].symbol);
-    let mut by_hand = traversals[0].hand_visits(spec).into_keys();
+    let symbol = spec.attributes[id].symbol;
+    let mut by_hand = by_hand[0].keys().copied();
     if own.from_above {
         Some("this traversal assigns it through `#`, on any node at any time")
-    } else if traversals[0].repeated(spec).contains(&symbol)
-        && !(own.own.is_empty() && own.parents.is_empty())
-    {
+    } else if repeated.contains(&symbol) && !(own.own.is_empty() && own.parents.is_empty()) {
         Some("this traversal assigns it, and may visit the node again")
     } else {
         (!own.parents.is_empty()
@@ -89,15 +92,15 @@ fn why_early(spec: &Spec, traversals: &[Traversal], id: AttrId) -> Option<&'stat
     }
 }
 
-/// An action that has a whole list's values holds them itself, so no reference can reach them.
+/// A statement that has a whole list's values holds them itself, so no reference can reach them.
 fn check_lists_are_in_place(spec: &Spec, traversal: &Traversal, sink: &mut Sink) {
-    let scope = |action: &(Point, StatementId)| spec.statements[action.1].scope;
-    let together = |a: &(Point, StatementId), b: &(Point, StatementId)| {
-        a.0 == b.0 && scope(a).is_some() && scope(a) == scope(b)
-    };
-    for action in traversal.actions.values().flat_map(|actions| actions.chunk_by(together)) {
-        let accesses = || action.iter().flat_map(|&(_, id)| &spec.statements[id].accesses);
-        for whole in accesses() {
+    let suffixes = traversal.actions.values().flat_map(|all| (0..all.len()).map(|at| &all[at..]));
+    for actions in suffixes {
+        let accesses = || {
+            let meanwhile = &actions[..borrow_extent(spec, actions)];
+            meanwhile.iter().flat_map(|&(_, id)| &spec.statements[id].accesses)
+        };
+        for whole in &spec.statements[actions[0].1].accesses {
             if let Place::Whole(_, Some(id)) = whole.place
                 && spec.attributes[id].needs_storage()
                 && !spec.attributes[id].is_primitive

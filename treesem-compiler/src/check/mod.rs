@@ -11,17 +11,15 @@ use crate::model::{Spec, Traversal};
 use crate::support::diagnostics::Sink;
 
 /// Every production occurs in some tree, and every remote reference finds its node.
-///
-/// In the result, a classic file's references that fail on only some trees are checked at run time.
-pub fn check(spec: Spec, sink: &mut Sink) -> Spec {
+pub fn check(spec: &Spec, sink: &mut Sink) {
     if spec.grammar_is_damaged {
-        return spec;
+        return;
     }
     let smallest = witness::Smallest::new(&spec.grammar);
     if !spec.is_entry {
         useful::check(&spec.grammar, &smallest, sink);
     }
-    remote::check(spec, &smallest, sink)
+    remote::check(spec, &smallest, sink);
 }
 
 /// What depends on the order of the statements.

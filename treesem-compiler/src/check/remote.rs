@@ -16,24 +16,17 @@ struct Checker<'a> {
     lost: BTreeMap<(RouteId, SymbolId), Option<Tree>>,
 }
 
-pub fn check(mut spec: Spec, smallest: &Smallest, sink: &mut Sink) -> Spec {
+pub fn check(spec: &Spec, smallest: &Smallest, sink: &mut Sink) {
     let anywhere = smallest.paths(&spec.grammar, spec.grammar.top_symbol(), |_, _| true);
     let mut checker =
-        Checker { spec: &spec, smallest, anywhere, upward: BTreeMap::new(), lost: BTreeMap::new() };
-    let mut checked = Vec::new();
-    for (id, statement) in spec.statements.iter() {
-        for (index, access) in statement.accesses.iter().enumerate() {
+        Checker { spec, smallest, anywhere, upward: BTreeMap::new(), lost: BTreeMap::new() };
+    for statement in spec.statements.values() {
+        for access in &statement.accesses {
             if let Some(diagnostic) = checker.access(statement.production, access, sink.is_full()) {
-                checked.extend((!diagnostic.is_error).then_some((id, index)));
                 sink.report(diagnostic);
             }
         }
     }
-    for (id, index) in checked {
-        spec.statements[id].accesses[index].presence = Presence::Checked;
-        spec.statements[id].effects.exits = true;
-    }
-    spec
 }
 
 impl Checker<'_> {

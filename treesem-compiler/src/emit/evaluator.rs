@@ -1,213 +1,142 @@
 //! The functions that make the columns and run the walks in turn.
 
-use super::names::{Names, Nodes, number, numbered};
-use super::parts::Needs;
-use super::production::{Host, Visits};
-use super::{check_only, demand, functions, initial_values, parallel, routes, walker};
+use super::code::{demand, functions, initial_values, recording};
+use super::names::{Names, number};
+use super::tree::routes;
+use super::walks::{parallel, walker};
 use crate::model::*;
-use crate::plan::Plan;
+use crate::plan::Run;
+use crate::plan::code::Part;
+use crate::plan::storage::{Column, Filling};
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use std::collections::BTreeSet;
 
-pub fn emit(names: &Names<'_>, plan: Option<&Plan>) -> TokenStream {
+pub fn emit(names: &Names<'_>) -> TokenStream {
     let (header, module) = (&names.spec.header, &names.spec.header.name);
-    let mut items = vec![
-        names.field_functions(),
-        initial_values::emit(names),
-        if names.is_recording { TokenStream::new() } else { check_only::emit(names, plan) },
-    ];
-    let forks = header.parallel.filter(|_| !names.is_recording);
-    let arguments = names.arguments();
-    let variables: Vec<_> = arguments.iter().map(|argument| &argument.1).collect();
-    let types = arguments.iter().map(|argument| &argument.2);
-    let (root, generics, kept) = (
-        names.tree_arguments(code!(#module::)),
-        names.evaluation_generics(),
-        names.results_lifetime(),
-    );
-    let (given, function) = (&names.other_lifetime, &names.function);
-    let (tree, evaluated) = match names.nodes {
-        Nodes::Own => (
-            vec![(code!(__tree), code!(&#given __rt::Tree<#root>))],
-            code!(__rt::Evaluated<#kept, #root>),
-        ),
-        _ => (names.foreign_arguments(), code!(__rt::Attributed<#root>)),
+    let tree = names.tree_parameters(code!(#module::), &code!(__rt));
+    let others = names.arguments().into_iter().map(|(_, variable, ty)| (code!(#variable), ty));
+    let (variables, types): (Vec<_>, Vec<_>) = tree.into_iter().chain(others).unzip();
+    let result =
+        names.fallible(names.evaluated_type(code!(#module::), &code!(__rt)), names.error.as_ref());
+    let generics = names.evaluation_generics();
+    let signature = code!(#generics(#(#variables: #types),*) -> #result);
+
+    let has_threads = header.parallel.is_some() && !names.is_recording;
+    let mut items = vec![initial_values::emit(names), functions::emit(names)];
+    let (sequential, forking) = match &names.plan.run {
+        Some(run) => bodies(names, run, has_threads, &mut items),
+        None => (code!(__rt::any()), code!(__rt::any())),
     };
-    let ((tree, tree_types), result): ((Vec<_>, Vec<_>), _) =
-        (tree.into_iter().unzip(), names.fallible(evaluated, names.error.as_ref()));
-    let signature = code!(#generics(#(#tree: #tree_types,)* #(#variables: #types),*) -> #result);
-    let (prelude, store, original) = match names.nodes {
-        Nodes::Own => (None, code!(__rt::store(__tree)), None),
-        _ => (
-            Some(names.make_foreign()),
-            code!(&__foreign),
-            Some(code!(let __root = __foreign.root;)),
-        ),
-    };
-    let (mut sequential, mut forking) = (code!(__rt::any()), code!(__rt::any()));
-    if let Some(plan) = plan {
-        items.extend(demand::emit(names));
-        let mut runs = Runs::new(names, plan);
-        sequential = runs.body();
-        if forks.is_some() {
-            runs.fork();
-            forking = runs.body();
-        }
-        items.extend(runs.items);
-    }
+    let (function, open, close) = (&names.function, names.open_tree(), names.close_tree());
     let threshold = header.threshold.clone().unwrap_or(code!(__rt::THREADS_ABOVE));
-    let parallel = forks.map(|_| {
+    let parallel = has_threads.then(|| {
         code! {
             pub(crate) fn __parallel #signature {
-            #prelude
-                if !__rt::is_worth_threads(#store, #threshold) {
-                    #original
-                    return Self::evaluate(#(#tree,)* #(#variables),*);
+                #open
+                if !__rt::is_worth_threads(__tree, #threshold) {
+                    #close
+                    return Self::evaluate(#(#variables),*);
                 }
-                let __tree = #store;
                 #forking
             }
         }
     });
     code! {
         impl #module::__treesem::__Run {
-            pub(crate) fn #function #signature { #prelude let __tree = #store; #sequential }
+            pub(crate) fn #function #signature { #open #sequential }
             #parallel
         }
         #(#items)*
     }
 }
 
-struct Runs<'a> {
-    names: &'a Names<'a>,
-    plan: &'a Plan,
-    /// The statements that run each walk.
-    runs: Vec<TokenStream>,
-    routes: BTreeSet<RouteId>,
-    /// What they call.
-    items: Vec<TokenStream>,
+/// Those of the evaluation on one thread and on several. Adds the items that they need.
+fn bodies(
+    names: &Names<'_>,
+    run: &Run,
+    has_threads: bool,
+    items: &mut Vec<TokenStream>,
+) -> (TokenStream, TokenStream) {
+    items.extend(run.demands.iter().map(|demands| demand::emit(names, demands)));
+    items.extend(run.routes.0.keys().map(|&route| routes::step(names, route)));
+    let mut sequential = vec![TokenStream::new(); run.walks.len() + 1];
+    let mut forking = sequential.clone();
+    let top = names.spec.grammar.top;
+    for (number, walk) in
+        run.walks.iter().enumerate().filter(|(_, it)| it.sequential.bodies[top].is_some())
+    {
+        let (walker, statements) = walker::emit(names, number, walk);
+        let (worker, on_threads) =
+            has_threads.then(|| parallel::emit(names, number, walk)).flatten().unzip();
+        items.extend([walker].into_iter().chain(worker));
+        forking[number] = on_threads.unwrap_or_else(|| statements.clone());
+        sequential[number] = statements;
+    }
+    let forking = if has_threads { body(names, run, &forking) } else { TokenStream::new() };
+    (body(names, run, &sequential), forking)
 }
 
-impl<'a> Runs<'a> {
-    fn new(names: &'a Names<'a>, plan: &'a Plan) -> Self {
-        let runs = vec![TokenStream::new(); plan.walks.len() + 1];
-        let mut this = Runs { names, plan, runs, routes: BTreeSet::new(), items: Vec::new() };
-        for (number, walk) in plan
-            .walks
-            .iter()
-            .enumerate()
-            .filter(|(_, walk)| walk.bodies[names.spec.grammar.top].is_some())
-        {
-            let needs = Needs::of(names.spec, plan, walk);
-            let visits = Visits::new(names, number, walk, false);
-            let (walker, run) = walker::emit(&visits, &needs);
-            this.items.extend([walker, called(&visits)]);
-            this.runs[number] = run;
-            this.routes.extend(needs.routes);
-        }
-        this.items.extend(this.routes.iter().map(|&route| routes::step(names, route)));
-        this
-    }
-
-    /// Has workers run the walks that can fork.
-    fn fork(&mut self) {
-        let (names, plan) = (self.names, self.plan);
-        for (number, walk) in
-            plan.walks.iter().enumerate().filter(|(_, walk)| walk.parallel.is_some())
-        {
-            let visits = Visits::new(names, number, walk, true);
-            let (worker, run) = parallel::emit(&visits, &Needs::of(names.spec, plan, walk));
-            self.items.extend([worker, called(&visits)]);
-            self.runs[number] = run;
+/// `walks` has the statements for each walk, and none for the end.
+fn body(names: &Names<'_>, run: &Run, walks: &[TokenStream]) -> TokenStream {
+    let (spec, module) = (names.spec, &names.spec.header.name);
+    let mut before = vec![TokenStream::new(); walks.len()];
+    let mut after = before.clone();
+    for (&id, column) in &run.columns {
+        let (name, value) = (names.part(&Part::Column(id)), new_column(names, id, column));
+        before[column.first].extend(code!(let mut #name = #value;));
+        if column.last < run.walks.len() {
+            after[column.last].extend(code!(::core::mem::drop(#name);));
         }
     }
-
-    fn body(&self) -> TokenStream {
-        let (names, spec, runs) = (self.names, self.names.spec, &self.runs);
-        let is_any_recursive = self.routes.iter().any(|&route| routes::is_recursive(spec, route));
-        let targets = is_any_recursive.then(|| routes::targets(names, &self.routes)).into_iter();
-        let context = spec.header.context.is_none().then(|| code!(let __context = ();));
-        let (before, after) = self.columns();
-        let kept = names.public.values().flatten().map(|&id| {
-            let (name, is_unreached) =
-                (numbered("column", id), !self.plan.columns.contains_key(&id));
-            let memo = numbered("memo", id);
-            if spec.demanded.contains_key(&id) {
-                code!(#name: __memo.#memo.into_column())
-            } else if is_unreached {
-                code!(#name: __rt::Column::new(0))
-            } else {
-                code!(#name)
-            }
-        });
-        let (module, memo) = (&spec.header.name, demand::memo(names));
-        let demanded_reports = memo.is_some().then(|| code!(let mut __reports = __reports; __reports.append(__memo.__demands.take_reports());));
-        let results = code!(#module::__treesem::__Results { #(#kept,)* __source: ::core::marker::PhantomData });
-        let recorded_tree = super::recording::tree(names);
-        let nodes = names.nodes_of(&code!(__tree));
-        let evaluated = match names.nodes {
-            Nodes::Own => code!(__rt::evaluated(__tree, #results, __reports)),
-            _ => {
-                code!({ let __results = #results; __rt::attributed(__foreign, __results, __reports) })
-            }
-        };
-        let end = if names.error.is_some() {
-            code!(::core::result::Result::Ok(#evaluated))
-        } else {
-            evaluated
-        };
-        code! {
-            let __nodes = #nodes;
-            #recorded_tree
-            let (__stack, __reports) = (__rt::Stack::default(), __rt::Reports::default());
-            #context
-            #(let __targets = &#targets[..];)*
-            #memo
-            #(#before #runs #after)*
-            #demanded_reports
-            #end
+    let kept = names.public.values().flatten().map(|&id| {
+        let (field, column) = (names.column(id), names.part(&Part::Column(id)));
+        match spec.attributes[id] {
+            // No tree of this entry has such a node.
+            Attribute { is_public: false, .. } => code!(#field: __rt::Column::new(0)),
+            Attribute { kind: Kind::Demanded, .. } => code!(#field: __memo.#field.into_column()),
+            _ => code!(#field: #column),
         }
-    }
-
-    /// By walk, the statements that make columns before it and those that drop them after it.
-    fn columns(&self) -> (Vec<TokenStream>, Vec<TokenStream>) {
-        let (names, plan) = (self.names, self.plan);
-        let mut before = vec![TokenStream::new(); plan.walks.len() + 1];
-        let mut after = before.clone();
-        for (&id, column) in &plan.columns {
-            let (name, cell, attribute) =
-                (numbered("column", id), names.own_cell(id), &names.spec.attributes[id]);
-            let slots = names.slots(&code!(__nodes), attribute.symbol);
-            let value = if column.is_filled
-                && !attribute.is_input
-                && !(attribute.is_primitive && attribute.initial.is_none())
-            {
-                let node = if names.nodes == Nodes::Handles {
-                    code!(__tree.root)
-                } else {
-                    code!(__tree.id(__slot))
-                };
-                let initial = names.initial_value(id, &code!(__tree), &node);
-                let symbol = number(attribute.symbol);
-                code!(filled(#slots, __tree.reached(#symbol), |__slot| #initial))
-            } else {
-                code!(new(#slots))
-            };
-            before[column.first].extend(code!(let mut #name = __rt::Column::<#cell>::#value;));
-            if column.last < plan.walks.len() {
-                after[column.last].extend(code!(::core::mem::drop(#name);));
-            }
-        }
-        (before, after)
+    });
+    let nodes = names.nodes_of(&code!(__tree));
+    let recorded_tree = recording::tree(names);
+    let context = spec.header.context.is_none().then(|| code!(let __context = ();));
+    let targets = routes::targets(names, &run.routes).into_iter();
+    let memo = run.demands.as_ref().map(|demands| demand::memo(names, demands));
+    let demanded_reports = memo.as_ref().map(|_| {
+        code!(let mut __reports = __reports; __reports.append(__memo.__demands.take_reports());)
+    });
+    let evaluated = names.evaluated();
+    let end =
+        if spec.can_fail() { code!(::core::result::Result::Ok(#evaluated)) } else { evaluated };
+    code! {
+        let __nodes = #nodes;
+        #recorded_tree
+        let (__stack, __reports) = (__rt::Stack::default(), __rt::Reports::default());
+        #context
+        #(let __targets = &#targets[..];)*
+        #memo
+        #(#before #walks #after)*
+        #demanded_reports
+        let __results = #module::__treesem::__Results { #(#kept,)* __source: ::core::marker::PhantomData };
+        #end
     }
 }
 
-/// The user's functions that a walk calls.
-fn called(visits: &Visits<'_>) -> TokenStream {
-    functions::emit(
-        visits.names,
-        Host::Walk(visits),
-        visits.walk.traversal.statements().map(|(_, id)| id),
-    )
+fn new_column(names: &Names<'_>, id: AttrId, column: &Column) -> TokenStream {
+    let (cell, symbol) = (names.own_cell(id), names.spec.attributes[id].symbol);
+    let slots = names.slots(&code!(__nodes), symbol);
+    let column_type = code!(__rt::Column::<#cell>);
+    match column.filling {
+        Filling::Blank => code!(#column_type::new(#slots)),
+        Filling::DefaultsIfAny => {
+            let ty = &names.spec.attributes[id].ty;
+            code!(#column_type::filled_if(#slots, (&__rt::Type::<(), #ty>::new()).default_maker()))
+        }
+        Filling::InitialValues => {
+            let node = names.node_of_slot(&code!(__tree), &code!(__slot));
+            let (initial, symbol) =
+                (names.initial_value(id, &code!(__tree), &node), number(symbol));
+            code!(#column_type::filled(#slots, __tree.reached(#symbol), |__slot| #initial))
+        }
+    }
 }

@@ -1,35 +1,19 @@
-//! Writes the Rust.
+//! Writes the Rust that the plan describes.
+//!
+//! `tree` has the tree's types and all that knows how it is stored, `code` the user's code, and `walks`
+//! the visits that run it. `evaluator` puts them together.
 //!
 //! The module holds the types and the entry points. Everything with the user's code in it goes in
 //! a `const _` block beside the module, so that names in actions mean what they mean around the
-//! macro call. Every name there starts with `__`, since hygiene does not keep a pattern from
-//! meaning one of the user's constants.
+//! macro call.
 
-mod calls;
-mod check_only;
-mod demand;
+mod code;
 mod evaluator;
-mod foreign;
-mod functions;
-mod initial_values;
 pub mod messages;
-mod module;
 mod names;
-mod ops;
-mod parallel;
-mod parts;
-mod pest;
-mod places;
-mod production;
-mod recording;
-mod rewrite;
-mod routes;
-mod runtime_traits;
+mod spans;
 mod tree;
-mod user_code;
-mod values;
-mod visits;
-mod walker;
+mod walks;
 
 use crate::model::Spec;
 use crate::plan::Plan;
@@ -37,43 +21,36 @@ use crate::support::tokens::{code, group, is_word};
 use names::Names;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-/// Without a plan, emits the same types and signatures and only type-checks the actions, so that
-/// an error in the specification causes none in the code that uses it.
-pub fn emit(
-    spec: &Spec,
-    plan: Option<&Plan>,
-    entries: &[Option<(&Spec, Option<&Plan>)>],
-) -> TokenStream {
+/// After an error, emits the same types and signatures and only type-checks the actions, so that
+/// it causes none in the code that uses the specification.
+pub fn emit(spec: &Spec, plan: &Plan, entries: &[Option<(&Spec, &Plan)>]) -> TokenStream {
     let names = Names::new(spec, plan);
     let entries = spec.header.entries.iter().zip(entries).filter_map(|(entry, compiled)| {
-        compiled.map(|(spec, plan)| (Names::for_entry(&names, entry, spec, plan), plan))
+        compiled.map(|(spec, plan)| Names::for_entry(&names, entry, spec, plan))
     });
     let entries: Vec<_> = entries.collect();
-    let recording = Names::for_recording(spec, plan).map(|names| (names, plan));
-    let evaluators =
-        entries.iter().chain(&recording).map(|(names, plan)| evaluator::emit(names, *plan));
-    let values = foreign::emit(recording.as_ref().map_or(&names, |it| &it.0))
-        .unwrap_or_else(|| values::emit(&names));
-    let krate = &spec.header.krate;
-    let module = module::emit(&names, plan, &entries);
-    let traits = runtime_traits::emit(&names, plan);
-    let evaluator = evaluator::emit(&names, plan);
-    let pest = pest::emit(&names);
-    let rewrites =
-        (0..spec.rewrites.len()).map(|number| rewrite::emit(&names, number, plan.is_some()));
+    let recording = Names::for_recording(spec, plan);
+
+    let module = tree::module::emit(&names, &entries);
+    let glue = tree::glue(&names, recording.as_ref());
+    let evaluator = evaluator::emit(&names);
+    let others = entries.iter().chain(&recording).map(evaluator::emit);
+    let rewrites = code::rewrite::emit(&names);
+    let checks = code::check_only::emit(&names);
     let shared = shared_attributes(&spec.header.docs);
+    let (krate, statics) = (&spec.header.krate, &spec.header.statics);
     code! {
         #module
         #shared
         const _: () = {
             use #krate::__private as __rt;
-            use __rt::{Cell as _, Locate as _, ProbeAny as _, ProbeLinks as _, ShowAny as _, ShowDebug as _};
-            #traits
-            #values
+            use __rt::{Cell as _, Locate as _, probes::*};
+            #statics
+            #glue
             #evaluator
-            #(#rewrites)*
-            #(const _: () = { #evaluators };)*
-            #pest
+            #rewrites
+            #checks
+            #(const _: () = { #others };)*
         };
     }
 }

@@ -28,6 +28,8 @@ pub struct Demanded {
     pub circular: Option<Circular>,
     /// Computing it can stop the evaluation.
     pub can_fail: bool,
+    /// Computing it can report, assert or use the context.
+    pub has_effect: bool,
 }
 
 pub struct Circular {
@@ -44,6 +46,11 @@ pub struct Rewrite {
 }
 
 impl Function {
+    /// Whether it reads or writes an attribute that this access does.
+    pub fn touches(&self, access: &Access) -> bool {
+        self.accesses.iter().any(|own| own.shares_attribute_with(access))
+    }
+
     /// An attribute of the user's decides whether it is inlined.
     pub fn chooses_inlining(&self) -> bool {
         let words = ["inline", "cold", "target_feature"];

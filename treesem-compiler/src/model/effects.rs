@@ -12,14 +12,18 @@ pub struct Effects {
     pub asserts: bool,
     /// It calls a macro that we do not know, which may have a `return` or a `continue` in it.
     pub hides_control: bool,
+    /// It calls any macro. The user may have one of their own under a name that we know.
+    pub calls_macro: bool,
     /// It may leave the element of a list early.
     pub jump: Option<Jump>,
-    /// It never ends in the ordinary way.
+    /// It seems never to end in the ordinary way. Only a lint depends on that.
     pub diverges: bool,
     /// It has a `&` or a closure, so a variable that it binds may borrow even from a number.
     pub borrows: bool,
     /// It reads an attribute on demand.
     pub demands: bool,
+    /// The rules that it asks for can report, assert or use the context.
+    pub demands_effect: bool,
     /// It makes nodes for a rewrite.
     pub builds: bool,
     /// In a function: it needs its caller's node.
@@ -58,7 +62,7 @@ impl Effects {
 
     /// Whether it has to run even if nothing reads what it writes.
     pub fn any(self) -> bool {
-        self.are_ordered() || self.reports
+        self.are_ordered() || self.reports || self.demands_effect
     }
 
     /// A function's `?` and `return` end only the function.

@@ -145,6 +145,11 @@ impl Grammar {
         self.productions[self.top].lhs
     }
 
+    /// Whether the symbol is only ever the root, or above it.
+    pub fn has_one_node(&self, symbol: SymbolId) -> bool {
+        symbol == self.top_symbol() || symbol == self.root && self.symbols[symbol].uses.len() == 1
+    }
+
     /// The symbols that the user declared.
     pub fn declared(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
         self.symbols.iter().filter(|&(id, _)| id != self.top_symbol())

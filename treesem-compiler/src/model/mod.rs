@@ -1,18 +1,22 @@
 //! The checked specification. Every name is an id, and every guard is multiplied out into its
 //! productions. Both notations arrive here.
 
+mod access;
 mod detached;
 mod effects;
 mod grammar;
+mod pieces;
 mod statement;
 mod traversal;
 mod usage;
 mod writers;
 
 pub use crate::syntax::Arity;
+pub use access::*;
 pub use detached::*;
 pub use effects::*;
 pub use grammar::*;
+pub use pieces::*;
 pub use statement::*;
 pub use traversal::*;
 pub use usage::*;
@@ -33,11 +37,15 @@ pub struct Spec {
     pub routes: IdVec<RouteId, Route>,
     pub statements: IdVec<StatementId, Statement>,
     pub stages: Vec<Stage>,
+    /// Comes before the stages, and computes the initial values whose time a program could tell.
+    pub initial_values: Option<Traversal>,
     pub functions: IdVec<FunctionId, Function>,
     pub demanded: BTreeMap<AttrId, Demanded>,
     pub rewrites: Vec<Rewrite>,
     /// The arguments of the function that evaluates it, in order.
     pub inputs: Vec<AttrId>,
+    /// The statement that gives the root each of those.
+    pub input_statements: BTreeMap<AttrId, StatementId>,
     /// It is derived for an `entry`, so it has symbols that no tree contains.
     pub is_entry: bool,
     /// Syntax errors cut something out of the grammar, so its shape proves nothing.
@@ -64,7 +72,10 @@ pub struct Attribute {
     pub is_public: bool,
     /// The root's value is an argument of `evaluate`.
     pub is_input: bool,
+    /// The caller or a statement that runs may read it.
+    pub is_read: bool,
     pub initial: Option<StatementId>,
+    pub start: Start,
     /// Its type has an elided lifetime, which `ty` spells as [`tree_lifetime`].
     pub borrows_tree: bool,
 }
@@ -84,6 +95,17 @@ pub enum Kind {
     Temporary,
 }
 
+/// When an attribute gets its first value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    /// No program can tell, so the plan chooses.
+    WhereNeeded,
+    /// In [`Spec::initial_values`], or else from the node's parent before its visit.
+    Beforehand,
+    /// There, or else during its visit. So it may have none for its parent to pass in.
+    BeforehandOrOnVisit,
+}
+
 impl Attribute {
     pub fn new(symbol: SymbolId, name: String, loc: Loc, kind: Kind, ty: TokenStream) -> Attribute {
         Attribute {
@@ -97,7 +119,9 @@ impl Attribute {
             pointee: None,
             is_public: false,
             is_input: false,
+            is_read: true,
             initial: None,
+            start: Start::WhereNeeded,
             borrows_tree: false,
         }
     }
@@ -114,6 +138,16 @@ impl Attribute {
 
     /// Whether the generated code has to find a place for it.
     pub fn needs_storage(&self) -> bool {
+        self.is_read && self.is_assignable()
+    }
+
+    /// Whether a whole list's values, where they stay in place, come as references.
+    pub fn is_lent_by_element(&self) -> bool {
+        self.kind == Kind::Field || !self.is_primitive
+    }
+
+    /// Whether statements give it its values.
+    pub fn is_assignable(&self) -> bool {
         matches!(self.kind, Kind::Declared | Kind::Temporary)
     }
 }
@@ -142,10 +176,34 @@ fn is_primitive(ty: TokenStream) -> bool {
 }
 
 impl Spec {
-    /// Whether it cannot matter when, or whether, the attribute's initial value is made.
-    pub fn starts_without_effect(&self, id: AttrId) -> bool {
-        let initial = self.attributes[id].initial.map(|it| self.statements[it].effects);
-        initial.is_none_or(|effects| effects.reach == Reach::Nothing && !effects.any())
+    /// The statements that are not left out.
+    pub fn running(&self) -> impl Iterator<Item = &Statement> {
+        self.statements.values().filter(|statement| statement.runs != Runs::Never)
+    }
+
+    /// Whether it assigns an attribute that nothing reads, and so needs no place for the value.
+    pub fn is_discarded(&self, access: &Access) -> bool {
+        access
+            .place
+            .attributes()
+            .any(|id| self.attributes[id].is_assignable() && !self.attributes[id].is_read)
+    }
+
+    /// Whether the statement's value may have a reference to the place in it.
+    pub fn may_borrow(&self, statement: &Statement, access: &Access) -> bool {
+        let is_number = access.place.attributes().all(|id| self.attributes[id].is_primitive);
+        !access.is_inspected && (access.writes() || statement.effects.borrows || !is_number)
+    }
+
+    /// Whether it writes, or takes the values of a whole list out of their places.
+    pub fn changes_storage(&self, access: &Access) -> bool {
+        access.writes()
+            || matches!(access.place, Place::Whole(_, Some(id)) if !self.attributes[id].is_primitive)
+    }
+
+    /// Whether the evaluation can stop with an error.
+    pub fn can_fail(&self) -> bool {
+        self.header.error.is_some() || self.has_checked_references()
     }
 
     /// `Symbol.attribute`
@@ -230,8 +288,8 @@ impl Spec {
 
     /// The symbol for what the tree's own walker finds.
     pub fn walked(&self) -> Option<SymbolId> {
-        let (id, last) = self.grammar.declared().last()?;
-        (last.name == crate::syntax::WALKED && last.handle.is_some()).then_some(id)
+        let foreign = self.header.foreign.as_ref().filter(|foreign| foreign.has_walker);
+        foreign.and(self.grammar.declared().last()).map(|(id, _)| id)
     }
 
     pub fn has_checked_references(&self) -> bool {

@@ -1,12 +1,15 @@
 //! Statements: the user's Rust, with every read and write of an attribute known.
 
-use super::{Arity, AttrId, Effects, FunctionId, Occ, ProductionId, Reach, SymbolId};
+use super::{
+    Access, AttrId, Effects, FunctionId, Mode, Occ, Piece, Place, ProductionId, Reach, Visited,
+    for_each_piece,
+};
 use crate::support::diagnostics::Loc;
 use crate::support::ids::ids;
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::TokenTree;
 use std::rc::Rc;
 
-ids!(StatementId, RouteId, ScopeId);
+ids!(StatementId, ScopeId);
 
 /// One statement in one production.
 #[derive(Clone)]
@@ -19,12 +22,19 @@ pub struct Statement {
     /// The number of its traversal or block of rules, which orders diagnostics.
     pub stage: usize,
     pub form: Form,
+    pub runs: Runs,
     /// For an assignment, only the right side.
     pub code: Vec<Piece>,
     pub accesses: Vec<Access>,
     pub effects: Effects,
     pub calls: Vec<FunctionId>,
     pub visits: Vec<HandVisit>,
+    /// For each [`Piece::MayDiverge`], the children that the statement has visited by then.
+    pub doubtful_exits: Vec<Vec<Occ>>,
+    /// How many [`Piece::Capturing`] it has.
+    pub move_closures: usize,
+    /// A `static` that is one variable only if the statement is generated once.
+    pub stuck_static: Option<Loc>,
     /// A classic statement's value, for the interpreter and the translations.
     pub term: Option<Term>,
 }
@@ -45,60 +55,13 @@ pub enum Form {
     Other,
 }
 
-#[derive(Clone)]
-pub enum Piece {
-    Token(TokenTree),
-    Group(Delimiter, Span, Vec<Piece>),
-    /// The place of the access with this index.
-    Access(usize),
-    /// That place's value: moved if this is its last use, and cloned otherwise.
-    Argument(usize),
-    /// `Symbol[node].attribute`
-    Referenced(usize, Vec<Piece>),
-    /// `Symbol[node].child`
-    ChildOf(ProductionId, Occ, Vec<Piece>),
-    /// A variable of the guard, which gets another name if it would hide something from another guard.
-    Binding(AttrId, Ident),
-    /// What only that other name needs, such as the `field:` before it.
-    IfRenamed(AttrId, Vec<Piece>),
-    /// A `continue` or `break` that leaves the element of a list.
-    Jump(Vec<Piece>),
-    /// A `move` closure or block.
-    Capturing(Vec<Piece>),
-    /// Adds the diagnostic that starts with a [`Piece::Report`].
-    Record(Vec<Piece>),
-    Report {
-        span: Span,
-        node: Vec<Piece>,
-        message: Vec<Piece>,
-    },
-    SpanOf(Vec<Piece>),
-    Context(Span),
-    /// The `input` attribute's argument to `evaluate`.
-    Input(AttrId),
-    /// Notes that the attribute has its final value on the node of the first access.
-    MarkFinal(AttrId),
-    /// With its `::<...>`, and its arguments.
-    Call(FunctionId, Loc, TokenStream, Vec<Vec<Piece>>),
-    /// The span of the node whose action called this function.
-    Caller,
-    /// The statement's `visit` with this index, and which element it is for.
-    Visit(usize, Vec<Piece>),
-    /// A node that a rewrite makes, and what stands in its braces.
-    NewNode(ProductionId, Span, Vec<Piece>),
-    /// Turns old ids and new nodes into what the new tree needs.
-    Rewritten(Conversion, Vec<Piece>),
-}
-
-#[derive(Clone, Copy)]
-pub enum Conversion {
-    Node,
-    /// `is_literal`: an array or an `Option` written out, whose elements are new nodes already.
-    Child {
-        symbol: SymbolId,
-        arity: Arity,
-        is_literal: bool,
-    },
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Runs {
+    Always,
+    /// It is pure, so it runs only if that very value is read.
+    IfNeeded,
+    /// It only assigns attributes that nothing reads.
+    Never,
 }
 
 /// One `visit` in a statement.
@@ -110,21 +73,13 @@ pub struct HandVisit {
     pub is_repeated: bool,
     /// It is of one element of a list.
     pub is_element: bool,
-    /// The statement cannot end without having visited the child.
-    pub is_certain: bool,
+    /// Whether the child is visited when the statement ends.
+    pub at_end: Visited,
     /// The child's attributes whose values from before the statement may still be read.
     pub kept: Vec<AttrId>,
-}
-
-/// How a statement comes to have an access.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Via {
-    Direct,
-    /// `list[index].attribute`, which gives the current value.
-    Element,
-    Call(FunctionId),
-    /// The rules of this attribute on demand read it.
-    Demand(AttrId),
+    /// The same for those that are read only if a call returns that seems not to. Keeping them would ask
+    /// for a `Default`. With each, whether its value until then can only be the default.
+    pub doubted: Vec<(AttrId, bool)>,
 }
 
 #[derive(Clone)]
@@ -132,73 +87,6 @@ pub enum Via {
 pub enum Term {
     Read(usize),
     Call(Rc<str>, Vec<Term>),
-}
-
-#[derive(Clone)]
-pub struct Access {
-    pub loc: Loc,
-    pub place: Place,
-    pub mode: Mode,
-    pub presence: Presence,
-    /// It is only compared or formatted, so it neither moves nor stays borrowed.
-    pub is_inspected: bool,
-    pub via: Via,
-    pub in_closure: bool,
-    /// The statement has surely visited that child by then.
-    pub is_after_visit: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    Read,
-    /// The target of a whole statement: the old value does not matter.
-    Assign,
-    /// `=` inside a statement, which may not run.
-    Replace,
-    /// `+=`, or `=` on a part.
-    Update,
-    /// `mut`
-    Mutate,
-}
-
-/// Whether a remote reference finds its node.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Presence {
-    Always,
-    /// `^Loop?`, or `Symbol[id]?` for a value that may not be final.
-    Optional,
-    /// In a classic file: evaluation stops where it does not.
-    Checked,
-}
-
-/// In each of these, no attribute means the node itself.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Place {
-    Local(Occ, Option<AttrId>),
-    /// All elements of a list or optional child.
-    Whole(Occ, Option<AttrId>),
-    /// The nearest ancestor that has one of these symbols.
-    Up(Vec<Owner>),
-    Down(Occ, RouteId, Option<AttrId>),
-    /// Through a node reference.
-    Referenced(AttrId),
-}
-
-pub type Owner = (SymbolId, Option<AttrId>);
-
-/// The productions that a downward reference passes, each with the child to follow.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Route {
-    /// Sorted.
-    pub steps: Vec<(ProductionId, Occ)>,
-    pub last: (ProductionId, Occ),
-}
-
-impl Route {
-    pub fn step(&self, production: ProductionId) -> Option<Occ> {
-        let found = self.steps.binary_search_by_key(&production, |&(step, _)| step);
-        found.ok().map(|index| self.steps[index].1)
-    }
 }
 
 impl Statement {
@@ -220,11 +108,15 @@ impl Statement {
             scope: None,
             stage: 0,
             form: Form::Other,
+            runs: Runs::IfNeeded,
             code: Vec::new(),
             accesses: Vec::new(),
             effects: Effects::default(),
             calls: Vec::new(),
             visits: Vec::new(),
+            doubtful_exits: Vec::new(),
+            move_closures: 0,
+            stuck_static: None,
             term: None,
         }
     }
@@ -237,6 +129,11 @@ impl Statement {
 
     pub fn targets(&self) -> impl Iterator<Item = &Access> {
         self.accesses.iter().filter(|access| access.mode == Mode::Assign)
+    }
+
+    /// It only hands one place's value on.
+    pub fn is_copy(&self) -> bool {
+        matches!(self.code[..], [Piece::Access(_) | Piece::Argument(_) | Piece::Passed(_)])
     }
 
     pub fn text(&self) -> String {
@@ -281,88 +178,4 @@ impl Statement {
             None => format!("`{text}`"),
         }
     }
-}
-
-impl Access {
-    pub fn new(loc: Loc, place: Place, mode: Mode) -> Access {
-        Access {
-            loc,
-            place,
-            mode,
-            presence: Presence::Always,
-            is_inspected: false,
-            via: Via::Direct,
-            in_closure: false,
-            is_after_visit: false,
-        }
-    }
-
-    pub fn writes(&self) -> bool {
-        self.mode != Mode::Read
-    }
-
-    pub fn needs_value(&self) -> bool {
-        self.mode != Mode::Assign
-    }
-}
-
-impl Place {
-    pub fn attributes(&self) -> impl Iterator<Item = AttrId> + '_ {
-        let (single, owners) = match self {
-            Place::Local(_, item) | Place::Whole(_, item) | Place::Down(_, _, item) => {
-                (*item, &[][..])
-            }
-            Place::Referenced(attribute) => (Some(*attribute), &[][..]),
-            Place::Up(owners) => (None, &owners[..]),
-        };
-        single.into_iter().chain(owners.iter().filter_map(|&(_, item)| item))
-    }
-
-    /// The occurrence of this production that the place belongs to or starts from.
-    pub fn occ(&self) -> Option<Occ> {
-        match self {
-            Place::Local(occ, _) | Place::Whole(occ, _) | Place::Down(occ, ..) => Some(*occ),
-            Place::Up(_) | Place::Referenced(_) => None,
-        }
-    }
-}
-
-/// Each piece at any depth.
-pub fn for_each_piece<'a>(code: &'a [Piece], visit: &mut dyn FnMut(&'a Piece)) {
-    for piece in code {
-        visit(piece);
-        match piece {
-            Piece::Report { node, message, .. } => {
-                [node, message].into_iter().for_each(|it| for_each_piece(it, visit))
-            }
-            Piece::Call(.., arguments) => arguments.iter().for_each(|it| for_each_piece(it, visit)),
-            Piece::Group(.., inner)
-            | Piece::Visit(_, inner)
-            | Piece::ChildOf(.., inner)
-            | Piece::NewNode(.., inner)
-            | Piece::Rewritten(_, inner)
-            | Piece::Referenced(_, inner)
-            | Piece::Capturing(inner)
-            | Piece::Record(inner)
-            | Piece::SpanOf(inner) => for_each_piece(inner, visit),
-            _ => {}
-        }
-    }
-}
-
-/// Turns generated tokens into pieces.
-pub fn pieces(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<Piece> {
-    tokens.into_iter().map(Piece::Token).collect()
-}
-
-/// `function(arguments...)`
-pub fn call(
-    function: impl IntoIterator<Item = TokenTree>,
-    arguments: Vec<Vec<Piece>>,
-) -> Vec<Piece> {
-    let comma = || pieces(crate::support::tokens::code!(,));
-    let arguments = arguments.into_iter().flat_map(|argument| argument.into_iter().chain(comma()));
-    let mut call = pieces(function);
-    call.push(Piece::Group(Delimiter::Parenthesis, Span::mixed_site(), arguments.collect()));
-    call
 }

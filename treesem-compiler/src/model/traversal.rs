@@ -1,6 +1,9 @@
 //! Traversals, and rules that are yet to be ordered into traversals.
 
-use super::{AttrId, Jump, Occ, Place, Production, ProductionId, Spec, StatementId, SymbolId, Via};
+use super::{
+    Access, AttrId, Form, Grammar, Jump, Kind, Occ, Production, ProductionId, Spec, StatementId,
+    SymbolId, Visited,
+};
 use crate::support::diagnostics::Loc;
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
@@ -23,6 +26,9 @@ pub struct Traversal {
     /// The numbers, from 1, of the traversals that were fused into this one.
     pub numbers: Vec<usize>,
 }
+
+/// The number of the traversal that computes initial values.
+pub const INITIAL_VALUES: usize = 0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -135,6 +141,21 @@ impl Direction {
 }
 
 impl Traversal {
+    /// From left to right, and without actions.
+    pub fn empty(loc: Loc, grammar: &Grammar) -> Traversal {
+        Traversal {
+            loc,
+            direction: Direction::LeftToRight,
+            actions: grammar.productions.table(),
+            must_be_parallel: false,
+            numbers: Vec::new(),
+        }
+    }
+
+    pub fn accesses<'a>(&'a self, spec: &'a Spec) -> impl Iterator<Item = &'a Access> {
+        self.statements().flat_map(|(_, id)| &spec.statements[id].accesses)
+    }
+
     /// Restores the order of the actions. Those at one point keep theirs.
     pub fn sort(&mut self, productions: &IdVec<ProductionId, Production>) {
         for (id, production) in productions.iter() {
@@ -144,10 +165,7 @@ impl Traversal {
 
     /// The attributes that it reads through an id.
     pub fn referenced(&self, spec: &Spec) -> BTreeSet<AttrId> {
-        let accesses = self.statements().flat_map(|(_, id)| &spec.statements[id].accesses);
-        let referenced = accesses.filter(|access| {
-            matches!(access.place, Place::Referenced(_)) && access.via != Via::Element
-        });
+        let referenced = self.accesses(spec).filter(|access| access.needs_final_value());
         referenced
             .flat_map(|access| access.place.attributes())
             .filter(|&id| spec.attributes[id].needs_storage())
@@ -174,6 +192,18 @@ impl Traversal {
             spec,
             skipping.map(|(id, list, _)| (id, list)).chain(self.hand_visits(spec).into_keys()),
         )
+    }
+
+    /// The same, not counting the children that a statement is sure to visit.
+    pub fn passed_over(&self, spec: &Spec) -> BTreeSet<SymbolId> {
+        let is_doubtful = |&(production, child): &(ProductionId, Occ)| {
+            let statements = self.actions[production].iter().map(|it| &spec.statements[it.1]);
+            let mut visits = statements.flat_map(|it| &it.visits).filter(|it| it.child == child);
+            visits.clone().any(|it| it.is_element) || !visits.any(|it| it.at_end == Visited::Surely)
+        };
+        let skipping =
+            self.jumps(spec).filter(|&(.., skips)| skips).map(|(id, list, _)| (id, list));
+        below(spec, skipping.chain(self.hand_visits(spec).into_keys().filter(is_doubtful)))
     }
 
     /// The symbols whose nodes it may visit more than once.
@@ -204,4 +234,23 @@ fn below(spec: &Spec, children: impl Iterator<Item = (ProductionId, Occ)>) -> BT
     closure(children.map(|(id, occ)| spec.grammar.productions[id].symbol(occ)), |symbol| {
         spec.grammar.children(symbol)
     })
+}
+
+/// For how many of these actions the first may keep a reference to what it touches, without a visit in
+/// between. With a variable, that is the rest of its guard's statements at that point.
+pub fn borrow_extent(spec: &Spec, actions: &[(Point, StatementId)]) -> usize {
+    let (point, first) = (actions[0].0, &spec.statements[actions[0].1]);
+    let goes_on = |&&(at, id): &&(Point, StatementId)| {
+        let statement = &spec.statements[id];
+        at == point && statement.scope == first.scope && statement.visits.is_empty()
+    };
+    let mut attributes = first.accesses.iter().flat_map(|access| access.place.attributes());
+    let has_variable =
+        attributes.any(|id| matches!(spec.attributes[id].kind, Kind::Binding { .. }));
+    let may_keep = has_variable || first.form == Form::Let || first.effects.hides_control;
+    if may_keep && first.scope.is_some() {
+        actions.iter().take_while(goes_on).count().max(1)
+    } else {
+        1
+    }
 }

@@ -45,12 +45,9 @@ pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usage
                     && !access.is_inspected
                     && !attribute.is_primitive
                     && !attribute.is_public;
-                let may_borrow =
-                    access.writes() || statement.effects.borrows || !attribute.is_primitive;
                 usage.is_held |= statement.form == Form::Let
                     && point != Point::Exit
-                    && may_borrow
-                    && !access.is_inspected;
+                    && spec.may_borrow(statement, access);
                 let touches = if access.writes() { &mut usage.writes } else { &mut usage.reads };
                 touches.add(spec, direction, (statement.production, point), &access.place);
                 if is_local

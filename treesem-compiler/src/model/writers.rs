@@ -29,7 +29,8 @@ impl LastWrite {
 }
 
 impl Writers {
-    pub fn of(spec: &Spec, traversal: &Traversal, id: AttrId) -> Writers {
+    /// `by_hand` is the traversal's [`Traversal::hand_visits`].
+    pub fn of(spec: &Spec, traversal: &Traversal, by_hand: &HandVisits, id: AttrId) -> Writers {
         let (mut writers, grammar) = (Writers::default(), &spec.grammar);
         let mut upward: BTreeMap<Vec<SymbolId>, Vec<SymbolId>> = BTreeMap::new();
         let mut add = |at: ProductionId, occ, write| {
@@ -44,9 +45,7 @@ impl Writers {
             for (index, &(point, statement)) in actions.iter().enumerate() {
                 let statement = &spec.statements[statement];
                 let writes = statement.accesses.iter().filter(|access| access.writes());
-                for access in
-                    writes.filter(|access| access.place.attributes().any(|other| other == id))
-                {
+                for access in writes.filter(|access| access.is_of(id)) {
                     match &access.place {
                         &Place::Local(occ, _) => {
                             // A variable may go on writing through its reference.
@@ -72,7 +71,7 @@ impl Writers {
                 }
             }
         }
-        let by_hand = traversal.hand_visits(spec);
+
         for (owners, users) in upward {
             let below = grammar.below_owners(users, &owners);
             for &at in &grammar.symbols[spec.attributes[id].symbol].productions {

@@ -51,6 +51,21 @@ impl Resolver<'_> {
         }
     }
 
+    /// The statements that give the root its inputs. The table of an attribute on demand starts with its own.
+    pub(super) fn add_inputs(&mut self) {
+        let Spec { grammar, attributes, statements, inputs, input_statements, .. } = &mut self.spec;
+        for &id in inputs.iter().filter(|&&id| attributes[id].kind != Kind::Demanded) {
+            let Attribute { symbol, loc, name, .. } = &attributes[id];
+            let occ = if *symbol == grammar.top_symbol() { Occ::OWN } else { Occ::child(0) };
+            let (text, root) = (format!("the input {name}"), Place::Local(occ, Some(id)));
+            let statement = Statement::implicit(grammar.top, *loc, text, root);
+            input_statements.insert(
+                id,
+                statements.push(Statement { code: vec![Piece::Input(id)], ..statement }),
+            );
+        }
+    }
+
     /// The symbols through which an implicit rule passes from one of these to another.
     fn symbols_between(&self, symbols: &[SymbolId]) -> Vec<SymbolId> {
         let grammar = &self.spec.grammar;

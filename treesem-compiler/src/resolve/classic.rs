@@ -3,6 +3,7 @@
 use super::{Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::Loc;
+use crate::support::graph::closure;
 use crate::support::names::rust_ident;
 use crate::support::tokens::code;
 use crate::syntax::{self, Reference};
@@ -26,7 +27,36 @@ impl Resolver<'_> {
             self.term(value, &mut statement).filter(|_| is_whole).ok_or(super::Failure(None))?;
         // The classic notation has only functions.
         statement.effects.reach = Reach::Panic;
+        for access in &mut statement.accesses {
+            access.presence = self.presence(production, &access.place);
+            if access.presence == Presence::Checked {
+                statement.runs = Runs::Always;
+                statement.effects.exits = true;
+            }
+        }
         Ok(Statement { form: Form::Assign, code: rust(&term), term: Some(term), ..statement })
+    }
+
+    /// A reference that fails on some trees is allowed here, and checked at run time.
+    fn presence(&mut self, production: ProductionId, place: &Place) -> Presence {
+        let Spec { grammar, routes, .. } = &self.spec;
+        let start = grammar.productions[production].symbol(place.occ().unwrap_or(Occ::OWN));
+        let may_fail = || match place {
+            Place::Up(owners) => {
+                let owners: Vec<SymbolId> = owners.iter().map(|owner| owner.0).collect();
+                grammar.below_owners([start], &owners).contains(&grammar.top_symbol())
+            }
+            Place::Down(_, route, _) => {
+                let route = &routes[*route];
+                let of = |symbol: SymbolId| grammar.symbols[symbol].productions.iter().copied();
+                let next = |id| route.step(id).map(|occ| grammar.productions[id].symbol(occ));
+                let met = closure(of(start), |id| next(id).into_iter().flat_map(of));
+                met.into_iter().any(|id| route.step(id).is_none() && id != route.last.0)
+            }
+            _ => false,
+        };
+        let known = self.presences.entry((start, place.clone()));
+        *known.or_insert_with(|| if may_fail() { Presence::Checked } else { Presence::Always })
     }
 
     fn term(&mut self, term: &syntax::Term, statement: &mut Statement) -> Option<Term> {

@@ -136,13 +136,7 @@ impl Resolver<'_> {
                 actions[production].push((Point::Enter, spec.statements.push(statement)));
             }
         }
-        let traversal = |loc| Traversal {
-            loc,
-            direction: Direction::LeftToRight,
-            actions,
-            must_be_parallel: false,
-            numbers: Vec::new(),
-        };
+        let traversal = |loc| Traversal { actions, ..Traversal::empty(loc, &spec.grammar) };
         spec.stages.extend(loc.map(traversal).map(Stage::Traversal));
     }
 
@@ -174,15 +168,16 @@ impl Resolver<'_> {
         let mut needs: IdVec<AttrId, BTreeSet<AttrId>> = spec.attributes.table();
         for id in spec.demanded.keys().copied().collect::<Vec<_>>() {
             needs[id] = closure([id], |it| reads[it].iter().copied());
-            let mut rules = needs[id]
-                .iter()
-                .filter_map(|it| spec.demanded.get(it))
-                .flat_map(Demanded::statements);
+            let rules = needs[id].iter().filter_map(|it| spec.demanded.get(it));
+            let effects: Vec<Effects> = rules
+                .flat_map(Demanded::statements)
+                .map(|it| spec.statements[it].effects)
+                .collect();
             let may_exit =
-                |it: Effects| it.exits || it.hides_control && spec.header.error.is_some();
-            let can_fail = rules.any(|rule| may_exit(spec.statements[rule].effects));
-            drop(rules);
-            spec.demanded.entry(id).or_default().can_fail = can_fail;
+                |it: &Effects| it.exits || it.hides_control && spec.header.error.is_some();
+            let demanded = spec.demanded.entry(id).or_default();
+            demanded.can_fail = effects.iter().any(may_exit);
+            demanded.has_effect = effects.iter().any(|it| it.reports || it.asserts || it.context);
         }
         let detached: BTreeSet<StatementId> =
             spec.rewrites.iter().flat_map(|it| it.guards.values().copied()).collect();
@@ -199,6 +194,7 @@ impl Resolver<'_> {
             let statement = &mut spec.statements[id];
             for (loc, read) in demands {
                 statement.effects.demands = true;
+                statement.effects.demands_effect |= spec.demanded[&read].has_effect;
                 statement.effects.exits |= spec.demanded[&read].can_fail;
                 let ordinary =
                     needs[read].iter().filter(|&&it| spec.attributes[it].needs_storage());

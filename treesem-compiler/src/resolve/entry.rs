@@ -56,6 +56,7 @@ impl Resolver<'_> {
         let symbol = self.spec.grammar.top_symbol();
         let above = self.spec.attributes.push(Attribute {
             symbol,
+            kind: Kind::Declared,
             is_public: false,
             initial: None,
             ..attribute

@@ -60,8 +60,7 @@ impl Resolver<'_> {
             effects.add_callee(body.effects);
             for access in &body.accesses {
                 let mode = if access.writes() { Mode::Mutate } else { Mode::Read };
-                let is_same =
-                    |it: &&mut Access| (&it.place, it.presence) == (&access.place, access.presence);
+                let is_same = |it: &&mut Access| it.reference() == access.reference();
                 match accesses.iter_mut().find(is_same) {
                     Some(known) if mode == Mode::Mutate => known.mode = mode,
                     Some(_) => {}

@@ -75,7 +75,9 @@ impl<'a> Resolver<'a> {
             routes: IdVec::default(),
             statements: IdVec::default(),
             stages: Vec::new(),
+            initial_values: None,
             inputs: Vec::new(),
+            input_statements: BTreeMap::new(),
             functions: IdVec::default(),
             demanded: BTreeMap::new(),
             rewrites: Vec::new(),
@@ -101,6 +103,8 @@ impl<'a> Resolver<'a> {
             has_cfg: false,
             unreached: BTreeSet::new(),
             supplied: BTreeMap::new(),
+            #[cfg(feature = "classic")]
+            presences: BTreeMap::new(),
         })
     }
 

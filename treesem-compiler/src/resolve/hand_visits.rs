@@ -3,9 +3,11 @@
 use super::Resolver;
 use crate::model::*;
 use crate::support::diagnostics::error;
+use std::collections::BTreeSet;
 
 impl Resolver<'_> {
     pub(super) fn complete_hand_visits(&mut self, traversal: &Traversal) {
+        let repeated = traversal.repeated(&self.spec);
         for ((production, child), _) in traversal.hand_visits(&self.spec) {
             let actions = &traversal.actions[production];
             let name = self.spec.grammar.occurrence(production, child);
@@ -30,26 +32,55 @@ impl Resolver<'_> {
                         ),
                     );
                 } else if is_visiting {
-                    self.keep_earlier_values(id, child, &actions[at + 1..]);
+                    self.keep_earlier_values(id, child, &actions[at + 1..], &repeated);
                 }
             }
         }
     }
 
     /// Finds the child's attributes that may be read although the statement has not visited it.
-    fn keep_earlier_values(&mut self, id: StatementId, child: Occ, later: &[(Point, StatementId)]) {
-        let statements = &self.spec.statements;
-        let is_certain = statements[id].visits.iter().any(|it| it.child == child && it.is_certain);
-        let later = later.iter().filter(|_| !is_certain).map(|&(_, id)| id);
-        let accesses = [id].into_iter().chain(later).flat_map(|id| &statements[id].accesses);
-        let reads = accesses.filter(|it| {
-            it.needs_value()
-                && !it.is_after_visit
-                && matches!(it.place, Place::Local(occ, _) if occ == child)
-        });
-        let kept: Vec<AttrId> = reads.flat_map(|it| it.place.attributes()).collect();
+    fn keep_earlier_values(
+        &mut self,
+        id: StatementId,
+        child: Occ,
+        later: &[(Point, StatementId)],
+        repeated: &BTreeSet<SymbolId>,
+    ) {
+        let Spec { statements, attributes, .. } = &self.spec;
+        let visit = statements[id].visits.iter().find(|it| it.child == child);
+        let at_end = visit.map_or(Visited::Perhaps, |it| it.at_end);
+        let own = statements[id].accesses.iter().map(|it| (it, it.visited));
+        let later = later.iter().flat_map(|&(_, id)| &statements[id].accesses);
+        let (mut kept, mut doubted) = (Vec::new(), Vec::new());
+        for (access, visited) in own.chain(later.map(|it| (it, it.visited.max(at_end)))) {
+            let Place::Local(occ, Some(read)) = access.place else { continue };
+            let attribute = &attributes[read];
+            match visited {
+                _ if occ != child || !access.needs_value() => {}
+                Visited::Perhaps => kept.push(read),
+                Visited::Apparently if attribute.is_primitive || attribute.initial.is_some() => {
+                    kept.push(read);
+                }
+                Visited::Apparently => {
+                    let is_fresh =
+                        !repeated.contains(&attribute.symbol) && !self.is_set_before_visit(read);
+                    doubted.push((read, is_fresh));
+                }
+                Visited::Surely => {}
+            }
+        }
         for visit in self.spec.statements[id].visits.iter_mut().filter(|it| it.child == child) {
             visit.kept.clone_from(&kept);
+            visit.doubted.clone_from(&doubted);
         }
+    }
+
+    /// Whether an earlier stage assigns the attribute, or a node above its own.
+    fn is_set_before_visit(&self, id: AttrId) -> bool {
+        self.spec.statements.values().any(|statement| {
+            let is_earlier = statement.stage < self.spec.stages.len();
+            let mut writes = statement.accesses.iter().filter(|it| it.writes() && it.is_of(id));
+            writes.any(|it| is_earlier || it.place.occ().is_some_and(|occ| occ != Occ::OWN))
+        })
     }
 }

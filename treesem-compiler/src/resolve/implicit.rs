@@ -5,8 +5,7 @@ use super::draft::{Draft, Flow};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::tokens::code;
-use proc_macro2::{Delimiter, Span, TokenStream};
-use quote::quote_spanned;
+use proc_macro2::TokenStream;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Where an implicit rule goes, and what it is called in messages.
@@ -268,14 +267,7 @@ impl Resolver<'_> {
         let mut read =
             |occ, id| statement.access(statement.loc, Place::Local(occ, Some(id)), Mode::Read);
         match value {
-            Value::Read(occ, id) if self.spec.attributes[id].is_public => {
-                // Spanned, so that the error for a type that is not `Copy` shows the declaration.
-                let span = Span::mixed_site().located_at(self.spec.attributes[id].loc.span());
-                let value = [pieces(quote_spanned!(span=> &)), vec![Piece::Access(read(occ, id))]];
-                let arguments = Piece::Group(Delimiter::Parenthesis, span, value.concat());
-                [pieces(quote_spanned!(span=> __rt::kept)), vec![arguments]].concat()
-            }
-            Value::Read(occ, id) => vec![Piece::Access(read(occ, id))],
+            Value::Read(occ, id) => vec![Piece::Passed(read(occ, id))],
             Value::Shared(occ, id) => vec![Piece::Argument(read(occ, id))],
             Value::Code(tokens) => pieces(tokens),
             Value::Combine(values, by) => {

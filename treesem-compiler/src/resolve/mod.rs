@@ -2,7 +2,7 @@
 //!
 //! After this stage every name is an id, guards are multiplied out, each statement knows what it
 //! reads and writes, and each block of rules is complete, implicit rules included. Whatever has an
-//! error is left out, and later stages take what remains.
+//! error is left out, and later stages take what remains. None of them changes the result.
 
 mod attributes;
 #[cfg(feature = "classic")]
@@ -17,11 +17,14 @@ mod grammar;
 mod guards;
 mod hand_visits;
 mod implicit;
+mod initial_values;
 mod paths;
 mod pest;
+mod reads;
 mod rewrites;
 mod rules;
 mod rust;
+
 mod traversals;
 
 #[cfg(feature = "tool")]
@@ -76,6 +79,9 @@ pub fn resolve(
     resolver.complete_rules();
     rewrites.iter().filter(|_| entry.is_none()).for_each(|rewrite| resolver.rewrite(rewrite));
     resolver.complete_demands();
+    resolver.add_initial_values();
+    resolver.add_inputs();
+    reads::leave_out_unread(&mut resolver.spec);
     resolver.spec.grammar_is_damaged = resolver.damage.in_grammar;
     Some(resolver.spec)
 }
@@ -100,6 +106,9 @@ struct Resolver<'a> {
     /// For an entry: the symbols that no tree of it has, and what stands in for attributes above it.
     unreached: BTreeSet<SymbolId>,
     supplied: BTreeMap<AttrId, AttrId>,
+    /// Whether a classic reference finds its node from the symbol where it starts.
+    #[cfg(feature = "classic")]
+    presences: BTreeMap<(SymbolId, Place), Presence>,
 }
 
 /// An error, or `None` for one that follows from an error already reported.

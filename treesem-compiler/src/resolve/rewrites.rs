@@ -5,7 +5,7 @@ use super::traversals::Failed;
 use super::{Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::error;
-use crate::support::tokens::{any_token, is_word};
+
 use crate::syntax::{self, RewriteDef};
 
 impl Resolver<'_> {
@@ -34,21 +34,6 @@ impl Resolver<'_> {
                 let replacement = failed.once(written, replacement);
                 rewrite.guards.extend(
                     self.ok(replacement).map(|it| (production, self.spec.statements.push(it))),
-                );
-            }
-        }
-        for (id, production) in
-            self.spec.grammar.productions.iter().filter(|(id, _)| !rewrite.guards.contains_key(id))
-        {
-            let mut fields = production.fields.iter().map(|&field| &self.spec.attributes[field]);
-            if let Some(field) =
-                fields.find(|it| any_token(it.ty.clone(), &mut |token| is_word(Some(token), "Id")))
-            {
-                let message =
-                    format!("a copy of the field `{}` would point into the old tree", field.name);
-                self.sink.report(
-                    error(name.loc, message)
-                        .help(format!("write a guard for [{}]", self.spec.grammar.guard(id))),
                 );
             }
         }

@@ -22,14 +22,8 @@ impl Failed {
 
 impl Resolver<'_> {
     pub(super) fn traversal(&mut self, block: &syntax::Block, direction: Direction) {
-        let actions = self.spec.grammar.productions.table();
-        let mut traversal = Traversal {
-            loc: block.loc,
-            direction,
-            actions,
-            must_be_parallel: block.is_parallel,
-            numbers: Vec::new(),
-        };
+        let empty = Traversal::empty(block.loc, &self.spec.grammar);
+        let mut traversal = Traversal { direction, must_be_parallel: block.is_parallel, ..empty };
         let guards = self.guards(block.guards.iter());
         for matched in &guards.matched {
             if let [first, _, ..] = &matched.guard.actions[..]
@@ -113,7 +107,11 @@ impl Resolver<'_> {
         written: &syntax::Statement,
     ) -> Resolved<Statement> {
         let statement = match written {
-            syntax::Statement::Rust(rust) => self.rust_statement(site, declared, rust)?,
+            syntax::Statement::Rust(rust) => {
+                let is_action = matches!(site.setting, Setting::Action { .. });
+                let runs = if is_action { Runs::Always } else { Runs::IfNeeded };
+                Statement { runs, ..self.rust_statement(site, declared, rust)? }
+            }
             #[cfg(feature = "classic")]
             syntax::Statement::Classic { loc, text, target, value } => {
                 self.classic_statement(site.production, (*loc, text), target, value)?

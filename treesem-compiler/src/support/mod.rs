@@ -6,5 +6,6 @@ pub mod ids;
 pub mod lifetimes;
 pub mod limits;
 pub mod names;
+pub mod optimizations;
 pub mod patterns;
 pub mod tokens;

@@ -5,8 +5,12 @@ use syn::visit_mut::VisitMut;
 use syn::{Expr, Pat};
 
 /// Each variable of a pattern, with whether it is a field's shorthand. A capitalized name alone is
-/// taken for a constant.
-pub fn variables(pattern: &mut Pat, found: &mut dyn FnMut(&mut syn::PatIdent, bool)) {
+/// taken for a constant, unless it is the whole pattern and that cannot fail.
+pub fn variables(
+    pattern: &mut Pat,
+    is_refutable: bool,
+    found: &mut dyn FnMut(&mut syn::PatIdent, bool),
+) {
     struct Finder<'a>(&'a mut dyn FnMut(&mut syn::PatIdent, bool), bool);
     impl VisitMut for Finder<'_> {
         fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
@@ -28,5 +32,9 @@ pub fn variables(pattern: &mut Pat, found: &mut dyn FnMut(&mut syn::PatIdent, bo
         fn visit_path_mut(&mut self, _: &mut syn::Path) {}
         fn visit_attribute_mut(&mut self, _: &mut syn::Attribute) {}
     }
-    Finder(found, false).visit_pat_mut(pattern);
+    match pattern {
+        Pat::Type(typed) => variables(&mut typed.pat, is_refutable, found),
+        Pat::Ident(alone) if !is_refutable && alone.subpat.is_none() => found(alone, false),
+        _ => Finder(found, false).visit_pat_mut(pattern),
+    }
 }

@@ -1,10 +1,9 @@
 //! Questions about Rust tokens, and printing them for messages.
 
 use super::diagnostics::{Diagnostic, Loc};
-use super::limits::{MAX_NESTING, MAX_STATEMENT_TOKENS, too_deep};
+use super::limits::{MAX_NESTING, too_deep};
 use super::names::is_keyword;
 use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
-use syn::Expr;
 
 /// Generated tokens. Their local variables are invisible to the user's code, and lints skip them.
 macro_rules! code {
@@ -66,61 +65,8 @@ pub fn with_stream(group: &Group, tokens: impl IntoIterator<Item = TokenTree>) -
     copy.into()
 }
 
-/// The tokens of a stream, without the invisible groups that `macro_rules!` puts around fragments.
-/// rustc ignores those in a macro's output, so an expression keeps its precedence by parentheses.
-pub fn flatten(stream: TokenStream) -> Vec<TokenTree> {
-    let all: Vec<TokenTree> = stream.into_iter().collect();
-    let mut tokens = Vec::new();
-    for (at, token) in all.iter().enumerate() {
-        let Some(fragment) = group(Some(token), Delimiter::None) else {
-            tokens.push(token.clone());
-            continue;
-        };
-        let inner = flatten(fragment.stream());
-        if inner.len() > 1
-            && is_op(&all, at + 1, "::")
-            && syn::parse2::<Expr>(fragment.stream()).is_err()
-        {
-            tokens.extend(code!(<#(#inner)*>));
-        } else if inner.len() > 1 && needs_parentheses(fragment.stream(), all.get(at + 1)) {
-            let mut parenthesized = Group::new(Delimiter::Parenthesis, fragment.stream());
-            parenthesized.set_span(proc_macro2::Span::mixed_site().located_at(fragment.span()));
-            tokens.push(parenthesized.into());
-        } else {
-            tokens.extend(inner);
-        }
-    }
-    tokens
-}
-
-fn needs_parentheses(fragment: TokenStream, next: Option<&TokenTree>) -> bool {
-    if has_more_tokens_than(MAX_STATEMENT_TOKENS, fragment.clone()) {
-        return false;
-    }
-    let is_operand = match next {
-        Some(TokenTree::Punct(punct)) => !",;=>".contains(punct.as_char()),
-        Some(TokenTree::Group(group)) => group.delimiter() != Delimiter::Brace,
-        other => is_word(other, "as"),
-    };
-    match syn::parse2(fragment) {
-        // These may also be a type, or a statement whose form matters.
-        Ok(
-            Expr::Binary(syn::ExprBinary { op: syn::BinOp::AddAssign(_), .. }) | Expr::Assign(_),
-        )
-        | Ok(Expr::Reference(_) | Expr::If(_) | Expr::Match(_) | Expr::Unsafe(_) | Expr::Loop(_)) => {
-            is_operand
-        }
-        Ok(Expr::Field(_)) => group(next, Delimiter::Parenthesis).is_some(),
-        Ok(
-            Expr::Binary(_)
-            | Expr::Unary(_)
-            | Expr::Cast(_)
-            | Expr::Range(_)
-            | Expr::Closure(_)
-            | Expr::Struct(_),
-        ) => true,
-        _ => false,
-    }
+pub fn trees(stream: TokenStream) -> Vec<TokenTree> {
+    stream.into_iter().collect()
 }
 
 /// Refuses tokens that later stages could not recurse through.
@@ -163,7 +109,7 @@ pub fn show(tokens: &[TokenTree]) -> String {
     for (at, token) in tokens.iter().enumerate() {
         let (piece, tight_before, tight_after, is_operand) = match token {
             TokenTree::Group(group) => {
-                let inner = show(&flatten(group.stream()));
+                let inner = show(&trees(group.stream()));
                 match group.delimiter() {
                     Delimiter::Parenthesis => (format!("({inner})"), after_operand, false, true),
                     Delimiter::Bracket => (format!("[{inner}]"), after_operand, false, true),
@@ -204,4 +150,23 @@ pub fn mentions_lifetime(ty: &TokenStream, lifetime: &TokenStream) -> bool {
         std::mem::replace(&mut after_quote, is_punct(Some(token), '\''))
             && is_word(Some(token), &name)
     })
+}
+
+pub fn with_lifetime_renamed(
+    stream: TokenStream,
+    lifetime: &TokenStream,
+    new: &str,
+) -> TokenStream {
+    let old = lifetime.clone().into_iter().last().map(|name| name.to_string()).unwrap_or_default();
+    let tokens = trees(stream);
+    let renamed = tokens.iter().enumerate().map(|(at, token)| match token {
+        TokenTree::Group(group) => {
+            with_stream(group, with_lifetime_renamed(group.stream(), lifetime, new))
+        }
+        TokenTree::Ident(name) if *name == old && at > 0 && is_punct(tokens.get(at - 1), '\'') => {
+            Ident::new(new, name.span()).into()
+        }
+        other => other.clone(),
+    });
+    renamed.collect()
 }

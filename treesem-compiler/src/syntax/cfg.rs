@@ -80,7 +80,7 @@ pub fn assume_all_set(mut stream: TokenStream) -> TokenStream {
 fn predicate(tokens: &[TokenTree]) -> Option<TokenStream> {
     let attribute =
         group(tokens.get(1), Delimiter::Bracket).filter(|_| is_punct(tokens.first(), '#'))?;
-    let inner = crate::support::tokens::flatten(attribute.stream());
+    let inner = crate::support::tokens::trees(attribute.stream());
     let found =
         group(inner.get(1), Delimiter::Parenthesis).filter(|_| is_word(inner.first(), "cfg"))?;
     let mut is_variable = |token: &TokenTree| "$#".chars().any(|c| is_punct(Some(token), c));
@@ -91,7 +91,7 @@ fn predicate(tokens: &[TokenTree]) -> Option<TokenStream> {
 fn is_quoted(tokens: &[TokenTree], at: usize) -> bool {
     at > 1
         && is_punct(tokens.get(at - 1), '!')
-        && super::is_quoting_macro(&tokens[at - 2].to_string())
+        && super::QUOTING_MACROS.iter().any(|name| is_word(tokens.get(at - 2), name))
 }
 
 fn spelling(predicate: &TokenStream) -> String {

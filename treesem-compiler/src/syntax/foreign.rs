@@ -13,6 +13,8 @@ pub struct Foreign {
     /// `extern let name: Type;`
     pub data: Option<(Ident, TokenStream)>,
     pub visitor: Option<Visitor>,
+    /// The last symbol is [`WALKED`].
+    pub has_walker: bool,
 }
 
 /// `extern trait Path { method: Symbol, ... }`
@@ -42,12 +44,6 @@ pub struct Shape {
     pub parts: Vec<(String, TokenStream)>,
     /// It gives the last child.
     pub walker: Option<TokenStream>,
-}
-
-impl Handle {
-    pub fn is_reference(&self) -> bool {
-        crate::support::tokens::is_punct(self.ty.clone().into_iter().next().as_ref(), '&')
-    }
 }
 
 impl Shape {

@@ -5,12 +5,14 @@ pub mod cfg;
 pub mod classic;
 pub mod embedded;
 mod foreign;
+pub mod fragments;
 mod rust;
 
 pub use foreign::*;
 pub use rust::*;
 
 use crate::support::diagnostics::Loc;
+use crate::support::optimizations::Optimization;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use std::collections::HashSet;
 
@@ -74,6 +76,9 @@ pub struct Header {
     pub file: Option<Literal>,
     /// `keep Symbol.attribute;`
     pub keep: Vec<(Name, Name)>,
+    /// The `static` items of all the user's code.
+    pub statics: TokenStream,
+    pub switched_off: Vec<Optimization>,
     /// For the attributes of a classic file that declares no type for them.
     #[cfg(feature = "classic")]
     pub fallback_type: Option<TokenStream>,
@@ -84,8 +89,14 @@ pub type Locator = fn(Span) -> (String, usize);
 
 impl Header {
     pub fn context_is_mut(&self) -> bool {
-        let tokens = self.context.iter().flat_map(|(_, ty)| ty.clone());
-        tokens.take(4).any(|token| crate::support::tokens::is_word(Some(&token), "mut"))
+        let is_mut = |ty: &TokenStream| {
+            syn::parse2::<syn::TypeReference>(ty.clone()).is_ok_and(|it| it.mutability.is_some())
+        };
+        self.context.as_ref().is_some_and(|(_, ty)| is_mut(ty))
+    }
+
+    pub fn allows(&self, optimization: Optimization) -> bool {
+        !self.switched_off.contains(&optimization)
     }
 }
 
@@ -109,6 +120,8 @@ impl Default for Header {
             locate: None,
             file: None,
             keep: Vec::new(),
+            statics: TokenStream::new(),
+            switched_off: Vec::new(),
             #[cfg(feature = "classic")]
             fallback_type: None,
         }
@@ -200,6 +213,17 @@ pub struct AttributeDef {
     pub is_public: bool,
     pub flow: Flow,
     pub initial: Option<Rust>,
+}
+
+impl AttributeDef {
+    /// The expressions in the declaration.
+    pub fn values(&mut self) -> impl Iterator<Item = &mut Rust> {
+        let on_cycle = match &mut self.flow {
+            Flow::Lazy { on_cycle } => on_cycle.as_deref_mut(),
+            _ => None,
+        };
+        self.initial.iter_mut().chain(on_cycle)
+    }
 }
 
 #[derive(Clone)]
@@ -301,6 +325,16 @@ pub enum Statement {
         target: Reference,
         value: Term,
     },
+}
+
+impl Statement {
+    pub fn as_rust(&mut self) -> Option<&mut Rust> {
+        match self {
+            Statement::Rust(rust) => Some(rust),
+            #[cfg(feature = "classic")]
+            Statement::Classic { .. } => None,
+        }
+    }
 }
 
 #[cfg(feature = "classic")]

@@ -1,9 +1,10 @@
 //! The user's Rust, parsed, with our own notation masked.
 
 use super::{Name, Reference};
-use crate::support::diagnostics::Diagnostic;
-use crate::support::tokens::with_stream;
+use crate::support::diagnostics::{Diagnostic, Loc};
+use crate::support::tokens::{is_word, text, trees, with_stream};
 use proc_macro2::{Ident, TokenTree};
+use quote::ToTokens;
 use std::rc::Rc;
 
 const PREFIX: &str = "__treesem_mask_";
@@ -16,6 +17,8 @@ pub struct Rust {
     /// `Expr::Verbatim` where it does not parse.
     pub parsed: syn::Stmt,
     pub masks: Rc<Masks>,
+    /// A `static` in it that needs a type declared beside it, and so could not move out.
+    pub stuck_static: Option<Loc>,
 }
 
 #[derive(Clone, Default)]
@@ -59,24 +62,18 @@ impl Masks {
     }
 }
 
-/// Whether the macro takes its arguments as text or tokens, so that nothing in them is a place.
-pub fn is_quoting_macro(name: &str) -> bool {
-    const NAMES: [&str; 15] = [
-        "cfg",
-        "column",
-        "concat",
-        "env",
-        "file",
-        "include_bytes",
-        "include_str",
-        "line",
-        "module_path",
-        "option_env",
-        "parse_quote",
-        "parse_quote_spanned",
-        "quote",
-        "quote_spanned",
-        "stringify",
-    ];
-    NAMES.contains(&name)
+/// The macros that take their arguments as tokens, so that nothing in them is a place.
+pub const QUOTING_MACROS: [&str; 6] =
+    ["cfg", "parse_quote", "parse_quote_spanned", "quote", "quote_spanned", "stringify"];
+
+pub fn is_quoting_macro(path: &syn::Path) -> bool {
+    path.segments.last().is_some_and(|last| QUOTING_MACROS.iter().any(|name| last.ident == name))
+}
+
+/// The `Name` of a type that reads `wrapper<Name>`, which in a signature may be a symbol's.
+pub fn node_type(ty: &syn::Type, wrapper: &str) -> Option<String> {
+    match &trees(ty.to_token_stream())[..] {
+        [first, _, TokenTree::Ident(name), _] if is_word(Some(first), wrapper) => Some(text(name)),
+        _ => None,
+    }
 }

@@ -7,7 +7,7 @@ use crate::pipeline;
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
 use crate::support::limits::with_deep_stack;
 use crate::support::names::listed;
-use crate::support::tokens::{flatten, is_word};
+use crate::support::tokens::{is_word, trees};
 use crate::syntax::embedded::sections::{Invocation, classify};
 use crate::syntax::{self, Header};
 use proc_macro2::{Span, TokenStream};
@@ -90,7 +90,7 @@ impl Loader<'_> {
         let contents = files.scan(file)?;
         let mut candidates = Vec::new();
         for Call { span, tokens, .. } in &contents.calls {
-            let name = flatten(tokens.clone())
+            let name = trees(tokens.clone())
                 .into_iter()
                 .skip_while(|token| !is_word(Some(token), "mod"))
                 .nth(1);
@@ -135,7 +135,10 @@ impl Loader<'_> {
         file: &SourceFile,
         tokens: TokenStream,
     ) -> Result<Option<syntax::Spec>, Diagnostic> {
-        let Some(spec) = syntax::embedded::parse(tokens, &mut self.sink) else { return Ok(None) };
+        let Some(spec) = syntax::embedded::parse(tokens, Header::default().krate, &mut self.sink)
+        else {
+            return Ok(None);
+        };
         let Some(literal) = spec.header.file.clone() else { return Ok(Some(spec)) };
         let name = syntax::file_name(&spec)?;
         let folders = Path::new(&file.name).ancestors().skip(1).map(Path::to_path_buf);

@@ -52,7 +52,7 @@ impl Specification {
 
     /// The generated Rust, formatted. `None` unless it is ASE.
     pub fn expand(&self) -> Option<String> {
-        let tokens = self.compiled.plan.as_ref().map(|_| self.compiled.emit())?;
+        let tokens = self.compiled.plan.run.as_ref().map(|_| self.compiled.emit())?;
         if has_more_tokens_than(MAX_FORMATTED_TOKENS, tokens.clone()) {
             return Some(format!(
                 "// Not formatted: past the limit of {MAX_FORMATTED_TOKENS} tokens.\n{tokens}\n"

@@ -2,9 +2,9 @@
 
 use super::{Fallible, Specification};
 use crate::ag::Role;
-use crate::model::{AttrId, Direction, Kind, Spec};
+use crate::model::{AttrId, Direction, INITIAL_VALUES, Kind, Spec};
 use crate::plan::storage::Home;
-use crate::plan::{Walk, forks};
+use crate::plan::walk::{Outline, Walk, forks};
 use crate::walks::Apart;
 
 /// The class of a specification, its passes, and how the generated code runs it.
@@ -50,7 +50,8 @@ pub struct Pass {
 
 /// One walk of the generated evaluator.
 pub struct WalkReport {
-    /// The traversals and passes that it runs, counted from 1. Several are fused.
+    /// The traversals and passes that it runs, counted from 1, with 0 for the initial values. Several
+    /// are fused.
     pub traversals: Vec<usize>,
     /// Where those are written, as `file:line`.
     pub places: Vec<String>,
@@ -92,16 +93,16 @@ impl Specification {
             Some(false) if inherits => Class::LAttributed,
             Some(false) => Class::SAttributed,
         };
-        let plan = self.compiled.plan.iter();
+        let plan = self.compiled.plan.run.iter();
         Ok(Report {
             class,
             is_translation: self.described_rules().is_none(),
             passes,
             walks: plan
                 .clone()
-                .flat_map(|plan| plan.walks.iter().zip(&plan.reasons))
-                .map(|(walk, apart)| {
-                    let apart = apart.map(|apart| reason(spec, apart));
+                .flat_map(|plan| &plan.walks)
+                .map(|walk| {
+                    let apart = walk.outline.apart.map(|apart| reason(spec, apart));
                     WalkReport { places: self.places(walk), apart, ..describe(spec, walk) }
                 })
                 .collect(),
@@ -118,11 +119,10 @@ impl Specification {
 
 impl Specification {
     fn places(&self, walk: &Walk) -> Vec<String> {
-        let traversals = walk
-            .traversal
-            .numbers
-            .iter()
-            .filter_map(|number| self.compiled.ordered.traversals.get(number - 1));
+        let traversals = walk.outline.traversal.numbers.iter().filter_map(|&number| match number {
+            INITIAL_VALUES => self.compiled.spec.initial_values.as_ref(),
+            _ => self.compiled.ordered.traversals.get(number - 1),
+        });
         let places = traversals.filter_map(|it| self.sources.label(it.loc, "")).map(|it| {
             let name = std::path::Path::new(&it.file.name).file_name().unwrap_or_default();
             format!(
@@ -163,21 +163,26 @@ fn names(spec: &Spec, attributes: impl Iterator<Item = AttrId>) -> Vec<String> {
 }
 
 fn describe(spec: &Spec, walk: &Walk) -> WalkReport {
-    let locals = walk.storage.homes.iter().filter(|(_, home)| matches!(home, Home::Local { .. }));
+    let Outline { traversal, storage, .. } = &walk.outline;
+    let locals = storage.homes.iter().filter(|(_, home)| matches!(home, Home::Local { .. }));
     let skipped = spec
         .grammar
         .declared()
-        .filter(|&(id, symbol)| !walk.storage.symbols[id].is_needed && !symbol.is_terminal);
+        .filter(|&(id, symbol)| !storage.symbols[id].is_needed && !symbol.is_terminal);
     let idle = walk.skips.iter().flat_map(|skips| &skips.symbols);
     WalkReport {
-        traversals: walk.traversal.numbers.clone(),
+        traversals: traversal.numbers.clone(),
         places: Vec::new(),
         apart: None,
-        direction: walk.traversal.direction.name(),
+        direction: traversal.direction.name(),
         locals: names(spec, locals.map(|(&id, _)| id)),
         skipped: skipped.map(|(_, symbol)| symbol.name.clone()).collect(),
         skipped_when_idle: idle.map(|&id| spec.grammar.symbols[id].name.clone()).collect(),
-        loop_over: walk.flat.as_ref().map(|flat| spec.grammar.symbols[flat.symbol].name.clone()),
-        can_be_parallel: forks::forks(spec, &walk.traversal, &walk.storage).is_ok(),
+        loop_over: walk
+            .sequential
+            .flat
+            .as_ref()
+            .map(|flat| spec.grammar.symbols[flat.symbol].name.clone()),
+        can_be_parallel: forks::forks(spec, &traversal, &storage).is_ok(),
     }
 }

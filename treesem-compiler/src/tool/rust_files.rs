@@ -3,7 +3,7 @@
 use super::SourceFile;
 use super::message::Sources;
 use crate::support::diagnostics::{Diagnostic, Loc, error};
-use crate::support::tokens::{check_nesting, flatten, group, is_punct, is_word, text};
+use crate::support::tokens::{check_nesting, group, is_punct, is_word, text, trees};
 use crate::syntax::cfg::assume_all_set;
 use crate::syntax::embedded::sections::{Invocation, classify};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
@@ -193,7 +193,7 @@ fn collect(stream: TokenStream, module: &str, contents: &mut Contents) {
 
 /// The value in `[path = "..."]`.
 fn path_attribute(token: Option<&TokenTree>) -> Option<String> {
-    match &flatten(group(token, Delimiter::Bracket)?.stream())[..] {
+    match &trees(group(token, Delimiter::Bracket)?.stream())[..] {
         [word, _, value] if is_word(Some(word), "path") => {
             syn::parse2::<syn::LitStr>(value.clone().into()).ok().map(|path| path.value())
         }

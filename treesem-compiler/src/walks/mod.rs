@@ -1,51 +1,37 @@
 //! From traversals to the walks that run them.
 //!
-//! After this stage neighbouring traversals are fused, the inputs are assigned, and the nodes that
-//! are read through an id say when their value is final.
+//! After this stage the initial values and the inputs are assigned, the statements that never run are
+//! gone, and neighbouring traversals are fused.
 
-mod fuse;
-mod hoist;
-mod must_run;
-mod watches;
+mod fusion;
 
-pub use fuse::Apart;
-pub use watches::Watch;
+pub use fusion::Apart;
 
 use crate::model::*;
-use crate::support::ids::IdVec;
-use std::collections::BTreeMap;
+use crate::support::optimizations::Optimization;
 
 pub struct Walks {
     pub traversals: Vec<Traversal>,
+    /// For each, why it is not part of the one before.
     pub reasons: Vec<Option<Apart>>,
-    /// For each walk, the attributes that it may read through an id before they are final.
-    pub watches: Vec<BTreeMap<AttrId, Watch>>,
-    /// The statements that run whatever becomes of their result.
-    pub must_run: IdVec<StatementId, bool>,
 }
 
-/// The specification comes back with the statements that this stage adds.
-pub fn arrange(mut spec: Spec, traversals: &[Traversal]) -> (Spec, Walks) {
-    let mut traversals = traversals.to_vec();
-    pass_inputs(&mut spec, &mut traversals);
-    let (mut traversals, reasons) = fuse::fuse(&spec, traversals);
-    hoist::to_root(&mut spec, &mut traversals);
-    let watches = watches::add(&mut spec, &mut traversals);
-    let must_run = must_run::find(&spec);
-    (spec, Walks { traversals, reasons, watches, must_run })
+pub fn arrange(spec: &Spec, written: &[Traversal]) -> Walks {
+    let mut traversals = written.to_vec();
+    for actions in traversals.iter_mut().flat_map(|traversal| traversal.actions.values_mut()) {
+        actions.retain(|&(_, id)| spec.statements[id].runs != Runs::Never);
+    }
+    pass_inputs(spec, &mut traversals);
+    traversals.splice(..0, spec.initial_values.clone());
+    let walks = Walks { reasons: vec![None; traversals.len()], traversals };
+    if spec.header.allows(Optimization::Fusion) { fusion::apply(spec, walks) } else { walks }
 }
 
 /// Assigns each `input` attribute of the root just before the first traversal that mentions it.
-fn pass_inputs(spec: &mut Spec, traversals: &mut Vec<Traversal>) {
-    let top = spec.grammar.top;
-    for &id in &spec.inputs {
-        let attribute = &spec.attributes[id];
+fn pass_inputs(spec: &Spec, traversals: &mut Vec<Traversal>) {
+    for (&id, &statement) in &spec.input_statements {
         let mention = |traversal: &Traversal| {
-            let accesses = traversal
-                .statements()
-                .flat_map(|(_, statement)| &spec.statements[statement].accesses);
-            let mentions =
-                accesses.filter(|access| access.place.attributes().any(|other| other == id));
+            let mentions = traversal.accesses(spec).filter(|access| access.is_of(id));
             mentions.map(|access| matches!(access.via, Via::Demand(_))).max()
         };
         let (first, is_demanded) = traversals
@@ -55,23 +41,9 @@ fn pass_inputs(spec: &mut Spec, traversals: &mut Vec<Traversal>) {
             .unwrap_or_default();
         // An attribute on demand reads columns that no walk is changing.
         if traversals.is_empty() || is_demanded {
-            traversals.insert(
-                first,
-                Traversal {
-                    loc: attribute.loc,
-                    direction: Direction::LeftToRight,
-                    actions: spec.grammar.productions.table(),
-                    must_be_parallel: false,
-                    numbers: vec![first + 1],
-                },
-            );
+            let own = Traversal::empty(spec.attributes[id].loc, &spec.grammar);
+            traversals.insert(first, Traversal { numbers: vec![first + 1], ..own });
         }
-        let is_above = attribute.symbol == spec.grammar.top_symbol();
-        let root = Place::Local(if is_above { Occ::OWN } else { Occ::child(0) }, Some(id));
-        let statement =
-            Statement::implicit(top, attribute.loc, format!("the input {}", attribute.name), root);
-        let statement =
-            spec.statements.push(Statement { code: vec![Piece::Input(id)], ..statement });
-        traversals[first].actions[top].insert(0, (Point::Enter, statement));
+        traversals[first].actions[spec.grammar.top].insert(0, (Point::Enter, statement));
     }
 }

@@ -66,6 +66,10 @@ impl<T> Circular<T> {
         self.finals[node as usize].get()
     }
 
+    pub fn settle(&self, node: u32, value: impl FnOnce() -> T) {
+        self.finals[node as usize].get_or_init(value);
+    }
+
     pub fn guesses(&self) -> Ref<'_, Guesses<T>> {
         self.guesses.borrow()
     }

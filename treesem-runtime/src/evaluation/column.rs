@@ -125,6 +125,13 @@ impl<C: Cell> Column<C> {
         column
     }
 
+    pub fn filled_if(nodes: usize, default: Option<fn() -> C::Value>) -> Self {
+        default.map_or_else(
+            || Column::new(nodes),
+            |default| Column::filled(nodes, None, |_| default()),
+        )
+    }
+
     pub fn matches(
         &self,
         other: &Self,
@@ -171,11 +178,6 @@ impl<'a, C: Cell + 'a> Frozen<'a, C> {
     #[inline]
     pub fn frozen(self) -> Self {
         self
-    }
-
-    #[inline]
-    pub fn has(self, node: u32) -> bool {
-        self.0[node as usize].peek().is_some()
     }
 
     #[inline]

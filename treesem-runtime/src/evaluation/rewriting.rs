@@ -123,7 +123,11 @@ impl<'tree, G: Grammar, E> Rewriting<'tree, G, E> {
 }
 
 /// Stands for any rewriter in code that is only type-checked.
-pub struct NoRewriter;
+pub struct NoRewriter {
+    pub __base: NoRewriting,
+}
+
+pub struct NoRewriting;
 
 impl<S> Rewriter<S> for NoRewriter {
     fn rewrite(&self, old: Id<S>) -> New<S> {
@@ -131,7 +135,7 @@ impl<S> Rewriter<S> for NoRewriter {
     }
 }
 
-impl NoRewriter {
+impl NoRewriting {
     pub fn add<S>(&self, _: Span, _: S) -> New<S> {
         super::support::any()
     }

@@ -20,8 +20,9 @@ impl<T: Default> HasInitialValue for T {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "this `pub` attribute is kept on each node and also passed on, but `{Self}` is not `Copy`",
+    message = "this attribute is kept on each node and also passed on, but `{Self}` is not `Copy`",
     label = "passed on by an implicit rule",
+    note = "a node keeps a value that is `pub`, or that an id, a later pass or a rule on demand reads",
     note = "declare it twice: `pub` on a root that is nobody's child, and without `pub` on the others"
 )]
 pub trait Keepable {
@@ -36,7 +37,7 @@ impl<T: Copy> Keepable for T {
     }
 }
 
-/// The value of a `pub` attribute, for an implicit rule to pass on.
+/// A value that its node keeps, for an implicit rule to pass on.
 #[inline]
 pub fn kept<T: Keepable>(value: &T) -> T {
     value.copied()
@@ -82,4 +83,17 @@ pub fn no_element_left(left: usize, statement: &str) {
         "a macro in {statement} left an element early, which loses its attributes; write the `continue` or \
          `break` in the action itself"
     );
+}
+
+/// The value of a child that was not visited, after a call that looked as if it would never return.
+#[cold]
+#[track_caller]
+pub fn unvisited<T>(default: Option<fn() -> T>, attribute: &str) -> T {
+    let Some(default) = default else {
+        panic!(
+            "a call such as `exit()` or `bail!` has returned, so `{attribute}` has no value on the child \
+             that was not visited; declare an initial value for it"
+        )
+    };
+    default()
 }

@@ -27,6 +27,33 @@ pub trait Knows<S, H>: Contains<S> + Extern {
     fn handle(node: &S) -> &H;
 }
 
+/// Whether nodes are told apart by where they lie.
+pub struct ByAddress<const IS_REFERENCE: bool>;
+
+pub trait Identifies<H> {
+    type Key;
+    fn key(handle: &H) -> Self::Key;
+}
+
+impl<T: ?Sized> Identifies<&T> for ByAddress<true> {
+    /// With the size, since two slices may start at one address.
+    type Key = (usize, usize);
+
+    #[inline]
+    fn key(handle: &&T) -> Self::Key {
+        (core::ptr::from_ref(*handle).cast::<()>().addr(), size_of_val(*handle))
+    }
+}
+
+impl<H: Clone> Identifies<H> for ByAddress<false> {
+    type Key = H;
+
+    #[inline]
+    fn key(handle: &H) -> H {
+        handle.clone()
+    }
+}
+
 #[diagnostic::on_unimplemented(
     message = "`{N}` is not a node of this tree",
     label = "expected a node or a `Span`"

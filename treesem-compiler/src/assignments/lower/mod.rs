@@ -94,7 +94,7 @@ struct Position {
 
 impl<'a> Lowering<'a> {
     fn new(spec: &'a Spec, naming: Naming<'a>, in_rules: bool) -> Self {
-        let accesses = spec.statements.values().flat_map(|statement| &statement.accesses);
+        let accesses = spec.running().flat_map(|statement| &statement.accesses);
         let upward = accesses
             .filter(|access| access.writes() && matches!(access.place, model::Place::Up(_)));
         let mut grammar = spec.grammar.clone();

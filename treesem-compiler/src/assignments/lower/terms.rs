@@ -73,11 +73,9 @@ impl Lowering<'_> {
                     .collect::<Vec<_>>(),
             );
         }
-        let value = match (&statement.term, &statement.code[..]) {
-            (Some(term), _) => classic_term(term, &by_access),
-            (None, [Piece::Access(_) | Piece::Argument(_)])
-                if reads.len() == 1 && statement.form == Form::Assign =>
-            {
+        let value = match &statement.term {
+            Some(term) => classic_term(term, &by_access),
+            None if statement.is_copy() && reads.len() == 1 && statement.form == Form::Assign => {
                 reads.remove(0)
             }
             _ => Term::Call((self.naming)(id), reads),

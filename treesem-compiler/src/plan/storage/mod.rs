@@ -5,16 +5,17 @@
 //! reached from afar.
 
 mod initial_values;
-mod settling;
+
 mod walk;
 
 use crate::ag::liveness::Liveness;
 use crate::ag::translate::{Translation, Variable, Versions};
 use crate::assignments::Program;
 use crate::model::*;
+use crate::plan::code::FinalityCheck;
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
-use crate::walks::Watch;
+
 use std::collections::{BTreeMap, BTreeSet};
 use walk::WalkFacts;
 
@@ -29,8 +30,16 @@ pub struct Facts<'a> {
 pub struct Column {
     pub first: usize,
     pub last: usize,
-    /// It starts with the initial value on every node.
-    pub is_filled: bool,
+    pub filling: Filling,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Filling {
+    /// Its cells are empty, or zero for a number.
+    Blank,
+    InitialValues,
+    /// For an input, which other nodes of the root's symbol may be without.
+    DefaultsIfAny,
 }
 
 #[derive(Clone)]
@@ -47,18 +56,12 @@ pub struct Storage {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Home {
     Column,
-    /// A variable of the node's own production until it is final, and from then on in its column. An
-    /// empty cell then tells a read through an id that it comes too early, so it needs no flags.
-    Settling,
-    Local {
-        start: Start,
-        parked_by: Option<Side>,
-    },
+    Local { start: FirstValue, parked_by: Option<Side> },
 }
 
 /// Where a local attribute's value comes from, if it is read before this walk assigns it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Start {
+pub enum FirstValue {
     Column,
     Initial,
 }
@@ -87,10 +90,30 @@ pub struct Loan {
     pub is_read: bool,
 }
 
+/// The attributes that a walk may read through an id before they are final.
+pub type Watches = BTreeMap<AttrId, Watch>;
+
+#[derive(Clone)]
+pub struct Watch {
+    pub check: FinalityCheck,
+    pub marks: Vec<Mark>,
+}
+
+/// Where a walk sets the flag of one node.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub production: ProductionId,
+    pub occ: Occ,
+    pub attribute: AttrId,
+    pub point: Point,
+    /// How many of the production's actions come before it.
+    pub after: usize,
+}
+
 pub fn assign(
     facts: &Facts<'_>,
     traversals: &[Traversal],
-    watches: &[BTreeMap<AttrId, Watch>],
+    watches: &[Watches],
 ) -> (Vec<Storage>, BTreeMap<AttrId, Column>) {
     let accesses = traversals.iter().flat_map(|traversal| accesses(facts.spec, traversal));
     let downward = accesses.filter(|(.., access)| matches!(access.place, Place::Down(..)));
@@ -98,20 +121,22 @@ pub fn assign(
         downward.flat_map(|(.., access)| access.place.attributes()).collect();
     let mut initial_readers = facts.liveness.initial_readers.clone();
     let may_be_seen = initial_values::may_be_seen(facts.spec, traversals);
-    initial_readers.retain(|id, _| may_be_seen.contains(id));
+    initial_readers.retain(|&id, _| {
+        may_be_seen.contains(&id) && facts.spec.attributes[id].start == Start::WhereNeeded
+    });
     let mut storages: Vec<Storage> = Vec::new();
     let mut spans: BTreeMap<AttrId, (usize, usize, bool, bool)> = BTreeMap::new();
     for (index, (traversal, watches)) in traversals.iter().zip(watches).enumerate() {
-        let starts_empty = watches.iter().filter(|(id, _)| !spans.contains_key(id));
         let storage = WalkFacts {
             facts,
             traversal,
+            earlier: &traversals[..index],
             number: index + 1,
             by_hand: traversal.hand_visits(facts.spec),
             downward: &downward,
             initial_readers: &initial_readers,
         }
-        .storage(starts_empty);
+        .storage(watches);
         for (&id, &home) in &storage.homes {
             let (_, last, is_stored, starts_by_itself) =
                 spans.entry(id).or_insert((index, index, false, false));
@@ -122,6 +147,7 @@ pub fn assign(
         storages.push(storage);
     }
     let mut columns = BTreeMap::new();
+
     for (id, attribute) in
         facts.spec.attributes.iter().filter(|(_, attribute)| attribute.needs_storage())
     {
@@ -132,9 +158,20 @@ pub fn assign(
             && !starts_by_itself
             && attribute.kind == Kind::Declared;
         if attribute.is_public || is_stored || is_filled && first < end {
+            let is_zero = attribute.is_primitive && attribute.initial.is_none();
+            let filling = match attribute {
+                _ if !is_filled || is_zero => Filling::Blank,
+                Attribute { is_input: true, symbol, .. }
+                    if facts.spec.grammar.has_one_node(*symbol) =>
+                {
+                    Filling::Blank
+                }
+                Attribute { is_input: true, initial: None, .. } => Filling::DefaultsIfAny,
+                _ => Filling::InitialValues,
+            };
             columns.insert(
                 id,
-                Column { first, last: if attribute.is_public { end } else { last }, is_filled },
+                Column { first, last: if attribute.is_public { end } else { last }, filling },
             );
         }
     }
@@ -147,14 +184,15 @@ fn accesses<'a>(
 ) -> impl Iterator<Item = (ProductionId, Point, &'a Access)> {
     traversal.statements().flat_map(|(point, id)| {
         let statement = &spec.statements[id];
-        statement.accesses.iter().map(move |access| (statement.production, point, access))
+        let needed = statement.accesses.iter().filter(|access| !spec.is_discarded(access));
+        needed.map(move |access| (statement.production, point, access))
     })
 }
 
 impl Home {
     /// The walk makes the initial value where it needs it, and takes none from a column.
     pub fn starts_by_itself(self) -> bool {
-        matches!(self, Home::Settling | Home::Local { start: Start::Initial, .. })
+        matches!(self, Home::Local { start: FirstValue::Initial, .. })
     }
 }
 
@@ -165,36 +203,23 @@ impl Visit {
 }
 
 impl Storage {
-    /// The same without parameters and results, if they are one symbol's and all are numbers that the
-    /// walk stores.
-    pub fn in_columns(&self, spec: &Spec) -> Option<Storage> {
-        let mut passing = self.symbols.iter().filter(|(_, visit)| visit.passes_values());
-        let (symbol, visit) = passing.next().filter(|_| passing.next().is_none())?;
-        let passed = || visit.parameters.iter().chain(&visit.results).copied();
-        let is_stored = |id: AttrId| {
-            matches!(self.homes[&id], Home::Local { start: Start::Column, parked_by: Some(_) })
-                && spec.attributes[id].is_primitive
-                && self.lent.values().flatten().all(|loan| loan.attribute != id)
-        };
-        let mut storage = passed().all(is_stored).then(|| self.clone())?;
-        storage.homes.extend(passed().map(|id| (id, Home::Column)));
-        let visit = &mut storage.symbols[symbol];
-        visit.parked.retain(|&(id, _)| passed().all(|it| it != id));
-        (visit.parameters, visit.results) = Default::default();
-        Some(storage)
-    }
-
     /// Whether an upward reference finds its value in the evaluator, lent by its owner. The other
     /// way is to know the owner's id.
     pub fn is_lent(&self, access: &Access) -> bool {
         matches!(access.place, Place::Up(_)) && self.is_local(&access.place)
     }
 
-    pub fn is_settling(&self, id: AttrId) -> bool {
-        self.homes.get(&id) == Some(&Home::Settling)
+    /// Whether the place is a variable of the visit.
+    pub fn is_variable(&self, place: &Place) -> bool {
+        matches!(place, Place::Local(..) | Place::Whole(..)) && self.is_local(place)
     }
 
-    pub fn is_local(&self, place: &Place) -> bool {
+    /// Whether the values stay on their nodes.
+    pub fn keeps(&self, id: AttrId) -> bool {
+        !matches!(self.homes.get(&id), Some(Home::Local { parked_by: None, .. }))
+    }
+
+    fn is_local(&self, place: &Place) -> bool {
         place
             .attributes()
             .next()

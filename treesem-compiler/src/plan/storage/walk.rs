@@ -5,6 +5,7 @@ use super::*;
 pub(super) struct WalkFacts<'a> {
     pub facts: &'a Facts<'a>,
     pub traversal: &'a Traversal,
+    pub earlier: &'a [Traversal],
     /// The traversal's number in the translation.
     pub number: usize,
     pub by_hand: HandVisits,
@@ -13,11 +14,7 @@ pub(super) struct WalkFacts<'a> {
 }
 
 impl WalkFacts<'_> {
-    /// `watches`: those of the attributes that no earlier walk has touched.
-    pub(super) fn storage<'w>(
-        &self,
-        watches: impl Iterator<Item = (&'w AttrId, &'w Watch)>,
-    ) -> Storage {
+    pub(super) fn storage(&self, watches: &Watches) -> Storage {
         let spec = self.facts.spec;
         let symbols = spec.grammar.symbols.table();
         let mut storage = Storage {
@@ -28,13 +25,9 @@ impl WalkFacts<'_> {
             anchors: BTreeMap::new(),
         };
         let usages = usages(spec, self.traversal, self.traversal.direction);
-        let (pinned, settling) =
-            (self.pinned(), settling::find(spec, self.traversal, &usages, watches));
+        let pinned = self.pinned();
         for (id, usage) in usages {
-            let home = match settling.contains(&id) {
-                true => Home::Settling,
-                false => self.home(id, &usage, pinned.contains(&id)),
-            };
+            let home = self.home(id, &usage, pinned.contains(&id));
             storage.homes.insert(id, home);
             storage.written.extend(usage.writes.any().then_some(id));
             if let Home::Local { parked_by, .. } = home {
@@ -46,7 +39,7 @@ impl WalkFacts<'_> {
                 );
             }
         }
-        self.mark_needed(&mut storage);
+        self.mark_needed(&mut storage, watches);
         self.lend(&mut storage);
         storage
     }
@@ -112,15 +105,14 @@ impl WalkFacts<'_> {
     fn home(&self, id: AttrId, usage: &Usage, is_pinned: bool) -> Home {
         let readers = self.initial_readers.get(&id);
         let start = if readers.is_some_and(|readers| readers.iter().eq([&self.number])) {
-            Start::Initial
+            FirstValue::Initial
         } else {
-            Start::Column
+            FirstValue::Column
         };
         let (is_written, outlives) = (usage.writes.any(), self.outlives(id));
         let is_cheap_in_place =
-            self.facts.spec.attributes[id].is_primitive && start == Start::Column;
+            self.facts.spec.attributes[id].is_primitive && start == FirstValue::Column;
         if is_pinned
-            || start == Start::Initial && outlives && self.is_sparse(id, usage)
             || self.downward.contains(&id)
             || !is_written && (outlives || is_cheap_in_place)
         {
@@ -137,18 +129,6 @@ impl WalkFacts<'_> {
         Home::Local { start, parked_by: outlives.then_some(side) }
     }
 
-    /// Whether some productions would be visited only to store an initial value that could as well be
-    /// given to all nodes at once.
-    fn is_sparse(&self, id: AttrId, Usage { reads, writes, .. }: &Usage) -> bool {
-        let spec = self.facts.spec;
-        let mut productions = spec.grammar.symbols[spec.attributes[id].symbol].productions.iter();
-        let is_untouched =
-            |&id| [reads, writes].iter().all(|it| !it.sites.contains_key(&(id, Occ::OWN)));
-        spec.starts_without_effect(id)
-            && !(reads.from_below || writes.from_below || reads.before_visit || reads.after_visit)
-            && productions.any(is_untouched)
-    }
-
     fn pass_around(&self, id: AttrId, usage: &Usage, parked_by: Option<Side>, visit: &mut Visit) {
         let liveness = self.facts.liveness;
         visit.parked.extend(parked_by.map(|side| (id, side)));
@@ -157,8 +137,9 @@ impl WalkFacts<'_> {
             return;
         }
         let during = self.versions(id).during;
-        let is_parameter = liveness.needed_on_entry.contains(&(self.number, id))
-            || parked_by == Some(Side::Own) && during.is_none();
+        let is_needed_on_entry = liveness.needed_on_entry.contains(&(self.number, id));
+        let is_parameter = (is_needed_on_entry || parked_by == Some(Side::Own) && during.is_none())
+            && !self.may_start_empty(id);
         let comes_back = match during {
             Some(version) => liveness.last_reader[version].is_some(),
             None => is_parameter && (self.is_read_after_visit(id) || parked_by.is_some()),
@@ -167,6 +148,21 @@ impl WalkFacts<'_> {
         visit
             .results
             .extend((comes_back && (after_visit || parked_by == Some(Side::Parent))).then_some(id));
+    }
+
+    /// Whether some nodes come to this walk without a value, which they get during their visit.
+    fn may_start_empty(&self, id: AttrId) -> bool {
+        let spec = self.facts.spec;
+        let mut earlier =
+            self.earlier.iter().flat_map(Traversal::statements).map(|it| &spec.statements[it.1]);
+        let is_mention = |it: &Statement| {
+            !matches!(it.code[..], [Piece::Initial(..)])
+                && it.accesses.iter().any(|it| it.is_of(id))
+        };
+        let mut own = self.traversal.statements().map(|it| &spec.statements[it.1]);
+        spec.attributes[id].start == Start::BeforehandOrOnVisit
+            && !earlier.any(is_mention)
+            && own.any(is_mention)
     }
 
     fn is_read_after_visit(&self, id: AttrId) -> bool {
@@ -181,10 +177,7 @@ impl WalkFacts<'_> {
                 by_hand.is_some()
                     || direction.time(production, point) > direction.visit(production, occ)
             });
-            let is_read = |access: &Access| {
-                access.place.occ() == Some(occ)
-                    && access.place.attributes().any(|other| other == id)
-            };
+            let is_read = |access: &Access| access.place.occ() == Some(occ) && access.is_of(id);
             after
                 .flat_map(|&(point, statement)| {
                     self.facts.spec.statements[statement]
@@ -199,11 +192,12 @@ impl WalkFacts<'_> {
         })
     }
 
-    fn mark_needed(&self, storage: &mut Storage) {
+    fn mark_needed(&self, storage: &mut Storage, watches: &Watches) {
         let grammar = &self.facts.spec.grammar;
         let acting = self.traversal.actions.iter().filter(|(_, actions)| !actions.is_empty());
-        let mut working: Vec<SymbolId> =
-            acting.map(|(id, _)| grammar.productions[id].lhs).collect();
+        let marking = watches.values().flat_map(|watch| &watch.marks).map(|mark| mark.production);
+        let working = acting.map(|(id, _)| id).chain(marking);
+        let mut working: Vec<SymbolId> = working.map(|id| grammar.productions[id].lhs).collect();
         for (symbol, visit) in storage.symbols.iter() {
             let parks = |side| visit.parked.iter().any(|&(_, by)| by == side);
             working.extend((parks(Side::Own) || visit.passes_values()).then_some(symbol));

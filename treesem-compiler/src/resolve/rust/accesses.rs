@@ -19,8 +19,8 @@ impl Reader<'_, '_> {
         let index = self.statement.access(reference.loc, place, mode);
         let access = &mut self.statement.accesses[index];
         (access.is_inspected, access.in_closure) = (usage.is_inspected, self.control.in_function);
-        access.is_after_visit =
-            access.place.occ().is_some_and(|occ| self.control.visited.contains(&occ));
+        access.visited =
+            access.place.occ().map_or(Visited::Perhaps, |occ| self.control.visited(occ));
         if reference.is_optional {
             access.presence = Presence::Optional;
         }

@@ -99,18 +99,15 @@ impl Reader<'_, '_> {
             )
             .into());
         }
-        let is_repeated = self.control.in_loop
-            || index.is_some()
-            || self.control.perhaps_visited.contains(&child);
-        self.control.perhaps_visited.insert(child);
-        self.control.visited.insert(child);
+        let is_repeated = self.control.visit(child) || index.is_some();
         self.statement.visits.push(HandVisit {
             child,
             loc,
             is_repeated,
             is_element: index.is_some(),
-            is_certain: false,
+            at_end: Visited::Perhaps,
             kept: Vec::new(),
+            doubted: Vec::new(),
         });
         Ok(vec![Piece::Visit(self.statement.visits.len() - 1, index.unwrap_or_default())])
     }

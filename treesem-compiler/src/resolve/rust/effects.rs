@@ -4,15 +4,22 @@ use super::{Reader, Setting};
 use crate::model::*;
 use syn::{BinOp, Expr, UnOp};
 
-/// Methods of numbers, and of lists and optional children.
-const ARITHMETIC: [&str; 8] =
-    ["abs", "abs_diff", "is_empty", "is_none", "is_some", "len", "max", "min"];
-const ARITHMETIC_PREFIXES: [&str; 3] = ["wrapping_", "saturating_", "rotate_"];
+/// What a statement is made of, apart from calls.
+#[derive(Default)]
+pub(super) struct Operations {
+    has_operator: bool,
+    /// A constant or the like, whose type we do not know.
+    has_outside_name: bool,
+}
 
 impl Reader<'_, '_> {
     /// Judges one operation as if its operands were numbers. [`Self::finish_effects`] checks that.
     pub(super) fn note_operation(&mut self, expression: &Expr) {
         use BinOp::*;
+        self.operations.has_operator |=
+            matches!(expression, Expr::Binary(_) | Expr::Field(_) | Expr::Unary(_));
+        self.operations.has_outside_name |=
+            matches!(expression, Expr::Path(_)) && !self.is_in_scope(expression);
         let reach = match expression {
             Expr::Assign(_)
             | Expr::Block(_)
@@ -38,20 +45,11 @@ impl Reader<'_, '_> {
                 }
                 _ => Reach::Panic,
             },
-            Expr::MethodCall(call) => {
-                let name = call.method.to_string();
-                let is_known = ARITHMETIC.contains(&name.as_str())
-                    || ARITHMETIC_PREFIXES.iter().any(|prefix| name.starts_with(prefix));
-                let is_foreign =
-                    matches!(*call.receiver, Expr::Path(_)) && !self.is_in_scope(&call.receiver);
-                if is_known && !is_foreign { Reach::Panic } else { Reach::Anything }
-            }
-            Expr::Call(call) => {
-                let last =
-                    if let Expr::Path(it) = &*call.func { it.path.segments.last() } else { None };
-                self.control.has_left |=
-                    last.is_some_and(|last| last.ident == "exit" || last.ident == "abort");
-                Reach::Anything
+            // They make a value and nothing else. In an action it could be dropped again.
+            Expr::Array(_) | Expr::Const(_) | Expr::Struct(_)
+                if self.site.setting == Setting::InitialValue =>
+            {
+                Reach::Nothing
             }
             _ => Reach::Anything,
         };
@@ -71,14 +69,16 @@ impl Reader<'_, '_> {
             spec.attributes[id].is_primitive
                 || matches!(spec.attributes[id].kind, Kind::Binding { .. })
         };
-        if effects.context
-            || !statement.accesses.iter().flat_map(|it| it.place.attributes()).all(is_plain)
-        {
+        let has_other_types = self.operations.has_outside_name
+            || !statement.accesses.iter().flat_map(|it| it.place.attributes()).all(is_plain);
+        let only_copies =
+            self.site.setting == Setting::InitialValue && !self.operations.has_operator;
+        if effects.context || has_other_types && !only_copies {
             effects.reach = Reach::Anything;
         }
-        effects.diverges = self.control.has_left;
+        effects.diverges = self.control.seems_unreachable();
         for visit in &mut statement.visits {
-            visit.is_certain = self.control.visited.contains(&visit.child);
+            visit.at_end = self.control.visited(visit.child);
         }
         let has_known_effect =
             effects.context || effects.exits || effects.reports || effects.jump.is_some();

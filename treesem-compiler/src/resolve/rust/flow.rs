@@ -1,42 +1,15 @@
-//! The walk over a statement's syntax tree: which variables are in scope, how each operand is used,
-//! and where control can go.
+//! The walk over a statement's syntax tree: which variables are in scope, and how each operand is used.
 
-use super::{Reader, Setting, Usage};
+use super::{Reader, Usage};
 use crate::model::*;
-use crate::support::diagnostics::{Loc, error};
+use crate::support::diagnostics::Loc;
 use crate::support::patterns::variables;
 use crate::support::tokens::text;
 use crate::syntax::cfg::is_switched_off;
-use proc_macro2::{Ident, Span};
+use proc_macro2::Ident;
 use quote::ToTokens;
-use std::collections::BTreeSet;
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut::VisitMut;
 use syn::{BinOp, Block, Expr, Local, Pat, Stmt, UnOp};
-
-#[derive(Clone, Default)]
-pub(super) struct Control {
-    /// Inside a closure or an async block, where `?` and `return` do not stop evaluation.
-    pub in_function: bool,
-    /// Inside one of the statement's own loops.
-    pub in_loop: bool,
-    /// Control cannot get here.
-    pub has_left: bool,
-    /// The children that the statement has visited on every way here, and on any.
-    pub visited: BTreeSet<Occ>,
-    pub perhaps_visited: BTreeSet<Occ>,
-}
-
-impl Control {
-    /// What holds after one of two branches.
-    fn join(self, other: Control) -> Control {
-        let perhaps_visited = &self.perhaps_visited | &other.perhaps_visited;
-        match (self.has_left, other.has_left) {
-            (true, _) => Control { perhaps_visited, ..other },
-            (_, true) => Control { perhaps_visited, ..self },
-            _ => Control { perhaps_visited, visited: &self.visited & &other.visited, ..self },
-        }
-    }
-}
 
 impl VisitMut for Reader<'_, '_> {
     fn visit_expr_mut(&mut self, expression: &mut Expr) {
@@ -107,7 +80,10 @@ impl Reader<'_, '_> {
                 self.expression(&mut it.right, Usage::VALUE);
                 self.expression(&mut it.left, Usage { mode: Mode::Replace, ..Usage::OPERAND });
             }
-            Expr::Binary(it) => self.binary(it),
+            Expr::Binary(it) => {
+                let changed = self.binary(it);
+                self.changing(expression, changed);
+            }
             Expr::Field(it) => self.expression(&mut it.base, part),
             Expr::Paren(it) => self.expression(&mut it.expr, Usage { is_operand: false, ..usage }),
             Expr::Index(it) => {
@@ -150,10 +126,16 @@ impl Reader<'_, '_> {
             Expr::Call(it) => {
                 self.callee(&mut it.func);
                 it.args.iter_mut().for_each(|argument| self.expression(argument, element));
+                if seems_to_exit(&it.func) {
+                    let code = self.code(expression);
+                    let code = self.may_diverge(code);
+                    self.replace(expression, code);
+                }
             }
             Expr::MethodCall(it) => {
-                self.expression(&mut it.receiver, Usage::OPERAND);
-                it.args.iter_mut().for_each(|argument| self.expression(argument, Usage::VALUE));
+                let target = self.receiver(&mut it.receiver, Usage::OPERAND);
+                let changed = self.operands(target, it.args.iter_mut());
+                self.changing(expression, changed);
             }
             Expr::Struct(it) => self.structure(it, element),
             Expr::Macro(it) => {
@@ -161,26 +143,80 @@ impl Reader<'_, '_> {
                     self.replace(expression, pieces);
                 }
             }
+            // It can use no place, and rustc sees to it that it has no effect.
+            Expr::Const(_) => {}
             Expr::Verbatim(tokens) => *tokens = self.unparsed(tokens.clone()),
             _ => self.control_flow(expression),
         }
     }
 
-    fn binary(&mut self, binary: &mut syn::ExprBinary) {
+    /// Returns what [`Self::operands`] does.
+    fn binary(&mut self, binary: &mut syn::ExprBinary) -> Option<usize> {
         use BinOp::*;
-        let compared = Usage { is_inspected: true, ..Usage::OPERAND };
-        let (left, right) = match binary.op {
-            Eq(_) | Ne(_) | Lt(_) | Le(_) | Gt(_) | Ge(_) => (compared, compared),
+        let usage = match binary.op {
             AddAssign(_) | SubAssign(_) | MulAssign(_) | DivAssign(_) | RemAssign(_)
             | BitXorAssign(_) | BitAndAssign(_) | BitOrAssign(_) | ShlAssign(_) | ShrAssign(_) => {
-                (Usage { mode: Mode::Update, ..Usage::OPERAND }, Usage::VALUE)
+                let update = Usage { mode: Mode::Update, ..Usage::OPERAND };
+                let target = self.receiver(&mut binary.left, update);
+                return self.operands(target, [&mut *binary.right].into_iter());
             }
-            _ => (Usage::OPERAND, Usage::OPERAND),
+            Eq(_) | Ne(_) | Lt(_) | Le(_) | Gt(_) | Ge(_) => {
+                Usage { is_inspected: true, ..Usage::OPERAND }
+            }
+            _ => Usage::OPERAND,
         };
-        self.expression(&mut binary.left, left);
+        self.expression(&mut binary.left, usage);
         match binary.op {
-            And(_) | Or(_) => self.perhaps(|this| this.expression(&mut binary.right, right)),
-            _ => self.expression(&mut binary.right, right),
+            And(_) | Or(_) => self.perhaps(|this| this.expression(&mut binary.right, usage)),
+            _ => self.expression(&mut binary.right, usage),
+        }
+        None
+    }
+
+    /// Returns its access, if it is a place that is changed, or a field of one.
+    fn receiver(&mut self, receiver: &mut Expr, usage: Usage) -> Option<usize> {
+        let first = self.statement.accesses.len();
+        self.expression(receiver, usage);
+        let mut base = &*receiver;
+        while let Expr::Field(syn::ExprField { base: inner, .. })
+        | Expr::Paren(syn::ExprParen { expr: inner, .. }) = base
+        {
+            base = inner;
+        }
+        let is_changed = matches!(&self.statement.accesses[first..], [only] if only.writes());
+        (is_changed && self.is_place(base)).then_some(first)
+    }
+
+    /// Rust lets the operands of `a.push(..)` and `a += ..` look at `a`. If these may, this marks them
+    /// and returns the target.
+    fn operands<'e>(
+        &mut self,
+        target: Option<usize>,
+        operands: impl Iterator<Item = &'e mut Expr>,
+    ) -> Option<usize> {
+        let calls = self.statement.calls.len();
+        let mut computed = Vec::new();
+        for operand in operands {
+            let is_trivial =
+                matches!(operand, Expr::Closure(_) | Expr::Lit(_)) || self.name(operand).is_some();
+            self.expression(operand, Usage::VALUE);
+            computed.extend((!is_trivial).then_some(operand));
+        }
+        let (changed, later) = self.statement.accesses[target?..].split_first()?;
+        let may_look = self.statement.calls.len() > calls
+            || later.iter().any(|access| access.shares_attribute_with(changed));
+        may_look.then_some(())?;
+        for operand in computed {
+            let code = self.code(operand);
+            self.replace(operand, vec![Piece::Operand(code)]);
+        }
+        target
+    }
+
+    fn changing(&mut self, expression: &mut Expr, target: Option<usize>) {
+        if let Some(target) = target {
+            let code = self.code(expression);
+            self.replace(expression, vec![Piece::Changing(target, code)]);
         }
     }
 
@@ -199,173 +235,19 @@ impl Reader<'_, '_> {
         structure.rest.iter_mut().for_each(|rest| self.expression(rest, Usage::VALUE));
     }
 
-    fn control_flow(&mut self, expression: &mut Expr) {
-        let outer = self.locals.len();
-        match expression {
-            // Its variables stay in scope for the rest of the condition and the branch.
-            Expr::Let(it) => {
-                self.expression(&mut it.expr, Usage::VALUE);
-                return self.bind(&mut it.pat);
-            }
-            Expr::If(it) => {
-                self.expression(&mut it.cond, Usage::VALUE);
-                let before = self.control.clone();
-                self.visit_block_mut(&mut it.then_branch);
-                self.locals.truncate(outer);
-                let then = std::mem::replace(&mut self.control, before);
-                it.else_branch
-                    .iter_mut()
-                    .for_each(|(_, other)| self.expression(other, Usage::VALUE));
-                self.control = self.control.clone().join(then);
-            }
-            Expr::Match(it) => {
-                self.expression(&mut it.expr, Usage::VALUE);
-                it.arms.retain(|arm| arm.attrs.is_empty() || !self.is_off(arm));
-                let mut before = self.control.clone();
-                let mut after = Control { has_left: true, ..before.clone() };
-                for arm in &mut it.arms {
-                    self.control = before.clone();
-                    self.bind(&mut arm.pat);
-                    // A guard that fails has still run.
-                    before.perhaps_visited.clone_from(&self.control.perhaps_visited);
-                    self.expression(&mut arm.body, Usage::VALUE);
-                    self.locals.truncate(outer);
-                    after = after.join(self.control.clone());
-                }
-                self.control = after;
-            }
-            Expr::ForLoop(it) => {
-                self.expression(&mut it.expr, Usage::VALUE);
-                self.bind(&mut it.pat);
-                self.repeated(|this| this.visit_block_mut(&mut it.body));
-            }
-            Expr::While(it) => self.repeated(|this| {
-                this.expression(&mut it.cond, Usage::VALUE);
-                this.visit_block_mut(&mut it.body);
-            }),
-            Expr::Loop(it) => self.repeated(|this| this.visit_block_mut(&mut it.body)),
-            Expr::Block(it) if it.label.is_some() => {
-                self.perhaps(|this| this.visit_block_mut(&mut it.block))
-            }
-            Expr::Closure(it) => {
-                let is_moved = it.capture.is_some();
-                it.inputs.iter_mut().for_each(|input| self.bind(input));
-                self.function(|this| this.expression(&mut it.body, Usage::VALUE));
-                self.capture(expression, is_moved);
-            }
-            Expr::Async(it) => {
-                let is_moved = it.capture.is_some();
-                self.function(|this| this.visit_block_mut(&mut it.block));
-                self.capture(expression, is_moved);
-            }
-            Expr::Try(it) => {
-                self.expression(&mut it.expr, Usage::OPERAND);
-                self.exit(it.question_token.span, true);
-            }
-            Expr::Return(it) => {
-                let first = it.expr.to_token_stream().into_iter().next();
-                let names_error =
-                    |path: &syn::Path| path.segments.iter().any(|it| it.ident == "Err");
-                let is_error = first.is_some_and(|first| first.to_string() == "Err")
-                    || matches!(it.expr.as_deref(), Some(Expr::Call(call)) if matches!(&*call.func, Expr::Path(it) if names_error(&it.path)));
-                it.expr.iter_mut().for_each(|value| self.expression(value, Usage::VALUE));
-                self.exit(it.return_token.span, is_error);
-                self.control.has_left = true;
-            }
-            Expr::Break(it) => {
-                it.expr.iter_mut().for_each(|value| self.expression(value, Usage::VALUE));
-                let (span, has_label) = (it.break_token.span, it.label.is_some());
-                self.jump(expression, span, has_label, Jump::Break);
-            }
-            Expr::Continue(it) => {
-                let (span, has_label) = (it.continue_token.span, it.label.is_some());
-                self.jump(expression, span, has_label, Jump::Continue);
-            }
-            _ => visit_mut::visit_expr_mut(self, expression),
-        }
-        self.locals.truncate(outer);
-    }
-
-    /// Reads code that may not run.
-    pub(super) fn perhaps(&mut self, read: impl FnOnce(&mut Self)) {
-        let before = self.control.clone();
-        read(self);
-        self.control = Control {
-            perhaps_visited: std::mem::take(&mut self.control.perhaps_visited),
-            ..before
-        };
-    }
-
-    fn repeated(&mut self, read: impl FnOnce(&mut Self)) {
-        self.perhaps(|this| {
-            this.control.in_loop = true;
-            read(this);
-        });
-    }
-
-    fn function(&mut self, read: impl FnOnce(&mut Self)) {
-        self.note_borrow();
-        self.repeated(|this| {
-            this.control.in_function = true;
-            read(this);
-        });
-    }
-
-    /// A `move` closure takes the places that it mentions, and not the whole evaluator.
-    fn capture(&mut self, closure: &mut Expr, is_moved: bool) {
-        if is_moved {
-            let code = self.code(closure);
-            self.replace(closure, vec![Piece::Capturing(code)]);
-        }
-    }
-
-    fn exit(&mut self, span: Span, gives_error: bool) {
-        if self.control.in_function {
-            return;
-        }
-        self.statement.effects.exits = true;
-        if !gives_error {
-            self.fail(error(
-                Loc::at(span),
-                "an action can only return an error: `return Err(...)`",
-            ));
-        } else if self.resolver.spec.header.error.is_none() && !self.resolver.damage.in_rules {
-            self.fail(
-                error(Loc::at(span), "this stops evaluation, which needs an error type")
-                    .help("declare one: `error MyError;`"),
-            );
-        }
-    }
-
-    fn jump(&mut self, expression: &mut Expr, span: Span, has_label: bool, jump: Jump) {
-        self.control.has_left = true;
-        if has_label || self.control.in_loop {
-            return;
-        }
-        if !matches!(self.site.setting, Setting::Action { each: Some(_) }) {
-            self.fail(
-                error(Loc::at(span), "there is no loop or list to leave here")
-                    .help("`continue` and `break` work under `@before each` and `@after each`"),
-            );
-        }
-        self.statement.effects.jump = self.statement.effects.jump.max(Some(jump));
-        let code = self.code(expression);
-        self.replace(expression, vec![Piece::Jump(code)]);
-    }
-
     /// Brings the variables of a pattern into scope, and reads its guard.
     pub(super) fn bind(&mut self, pattern: &mut Pat) {
         if let Pat::Guard(it) = pattern {
             self.bind(&mut it.pat);
             return self.expression(&mut it.guard, Usage::VALUE);
         }
-        variables(pattern, &mut |variable, _| self.locals.push(text(&variable.ident)));
+        variables(pattern, true, &mut |variable, _| self.locals.push(text(&variable.ident)));
     }
 
     /// The same for a `let` of the guard, whose variables last beyond the statement.
-    pub(super) fn bind_in_guard(&mut self, pattern: &mut Pat) {
+    pub(super) fn bind_in_guard(&mut self, pattern: &mut Pat, is_refutable: bool) {
         let first = self.declared.bindings.len();
-        variables(pattern, &mut |variable, is_shorthand| {
+        variables(pattern, is_refutable, &mut |variable, is_shorthand| {
             let (name, loc) = (text(&variable.ident), Loc::at(variable.ident.span()));
             let spec = &mut self.resolver.spec;
             let mut own = self.declared.bindings[first..].iter().copied();
@@ -398,14 +280,20 @@ impl Reader<'_, '_> {
     }
 
     /// A `let` that takes a reference may keep it until its guard ends.
-    fn note_borrow(&mut self) {
+    pub(super) fn note_borrow(&mut self) {
         self.statement.effects.borrows = true;
     }
 
-    fn is_off(&self, part: &dyn ToTokens) -> bool {
+    pub(super) fn is_off(&self, part: &dyn ToTokens) -> bool {
         self.resolver.has_cfg
             && is_switched_off(&part.to_token_stream().into_iter().collect::<Vec<_>>())
     }
+}
+
+/// A wrong guess does no harm: see [`Visited::Apparently`].
+fn seems_to_exit(function: &Expr) -> bool {
+    let Expr::Path(function) = function else { return false };
+    function.path.segments.last().is_some_and(|last| last.ident == "exit" || last.ident == "abort")
 }
 
 fn field_label(name: &Ident) -> Vec<Piece> {

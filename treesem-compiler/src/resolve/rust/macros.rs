@@ -1,21 +1,22 @@
 //! Macro calls. Their arguments are expressions where they parse as such; elsewhere a place is known
 //! by its tokens.
 
+use super::arguments::{Argument, Value, placeholders, split};
 use super::{Reader, Usage};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::tokens::{
-    code, flatten, is_lone, is_op, is_punct, is_word, show, text, with_stream,
+    code, is_lone, is_op, is_punct, is_word, show, text, trees, with_stream,
 };
 use crate::syntax::embedded::masks::mask_arguments;
 use crate::syntax::{Masked, is_quoting_macro};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::parse::discouraged::Speculative;
+
 use syn::parse::{ParseStream, Parser};
 use syn::{Expr, Lit, Macro, Pat, Token};
 
-/// What we know of a macro by its name.
+/// What a macro seems to be, by its name. `docs/limits.md` says what comes of a wrong guess.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     Value,
@@ -31,7 +32,8 @@ fn known(name: &str) -> (Role, Option<usize>) {
     match name.strip_prefix("debug_").unwrap_or(name) {
         "format" | "format_args" => (Role::Value, Some(0)),
         "write" | "writeln" => (Role::Value, Some(1)),
-        "matches" | "vec" => (Role::Value, None),
+        "column" | "concat" | "env" | "file" | "include_bytes" | "include_str" | "line"
+        | "matches" | "module_path" | "option_env" | "vec" => (Role::Value, None),
         "print" | "println" | "eprint" | "eprintln" => (Role::Effect, Some(0)),
         "assert" => (Role::Effect, Some(1)),
         "assert_eq" | "assert_ne" => (Role::Effect, Some(2)),
@@ -39,19 +41,6 @@ fn known(name: &str) -> (Role, Option<usize>) {
         "panic" | "todo" | "unimplemented" | "unreachable" => (Role::Panic, Some(0)),
         _ => (Role::Unknown, None),
     }
-}
-
-#[allow(clippy::large_enum_variant, reason = "short-lived")]
-enum Value {
-    Expression(Expr),
-    Tokens(TokenStream),
-}
-
-struct Argument {
-    /// `name =`
-    label: Option<(Ident, Token![=])>,
-    value: Value,
-    separator: TokenStream,
 }
 
 impl Reader<'_, '_> {
@@ -62,9 +51,10 @@ impl Reader<'_, '_> {
             return Some(vec![Piece::Record(self.report(call))]);
         }
         self.reaches(Reach::Anything);
-        if is_quoting_macro(&name) {
+        self.statement.effects.calls_macro |= !self.control.in_function;
+        if is_quoting_macro(&call.path) {
             // The span before `=>` is an expression.
-            let tokens = flatten(call.tokens.clone());
+            let tokens = trees(call.tokens.clone());
             if let Some(arrow) =
                 (0..tokens.len()).find(|&at| name.ends_with("_spanned") && is_op(&tokens, at, "=>"))
             {
@@ -86,17 +76,20 @@ impl Reader<'_, '_> {
         call.tokens.extend(message);
         self.statement.effects.asserts |= role != Role::Value;
         self.statement.effects.hides_control |= role == Role::Unknown && !self.control.in_function;
-        self.control.has_left |= role == Role::Panic
-            || role == Role::Unknown && ["bail", "fail", "fatal"].contains(&name.as_str());
+        let seems_to_diverge =
+            role == Role::Panic || ["bail", "fail", "fatal"].contains(&name.as_str());
 
-        let mut definition = self
-            .declared
-            .macros
-            .iter()
-            .rfind(|it| it.ident.as_ref().is_some_and(|it| call.path.is_ident(it)))?
-            .clone();
-        definition.mac.tokens = self.masked_and_unparsed(definition.mac.tokens);
-        Some(self.code(&code!({ #definition #call })))
+        let is_called =
+            |it: &&syn::ItemMacro| it.ident.as_ref().is_some_and(|it| call.path.is_ident(it));
+        let code = match self.declared.macros.iter().rfind(is_called).cloned() {
+            Some(mut definition) => {
+                definition.mac.tokens = self.masked_and_unparsed(definition.mac.tokens);
+                self.code(&code!({ #definition #call }))
+            }
+            None if seems_to_diverge => self.code(call),
+            None => return None,
+        };
+        Some(if seems_to_diverge { self.may_diverge(code) } else { code })
     }
 
     /// Returns whether the item stays. Items cannot mention places, except that a macro can.
@@ -176,7 +169,7 @@ impl Reader<'_, '_> {
             !text.contains(['$', '\n']) && text.starts_with('(') && text.ends_with(')')
         });
         let written = written.map_or_else(
-            || show(&flatten(call.tokens.clone())),
+            || show(&trees(call.tokens.clone())),
             |text| text[1..text.len() - 1].into(),
         );
         let message = format!("assertion failed: {}", written.trim().trim_end_matches(','));
@@ -190,7 +183,7 @@ impl Reader<'_, '_> {
     }
 
     fn masked(&mut self, tokens: TokenStream) -> TokenStream {
-        mask_arguments(&flatten(tokens), &mut self.masks).into_iter().collect()
+        mask_arguments(&trees(tokens), &mut self.masks).into_iter().collect()
     }
 
     fn split(&mut self, tokens: TokenStream) -> Vec<Argument> {
@@ -375,63 +368,4 @@ impl Reader<'_, '_> {
     fn is_child(&self, name: &TokenTree) -> bool {
         self.resolver.find_occurrence(self.site.production, &name.to_string(), None).is_some()
     }
-}
-
-/// Cuts at each `,`, `;` and `=>` that is not inside an expression.
-fn split(input: ParseStream<'_>) -> syn::Result<Vec<Argument>> {
-    let ends = |input: ParseStream<'_>| {
-        input.is_empty() || input.peek(Token![,]) || input.peek(Token![;]) || input.peek(Token![=>])
-    };
-    let take = |count| {
-        (0..count).map(|_| input.parse::<TokenTree>()).collect::<syn::Result<TokenStream>>()
-    };
-    let mut arguments = Vec::new();
-    while !input.is_empty() {
-        let has_label = input.peek(syn::Ident)
-            && input.peek2(Token![=])
-            && !input.peek2(Token![==])
-            && !input.peek2(Token![=>]);
-        let is_name = |name: &Ident| !name.to_string().starts_with("__treesem");
-        let has_label = has_label && input.cursor().ident().is_some_and(|(name, _)| is_name(&name));
-        let label = if has_label && !arguments.is_empty() {
-            Some((input.parse()?, input.parse()?))
-        } else {
-            None
-        };
-        let ahead = input.fork();
-        let value = match ahead.parse::<Expr>() {
-            Ok(expression) if ends(&ahead) => {
-                input.advance_to(&ahead);
-                Value::Expression(expression)
-            }
-            _ => {
-                let mut tokens = TokenStream::new();
-                while !ends(input) {
-                    tokens.extend(take(1)?);
-                }
-                Value::Tokens(tokens)
-            }
-        };
-        let length = if input.peek(Token![=>]) { 2 } else { usize::from(!input.is_empty()) };
-        arguments.push(Argument { label, value, separator: take(length)? });
-    }
-    Ok(arguments)
-}
-
-/// The words in the placeholders of a format string, such as `x` and `width` in `"{x:width$}"`.
-fn placeholders(format: &str) -> Vec<String> {
-    let text = format.replace("{{", "");
-    let mut words = Vec::new();
-    for inside in text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0)) {
-        let (name, format) = inside.split_once(':').unwrap_or((inside, ""));
-        let counts = format.split_inclusive('$').filter_map(|part| part.strip_suffix('$'));
-        let counts = counts
-            .filter_map(|part| part.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
-        for word in counts.chain([name.trim()]).map(|word| word.trim_start_matches('0')) {
-            if !words.iter().any(|known| known == word) {
-                words.push(word.to_owned());
-            }
-        }
-    }
-    words
 }

@@ -1,11 +1,13 @@
 //! What a Rust statement reads, writes and does, worked out on its syntax tree.
 //!
-//! `flow` follows scopes and control, `names` decides what is a place, `macros` looks into macro
-//! calls, and `accesses` resolves the places. Each place in the tree gives way to an identifier that
-//! stands for its [`Piece`]s.
+//! `flow` follows scopes and operands, `control` branches and exits, `names` decides what is a place,
+//! `macros` looks into macro calls, and `accesses` resolves the places. Each place in the tree gives way
+//! to an identifier that stands for its [`Piece`]s.
 
 mod accesses;
+mod arguments;
 mod calls;
+mod control;
 mod effects;
 mod flow;
 mod macros;
@@ -61,7 +63,8 @@ struct Reader<'a, 'r> {
     masks: Masks,
     /// The variables bound inside this statement that are in scope.
     locals: Vec<String>,
-    control: flow::Control,
+    control: control::Control,
+    operations: effects::Operations,
     /// What the identifiers that we put into the tree stand for.
     pieces: Vec<Vec<Piece>>,
     statement: Statement,
@@ -142,9 +145,14 @@ impl<'a, 'r> Reader<'a, 'r> {
             declared,
             masks: (*rust.masks).clone(),
             locals: Vec::new(),
-            control: flow::Control::default(),
+            control: control::Control::default(),
+            operations: effects::Operations::default(),
             pieces: Vec::new(),
-            statement: Statement { scope: site.scope, ..statement },
+            statement: Statement {
+                scope: site.scope,
+                stuck_static: rust.stuck_static,
+                ..statement
+            },
             failures: Vec::new(),
         }
     }
@@ -204,7 +212,8 @@ impl<'a, 'r> Reader<'a, 'r> {
                 }
                 self.statement.form = Form::Let;
                 self.initializer(local);
-                self.bind_in_guard(&mut local.pat);
+                let is_refutable = local.init.as_ref().is_some_and(|it| it.diverge.is_some());
+                self.bind_in_guard(&mut local.pat, is_refutable);
             }
             Stmt::Item(item) => {
                 self.statement.form = Form::Item;
@@ -233,10 +242,7 @@ impl<'a, 'r> Reader<'a, 'r> {
             }
             _ => return None,
         };
-        let is_certain = |target: &Reference| {
-            let has_one_owner = !matches!(&target.path, syntax::Path::Up(owners) if owners.len() > 1 || !self.resolver.supplied.is_empty());
-            target.attribute.is_some() && !target.is_optional && has_one_owner
-        };
+        let is_certain = |target: &Reference| target.attribute.is_some() && !target.is_optional;
         let target = |left| self.reference(left)?.0.ok().filter(is_certain);
         let targets: Vec<Reference> = match left {
             Expr::Tuple(tuple) if !is_rule && tuple.elems.len() > 1 => {
@@ -267,6 +273,17 @@ impl<'a, 'r> Reader<'a, 'r> {
         Ident::new(&format!("{PREFIX}{}", self.pieces.len() - 1), Span::call_site())
     }
 
+    /// Whether the expression has given way to the code for a place.
+    fn is_place(&self, expression: &Expr) -> bool {
+        let Expr::Path(path) = expression else { return false };
+        let code = path.path.get_ident().and_then(number_of).and_then(|it| self.pieces.get(it));
+        let mut code = code.map_or(&[][..], Vec::as_slice);
+        while let [Piece::Group(.., inner)] = code {
+            code = inner;
+        }
+        matches!(code, [Piece::Access(_)])
+    }
+
     fn replace(&mut self, expression: &mut Expr, pieces: Vec<Piece>) {
         let path = self.stand_in(pieces).into();
         *expression = Expr::Path(syn::ExprPath { attrs: Vec::new(), qself: None, path });
@@ -288,9 +305,9 @@ impl<'a, 'r> Reader<'a, 'r> {
                     code.push(Piece::Group(group.delimiter(), group.span(), inner));
                 }
                 TokenTree::Ident(name) => {
-                    let text = name.to_string();
-                    let number = text.strip_prefix(PREFIX).and_then(|it| it.parse::<usize>().ok());
-                    if let Some(ours) = number.and_then(|number| self.pieces.get_mut(number)) {
+                    if let Some(ours) =
+                        number_of(name).and_then(|number| self.pieces.get_mut(number))
+                    {
                         code.append(ours);
                     } else if let Some(mask) = self.masks.get(name) {
                         code.extend(pieces(mask.written.clone()));
@@ -302,4 +319,9 @@ impl<'a, 'r> Reader<'a, 'r> {
             }
         }
     }
+}
+
+/// Which of [`Reader::pieces`] the identifier stands for.
+fn number_of(name: &Ident) -> Option<usize> {
+    name.to_string().strip_prefix(PREFIX)?.parse().ok()
 }

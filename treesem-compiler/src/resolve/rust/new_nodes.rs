@@ -3,16 +3,37 @@
 
 use super::{Reader, Setting, Usage};
 use crate::model::*;
-use crate::support::tokens::{any_token, code, is_word, text};
+use crate::support::tokens::{code, text};
+use crate::syntax::node_type;
 use quote::ToTokens;
+use std::collections::HashMap;
+use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Member, Stmt};
+
+/// Means what `rewrite` does, also where the user has a function of that name.
+const AS_NEW_NODE: &str = "__treesem_rewrite";
+
+/// Looks for `New<Symbol>`.
+struct NewNodeFinder<'a> {
+    symbols: &'a HashMap<String, SymbolId>,
+    has_found: bool,
+}
+
+impl VisitMut for NewNodeFinder<'_> {
+    fn visit_type_mut(&mut self, ty: &mut syn::Type) {
+        self.has_found |= node_type(ty, "New").is_some_and(|it| self.symbols.contains_key(&it));
+        visit_mut::visit_type_mut(self, ty);
+    }
+}
 
 impl Reader<'_, '_> {
     fn makes_nodes(&self) -> bool {
         match self.site.setting {
             Setting::Function(id) => {
-                let signature = self.resolver.spec.functions[id].signature.to_token_stream();
-                any_token(signature, &mut |token| is_word(Some(token), "New"))
+                let mut finder =
+                    NewNodeFinder { symbols: &self.resolver.symbols, has_found: false };
+                finder.visit_signature_mut(&mut self.resolver.spec.functions[id].signature.clone());
+                finder.has_found
             }
             other => other == Setting::Rewrite,
         }
@@ -59,7 +80,9 @@ impl Reader<'_, '_> {
             }
             Expr::Call(it)
                 if it.args.len() == 1
-                    && self.name(&it.func).is_some_and(|(name, _)| name == "rewrite") =>
+                    && self
+                        .name(&it.func)
+                        .is_some_and(|(name, _)| name == "rewrite" || name == AS_NEW_NODE) =>
             {
                 self.expression(&mut it.args[0], Usage::VALUE);
                 Piece::Rewritten(Conversion::Node, self.code(&it.args[0]))
@@ -111,7 +134,8 @@ pub(super) fn as_new_node(value: &mut Expr) {
         Expr::Return(_) | Expr::Macro(_) | Expr::Verbatim(_) => {}
         _ => {
             let args = [std::mem::replace(value, Expr::PLACEHOLDER)].into_iter().collect();
-            *value = Expr::Call(syn::ExprCall { args, ..syn::parse_quote!(rewrite()) });
+            let name = quote::format_ident!("{AS_NEW_NODE}");
+            *value = Expr::Call(syn::ExprCall { args, ..syn::parse_quote!(#name()) });
         }
     }
 }

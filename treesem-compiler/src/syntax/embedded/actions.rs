@@ -30,7 +30,7 @@ pub fn statements(tokens: &[TokenTree]) -> Parsed<Vec<Rust>> {
             let own: Vec<TokenTree> = if is_alone { part.to_vec() } else { printed() };
             if !is_switched_off(&own) {
                 let tokens = masks.restore(without_semicolon(&own).iter().cloned()).into();
-                statements.push(Rust { tokens, parsed, masks: masks.clone() });
+                statements.push(Rust { tokens, parsed, masks: masks.clone(), stuck_static: None });
             }
         }
     }
@@ -43,7 +43,7 @@ pub fn expression(tokens: &[TokenTree]) -> Parsed<Rust> {
     let mut masks = Masks::default();
     let masked: TokenStream = mask(tokens, &mut masks).into_iter().collect();
     let parsed = Stmt::Expr(syn::parse2(masked.clone()).unwrap_or(Expr::Verbatim(masked)), None);
-    Ok(Rust { tokens: tokens.into(), parsed, masks: Rc::new(masks) })
+    Ok(Rust { tokens: tokens.into(), parsed, masks: Rc::new(masks), stuck_static: None })
 }
 
 /// No statement goes on past such a pair of tokens. Cutting there keeps a mistake to itself.

@@ -2,7 +2,7 @@
 
 use crate::support::diagnostics::{Diagnostic, Loc, error};
 use crate::support::limits::{MAX_NESTING, too_deep};
-use crate::support::tokens::{self, flatten, is_lone, is_op, is_punct, is_word};
+use crate::support::tokens::{self, is_lone, is_op, is_punct, is_word, trees};
 use crate::syntax::Name;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use std::rc::Rc;
@@ -20,7 +20,7 @@ pub struct Cursor {
 
 impl Cursor {
     pub fn new(stream: TokenStream, end: Span) -> Cursor {
-        Cursor::over(flatten(stream).into(), end)
+        Cursor::over(trees(stream).into(), end)
     }
 
     pub fn over(tokens: Rc<[TokenTree]>, end: Span) -> Cursor {

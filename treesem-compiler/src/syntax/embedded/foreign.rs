@@ -86,7 +86,10 @@ impl Parser<'_> {
             .iter()
             .find(|it| it.shape.as_ref().is_some_and(|it| it.walker.is_some()));
         match (walking.map(|it| it.loc), &foreign.visitor) {
-            (Some(loc), Some(visitor)) => self.add_walked(loc, visitor),
+            (Some(loc), Some(visitor)) => {
+                self.add_walked(loc, visitor);
+                self.spec.header.foreign = Some(Foreign { has_walker: true, ..foreign.clone() });
+            }
             (Some(loc), None) => {
                 let help = "say which: `extern trait Visitor<'a> { visit_expr: Expr }`";
                 self.sink.report(
@@ -255,7 +258,7 @@ fn production(
         .parse2(pattern.clone())
         .map_err(|cause| error(loc, format!("expected a Rust pattern: {cause}")))?;
     let mut bound: Vec<Ident> = Vec::new();
-    variables(&mut parsed, &mut |variable, _| {
+    variables(&mut parsed, true, &mut |variable, _| {
         bound.extend((!bound.contains(&variable.ident)).then(|| variable.ident.clone()))
     });
     let mut parts: Vec<(Name, TokenStream)> =

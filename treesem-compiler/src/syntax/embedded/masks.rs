@@ -6,7 +6,7 @@
 use super::cursor::Cursor;
 use super::references::{number_in_parentheses, reference};
 use crate::support::names::is_keyword;
-use crate::support::tokens::{flatten, group, is_lone, is_op, is_punct, is_word, with_stream};
+use crate::support::tokens::{group, is_lone, is_op, is_punct, is_word, trees, with_stream};
 use crate::syntax::{Mask, Masked, Masks};
 use proc_macro2::{Delimiter, Span, TokenTree};
 
@@ -69,7 +69,7 @@ fn mask_list(
                 let is_block = inner.delimiter() == Delimiter::Brace;
                 masked.push(with_stream(
                     inner,
-                    mask_list(&flatten(inner.stream()), is_block, has_visits, masks),
+                    mask_list(&trees(inner.stream()), is_block, has_visits, masks),
                 ));
                 cursor.at += 1;
                 continue;

@@ -12,13 +12,17 @@ mod guards;
 pub mod masks;
 pub mod references;
 pub mod sections;
+mod statics;
 
 use super::cfg::switches_off;
 use super::{Alias, Block, Entry, FunctionDef, Hook, Name, Pest, RewriteDef, Spec, Stage};
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
-use crate::support::tokens::{self, any_token, is_punct, is_word};
+use crate::support::tokens::{
+    self, any_token, is_punct, is_word, mentions_lifetime, trees, with_lifetime_renamed,
+};
 use cursor::{Cursor, Parsed};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use quote::ToTokens;
 
 const ITEMS: &[&str] = &[
     "pure",
@@ -40,9 +44,10 @@ const ITEMS: &[&str] = &[
 ];
 
 /// `None` if not even the module's name could be read.
-pub fn parse(tokens: TokenStream, sink: &mut Sink) -> Option<Spec> {
+pub fn parse(tokens: TokenStream, krate: TokenStream, sink: &mut Sink) -> Option<Spec> {
     let has_cfg = any_token(tokens.clone(), &mut |token| is_word(Some(token), "cfg"));
     let mut parser = Parser { spec: Spec { has_cfg, ..Spec::default() }, sink };
+    parser.spec.header.krate = krate;
     let mut cursor = Cursor::new(tokens, Span::call_site());
     if let Err(diagnostic) = parser.header(&mut cursor) {
         parser.sink.report(diagnostic.help("a specification begins like `pub mod name;`"));
@@ -59,6 +64,7 @@ pub fn parse(tokens: TokenStream, sink: &mut Sink) -> Option<Spec> {
         }
     }
     parser.finish_foreign();
+    statics::move_out(&mut parser.spec);
     Some(parser.spec)
 }
 
@@ -86,12 +92,17 @@ fn entry(cursor: &mut Cursor) -> Parsed<Entry> {
     Ok(Entry { symbol, given, function: cursor.name("the name of the function")? })
 }
 
-fn function(attributes: TokenStream, cursor: &mut Cursor) -> Parsed<FunctionDef> {
+/// `source` is the specification's lifetime.
+fn function(
+    attributes: TokenStream,
+    source: Option<&TokenStream>,
+    cursor: &mut Cursor,
+) -> Parsed<FunctionDef> {
     let head = cursor.take_until(|tokens, at| {
         is_punct(tokens.get(at), ';') || tokens::group(tokens.get(at), Delimiter::Brace).is_some()
     });
     head.check_nesting()?;
-    let signature: syn::Signature = syn::parse2(head.stream()).map_err(|cause| {
+    let mut signature: syn::Signature = syn::parse2(head.stream()).map_err(|cause| {
         error(Loc::of(head.rest()), format!("expected a Rust signature: {cause}"))
     })?;
     let name = Name { text: tokens::text(&signature.ident), loc: Loc::at(signature.ident.span()) };
@@ -101,12 +112,16 @@ fn function(attributes: TokenStream, cursor: &mut Cursor) -> Parsed<FunctionDef>
     }
     let start = cursor.at;
     cursor.group(Delimiter::Brace, "the function's body")?;
-    Ok(FunctionDef {
-        name,
-        attributes,
-        signature,
-        body: actions::expression(&cursor.tokens[start..cursor.at])?,
-    })
+    let mut body = cursor.tokens[start..cursor.at].to_vec();
+    // Every function gets the specification's lifetime, so one of its own needs another name.
+    let declared = signature.generics.lifetimes().map(|it| it.lifetime.to_token_stream());
+    let declared: TokenStream = declared.collect();
+    if let Some(source) = source.filter(|source| mentions_lifetime(&declared, source)) {
+        let renamed = |tokens| with_lifetime_renamed(tokens, source, "__own");
+        signature = syn::parse2(renamed(head.stream())).unwrap_or(signature);
+        body = trees(renamed(body.into_iter().collect()));
+    }
+    Ok(FunctionDef { name, attributes, signature, body: actions::expression(&body)? })
 }
 
 struct Parser<'a> {
@@ -177,7 +192,9 @@ impl Parser<'_> {
             skip_item(cursor);
             return Ok(());
         } else if is_word(cursor.peek(0), "fn") {
-            return function(attributes, cursor).map(|function| self.spec.functions.push(function));
+            let function = function(attributes, self.spec.header.lifetime.as_ref(), cursor)?;
+            self.spec.functions.push(function);
+            return Ok(());
         }
         let is_pure = cursor.is_ident(1) && cursor.eat_word("pure");
         let word = cursor.name("`grammar`, `attributes`, `traverse` or `rules`")?;

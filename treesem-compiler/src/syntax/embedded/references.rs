@@ -1,7 +1,7 @@
 //! The ways to name a production or a node: patterns, occurrences, `^` and `#`.
 
 use super::cursor::{Cursor, Parsed};
-use crate::support::tokens::{flatten, group, is_punct};
+use crate::support::tokens::{group, is_punct, trees};
 use crate::syntax::{Mark, Name, Occurrence, Path, Pattern, PatternKind, Reference, RouteStep};
 use proc_macro2::{Delimiter, TokenTree};
 
@@ -26,7 +26,7 @@ pub fn occurrence(cursor: &mut Cursor) -> Parsed<Occurrence> {
 }
 
 pub fn number_in_parentheses(token: Option<&TokenTree>) -> Option<usize> {
-    match &flatten(group(token, Delimiter::Parenthesis)?.stream())[..] {
+    match &trees(group(token, Delimiter::Parenthesis)?.stream())[..] {
         [TokenTree::Literal(number)] => number.to_string().parse().ok(),
         _ => None,
     }

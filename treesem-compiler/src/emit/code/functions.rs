@@ -1,0 +1,152 @@
+//! The user's functions. Each gets the parts that it uses as one further parameter, since Clippy
+//! counts them.
+
+use super::pieces::Placed;
+use super::printer::Printer;
+use crate::emit::names::{Names, inline_always};
+use crate::emit::spans::located;
+use crate::model::*;
+use crate::plan::code::{CopyId, FunctionCopy, Part};
+use crate::support::lifetimes::name_elided_lifetimes;
+use crate::support::tokens::code;
+use crate::syntax::node_type;
+use proc_macro2::{Span, TokenStream, TokenTree};
+use syn::visit_mut::{self, VisitMut};
+
+pub fn emit(names: &Names<'_>) -> TokenStream {
+    names.plan.functions.iter().map(|(id, copy)| function(names, id, copy)).collect()
+}
+
+fn function(names: &Names<'_>, id: CopyId, copy: &FunctionCopy) -> TokenStream {
+    let function = &names.spec.functions[copy.function];
+    let call = syn::Lifetime::new("'__call", Span::mixed_site());
+    let syn::Signature { generics, inputs, output, .. } = &signature(names, function, &call);
+    let mut printer = Printer::detached(names, function.body.production);
+    printer.is_function = true;
+    let mut body = printer.value(Placed::new(&function.body, &copy.code));
+    if copy.is_only_checked {
+        let statements = without_braces(body);
+        body = code!({ return __rt::any(); #statements });
+    } else if copy.checks_stack {
+        // With its type, the closure converts what it returns as the function would.
+        let mut result = output.clone();
+        OpaqueTypes.visit_return_type_mut(&mut result);
+        let statements = without_braces(body);
+        body = code!({ __rt::with_stack(move || #result { #statements }) });
+    }
+    let ours = match copy.is_only_checked {
+        true => Some(code!(#[allow(unreachable_code, unused_mut, unused_variables)])),
+        false => copy.is_inlined.then(inline_always),
+    };
+    let hidden = copy.parts.keys().map(|part| names.part(part));
+    let types = copy
+        .parts
+        .iter()
+        .map(|(part, &is_changed)| part_type(names, copy, part, is_changed, &call));
+    let (name, attributes) = (names.function_copy(id, located(function.loc)), &function.attributes);
+    let (inputs, own, clause) = (inputs.iter(), &generics.params, &generics.where_clause);
+    let (tree, source) = (tree_lifetime(), &names.source);
+    code! {
+        #attributes #ours
+        fn #name<#call, #tree: #call, #source #own>(#(#inputs,)* (#(mut #hidden,)*): (#(#types,)*)) #output #clause #body
+    }
+}
+
+/// Braces of the user's inside ours would be called unnecessary.
+fn without_braces(body: TokenStream) -> TokenStream {
+    match body.clone().into_iter().next() {
+        Some(TokenTree::Group(block)) => block.stream(),
+        _ => body,
+    }
+}
+
+fn signature(names: &Names<'_>, function: &Function, call: &syn::Lifetime) -> syn::Signature {
+    let mut signature = function.signature.clone();
+    NodeTypes(names).visit_signature_mut(&mut signature);
+    // Whatever the result borrows from, an argument or an attribute, lives that long.
+    if let syn::ReturnType::Type(_, result) = &mut signature.output
+        && name_elided_lifetimes(result, call, false)
+    {
+        for input in &mut signature.inputs {
+            if let syn::FnArg::Typed(input) = input {
+                name_elided_lifetimes(&mut input.ty, call, true);
+            }
+        }
+    }
+    signature
+}
+
+fn part_type(
+    names: &Names<'_>,
+    copy: &FunctionCopy,
+    part: &Part,
+    is_changed: bool,
+    call: &syn::Lifetime,
+) -> TokenStream {
+    let (tree, source) = (tree_lifetime(), &names.source);
+    match *part {
+        Part::Tree => names.store_type(),
+        Part::Nodes => names.nodes_reference(),
+        Part::Targets => unreachable!("a function has no downward reference"),
+        Part::Stage => code!(__rt::u32),
+        Part::Reports => code!(&#call mut __rt::Reports),
+        Part::Context => names.context_type(),
+        Part::Caller => code!(&dyn ::core::ops::Fn() -> __rt::Span),
+        Part::Anchor(_) => code!(__rt::AnyId),
+        Part::Flags(_) => code!(&#call __rt::Flags),
+        Part::Column(id) => {
+            let view = if is_changed { code!(__rt::Changing) } else { code!(__rt::Frozen) };
+            let cell = names.own_cell(id);
+            code!(#view<#call, #cell>)
+        }
+        Part::Slot(id) => {
+            let ty = &names.spec.attributes[id].ty;
+            if is_changed { code!(&#call mut #ty) } else { code!(__rt::Ref<#call, #ty>) }
+        }
+        Part::Guesses(id) => {
+            let ty = &names.spec.attributes[id].ty;
+            code!(&#call __rt::Guesses<#ty>)
+        }
+        Part::Demand => {
+            let context = names.shared_context();
+            code!(&#call __Demand<#call, #tree, #source #context>)
+        }
+        Part::Rewriter => {
+            let Some(number) = copy.rewrite else { return code!(&__rt::NoRewriter) };
+            let (name, context) = (names.rewriter(number), names.rewrite_context(number));
+            code!(&#name<'_, #tree, #source #context>)
+        }
+    }
+}
+
+/// Lets a signature say `Id<Symbol>` and `New<Symbol>`.
+struct NodeTypes<'a>(&'a Names<'a>);
+
+impl VisitMut for NodeTypes<'_> {
+    fn visit_type_mut(&mut self, ty: &mut syn::Type) {
+        let symbol = |wrapper| {
+            let name = node_type(ty, wrapper)?;
+            self.0.spec.grammar.declared().find(|(_, it)| it.name == name).map(|(id, _)| id)
+        };
+        if let Some(symbol) = symbol("Id") {
+            *ty = syn::Type::Verbatim(self.0.value_type(symbol));
+        } else if let Some(symbol) = symbol("New") {
+            let node = &self.0.types[symbol];
+            *ty = syn::Type::Verbatim(code!(__rt::New<#node>));
+        } else {
+            visit_mut::visit_type_mut(self, ty);
+        }
+    }
+}
+
+/// Leaves each `impl Trait` to be inferred.
+struct OpaqueTypes;
+
+impl VisitMut for OpaqueTypes {
+    fn visit_type_mut(&mut self, ty: &mut syn::Type) {
+        match ty {
+            syn::Type::ImplTrait(_) => *ty = syn::Type::Verbatim(code!(_)),
+            _ => visit_mut::visit_type_mut(self, ty),
+        }
+    }
+}

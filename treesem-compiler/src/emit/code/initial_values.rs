@@ -1,0 +1,39 @@
+//! One function for each initial value that the user wrote.
+
+use super::pieces::Placed;
+use super::printer::Printer;
+use crate::emit::names::Names;
+use crate::model::*;
+use crate::plan::code::Code;
+use crate::support::tokens::code;
+use proc_macro2::TokenStream;
+
+pub fn emit(names: &Names<'_>) -> TokenStream {
+    names.plan.initial_values.iter().filter_map(|(&id, code)| function(names, id, code)).collect()
+}
+
+fn function(names: &Names<'_>, id: AttrId, code: &Code) -> Option<TokenStream> {
+    let Attribute { symbol, name: title, ty, initial, .. } = &names.spec.attributes[id];
+    let statement = &names.spec.statements[(*initial)?];
+    let mut printer = Printer::detached(names, statement.production);
+    let mut value = printer.value(Placed::new(statement, code));
+    if let Some(begin) = printer.begin_step(statement) {
+        let node = names.any_node(*symbol, &code!(__node));
+        value = code! {
+            #begin
+            let __value: #ty = #value;
+            __rt::record::wrote(__rt::record::Owner::Node(#node), #title, (&__rt::Shown(&__value)).show(), true);
+            __value
+        };
+    }
+    let (name, node) = (names.item("initial", id), names.node_type(*symbol));
+    let (store, nodes) = (names.store_type(), names.nodes_of(&code!(__tree)));
+    let (tree, source) = (tree_lifetime(), &names.source);
+    Some(code! {
+        #[inline]
+        fn #name<#tree, #source>(__tree: #store, __node: #node) -> #ty {
+            let __nodes = #nodes;
+            #value
+        }
+    })
+}

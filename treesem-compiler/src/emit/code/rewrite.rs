@@ -1,0 +1,121 @@
+//! The struct that carries out one `rewrite`, on the results of an evaluation.
+
+use super::detached::{Owner, arm};
+use crate::emit::names::{Names, child};
+use crate::emit::spans::located;
+use crate::model::*;
+use crate::plan::detached::Rewriter;
+use crate::support::names::rust_ident;
+use crate::support::tokens::code;
+use proc_macro2::TokenStream;
+use quote::quote_spanned;
+
+pub fn emit(names: &Names<'_>) -> TokenStream {
+    (0..names.spec.rewrites.len()).map(|number| rewrite(names, number)).collect()
+}
+
+fn rewrite(names: &Names<'_>, number: usize) -> TokenStream {
+    let (spec, source, tree, walk) =
+        (names.spec, &names.source, tree_lifetime(), &names.other_lifetime);
+    let (rewrite, module, root) = (&spec.rewrites[number], &spec.header.name, names.root());
+    let function = rust_ident(&rewrite.name, located(rewrite.loc));
+    let (context, has_context) = (names.rewrite_context(number), rewrite.uses_context(spec));
+    let result = names.fallible(code!(__rt::Tree<#root>), spec.header.error.as_ref());
+    let parameter = has_context.then(|| code!(__context: #context));
+    let signature = code!(pub(crate) fn #function<#tree, #source>(__evaluated: &__rt::Evaluated<#tree, #root>, #parameter) -> #result);
+    let Some(rewriter) = names.plan.run.as_ref().map(|run| &run.rewriters[number]) else {
+        return code!(impl #module::__treesem::__Run { #signature { __rt::any() } });
+    };
+
+    let name = names.rewriter(number);
+    let symbols = spec.grammar.declared().map(|(id, symbol)| {
+        let (ty, copied) = (&names.types[id], copied(names, symbol));
+        let data = names.data(&code!(self.__tree.nodes), id, &code!(__node));
+        let replace = guarded(names, rewriter, symbol).map(|arms| {
+            code! {
+                if let ::core::option::Option::Some(__new) = self.__base.replace(__node, || {
+                    ::core::result::Result::Ok(::core::option::Option::Some(match #data { #arms }))
+                }) {
+                    return __new;
+                }
+            }
+        });
+        code! {
+            impl<#tree, #source> __rt::Rewriter<#ty> for #name<'_, #tree, #source #context> {
+                fn rewrite(&self, __node: __rt::Id<#ty>) -> __rt::New<#ty> {
+                    __rt::with_stack(|| {
+                        let __slot = self.__tree.index(__node);
+                        #replace
+                        self.__base.copy(__node, match #data { #copied })
+                    })
+                }
+            }
+        }
+    });
+    let lints = (rewrite.guards.values())
+        .any(|&id| spec.statements[id].effects.diverges)
+        .then(|| code!(#[allow(unreachable_code)]));
+    let anchors: Vec<_> = rewriter.anchors.iter().map(|part| names.part(part)).collect();
+    let (error, finish) = match &spec.header.error {
+        Some(error) => (error.clone(), code!(__result)),
+        None => (code!(::core::convert::Infallible), code!(__rt::infallible(__result))),
+    };
+    let given = if has_context { code!(__context) } else { code!(()) };
+    let (store, results) = (names.store_type(), names.results_type());
+    code! {
+        struct #name<#walk, #tree, #source __Context> {
+            __tree: #store,
+            __results: &#walk #results,
+            __base: __rt::Rewriting<#tree, #root, #error>,
+            __context: __Context,
+            #(#anchors: __rt::Nearest,)*
+        }
+        #(#lints #symbols)*
+        impl #module::__treesem::__Run {
+            #signature {
+                let (__tree, __results) = __rt::parts_of(__evaluated);
+                let __base = __rt::Rewriting::new(__tree);
+                let __rewriter = #name { __tree, __results, __base, __context: #given, #(#anchors: ::core::default::Default::default(),)* };
+                let __root = __rt::Rewriter::<#root>::rewrite(&__rewriter, __tree.root());
+                let __result = __rewriter.__base.finish(__root);
+                #finish
+            }
+        }
+    }
+}
+
+/// The arms for the symbol's productions that have a guard, if any has.
+fn guarded(names: &Names<'_>, rewriter: &Rewriter, symbol: &Symbol) -> Option<TokenStream> {
+    let owner = Owner { columns: code!(self.__results), anchors: code!(self) };
+    let guards = symbol.productions.iter().filter_map(|id| rewriter.guards.get(id));
+    let (patterns, values): (Vec<_>, Vec<_>) =
+        guards.map(|it| arm(names, &owner, it, None)).unzip();
+    let otherwise = (patterns.len() < symbol.productions.len())
+        .then(|| code!(_ => return ::core::result::Result::Ok(::core::option::Option::None)));
+    (!patterns.is_empty()).then(|| code!(#(#patterns => { #values })* #otherwise))
+}
+
+fn copied(names: &Names<'_>, symbol: &Symbol) -> TokenStream {
+    let arms = symbol.productions.iter().map(|&id| {
+        let production = &names.spec.grammar.productions[id];
+        let rewritten = |occ| {
+            let old = child(occ);
+            match production.arity(occ) {
+                Arity::One => code!(__rt::one(self, #old)),
+                Arity::Optional => code!(__rt::optional(self, #old)),
+                Arity::List => {
+                    let elements = names.elements(&code!(self.__tree.nodes), production.child(occ), &old);
+                    code!(self.__base.list(self, #elements))
+                }
+            }
+        };
+        let cloned = |id| {
+            let field = names.item("field", id);
+            quote_spanned!(located(names.spec.attributes[id].loc)=> ::core::clone::Clone::clone(#field))
+        };
+        let pattern = names.pattern(id, production.child_occs(), production.fields.iter().copied());
+        let node = names.construct(id, rewritten, cloned);
+        code!(#pattern => #node,)
+    });
+    arms.collect()
+}

@@ -1,0 +1,52 @@
+//! Places of the right type, for code that never runs.
+
+use super::printer::Printer;
+use crate::emit::spans::{covering, located};
+use crate::model::*;
+use crate::support::tokens::code;
+use proc_macro2::TokenStream;
+use quote::quote_spanned;
+
+impl Printer<'_> {
+    pub(super) fn stand_in(&self, access: &Access, node: Option<TokenStream>) -> TokenStream {
+        let (names, spec) = (self.names, self.names.spec);
+        let symbol = spec.node_symbol(self.id, &access.place);
+        let list = match access.place {
+            Place::Whole(list, _) => Some(self.production().arity(list)),
+            _ => None,
+        };
+        let is_option = access.presence == Presence::Optional || list == Some(Arity::Optional);
+        let item = access.place.attributes().next();
+        if let Some(id) = item.filter(|&id| spec.attributes[id].is_bound()) {
+            let (store, own) = (names.store_type(), access.place.occ() == Some(Occ::OWN));
+            let node = node.unwrap_or(code!(__rt::any()));
+            let field =
+                names.bound_field(&code!(__rt::any::<#store>()), id, own.then_some(self.id), &node);
+            return match list {
+                Some(Arity::List) => code!(__rt::Vec::from([#field])),
+                _ if is_option => code!(::core::option::Option::Some(#field)),
+                _ => field,
+            };
+        }
+        let attribute = item.map(|id| &spec.attributes[id]);
+        let ty = attribute.map_or(names.value_type(symbol), |attribute| attribute.ty.clone());
+        let is_reference = attribute.is_some_and(|it| match list {
+            Some(_) => !it.is_assignable() && it.is_lent_by_element(),
+            None => is_option,
+        });
+        let one = match (is_reference, access.writes()) {
+            (false, _) => ty,
+            (true, false) => code!(&#ty),
+            (true, true) => code!(&mut #ty),
+        };
+        let ty = match list {
+            _ if is_option => code!(::core::option::Option<#one>),
+            Some(_) if attribute.is_none() => names.list_value_type(symbol),
+            Some(_) => code!(__rt::Vec<#one>),
+            None => one,
+        };
+        let (span, symbol) = (located(access.loc), names.value_type(symbol));
+        let index = node.map(|node| quote_spanned!(span=> let _: #symbol = #node;));
+        covering(access.loc, code!(*{ #index __rt::any_place::<#ty>() }))
+    }
+}

@@ -1,0 +1,359 @@
+//! The generated module: what the user sees.
+
+use crate::emit::names::{Names, local};
+use crate::emit::spans::located;
+use crate::plan::Nodes;
+
+use crate::model::*;
+
+use crate::support::names::rust_ident;
+use crate::support::tokens::{any_token, code, is_punct, is_word, mentions_lifetime};
+use proc_macro2::{Span, TokenStream};
+use quote::ToTokens;
+
+struct Module<'a> {
+    names: &'a Names<'a>,
+    spec: &'a Spec,
+    krate: &'a TokenStream,
+    /// Types that a symbol of the same name would hide, declared where it does not.
+    aliases: Vec<TokenStream>,
+}
+
+pub fn emit(names: &Names<'_>, entries: &[Names<'_>]) -> TokenStream {
+    let spec = names.spec;
+    let mut module = Module { names, spec, krate: &spec.header.krate, aliases: Vec::new() };
+    let nodes: TokenStream = spec.grammar.declared().map(|(id, _)| module.node_type(id)).collect();
+    let (attributes, functions) = (module.attribute_types(), module.functions());
+    let entries: TokenStream = entries.iter().map(|names| module.evaluate(names)).collect();
+    let rewrites: TokenStream =
+        spec.rewrites.iter().map(|rewrite| module.rewrite(rewrite)).collect();
+    let hidden = module.hidden();
+    let (mut name, visibility) = (spec.header.name.clone(), &spec.header.visibility);
+    name.set_span(Span::mixed_site().located_at(name.span()));
+    let docs = documented(&spec.header.docs, || {
+        "The tree types and the evaluator of a `treesem!` specification.".into()
+    });
+    code! {
+        #docs
+        #visibility mod #name {
+            use super::*;
+            #nodes
+            #attributes
+            #functions
+            #entries
+            #rewrites
+            #hidden
+        }
+    }
+}
+
+fn documented(attributes: &TokenStream, otherwise: impl FnOnce() -> String) -> TokenStream {
+    let has_doc_comment = any_token(attributes.clone(), &mut |token| is_word(Some(token), "doc"));
+    let default = (!has_doc_comment).then(otherwise).into_iter();
+    code!(#(#[doc = #default])* #attributes)
+}
+
+impl Module<'_> {
+    /// A type of the user's, for use at this depth below the macro call.
+    fn user_type(&mut self, ty: &TokenStream, depth: usize) -> TokenStream {
+        if !self.names.is_hidden_inside(ty) {
+            return self.names.seen_from_inside(ty, depth);
+        }
+        let name = local(&format!("Type{}", self.aliases.len()));
+        let tree = mentions_lifetime(ty, &tree_lifetime().into_token_stream())
+            .then(tree_lifetime)
+            .into_iter();
+        let source = self.names.borrows(ty).then_some(&self.names.source);
+        let alias = code!(#name<#(#tree,)* #source>);
+        let target = self.names.seen_from_inside(ty, 2);
+        self.aliases.push(code!(pub type #alias = #target;));
+        if depth == 1 { code!(self::__treesem::#alias) } else { code!(super::__treesem::#alias) }
+    }
+
+    fn node_type(&mut self, id: SymbolId) -> TokenStream {
+        let grammar = &self.spec.grammar;
+        let symbol = &grammar.symbols[id];
+        let (name, generics) = (self.names.symbol(id), self.names.generics(id));
+        let docs = documented(&symbol.docs, || format!("A `{}` node.", symbol.name));
+        if let [only] = symbol.productions[..]
+            && grammar.productions[only].name.is_none()
+        {
+            let parts = self.parts(only, code!(pub));
+            return code!(#docs pub struct #name #generics { #parts });
+        }
+        let variants = symbol.productions.iter().map(|&id| {
+            let production = &grammar.productions[id];
+            let name =
+                rust_ident(production.name.as_deref().unwrap_or_default(), located(production.loc));
+            let docs = documented(&production.docs, || {
+                format!("The production `[{}]`.", grammar.guard(id))
+            });
+            let parts = self.parts(id, TokenStream::new());
+            if parts.is_empty() { code!(#docs #name) } else { code!(#docs #name { #parts }) }
+        });
+        code!(#docs pub enum #name #generics { #(#variants,)* })
+    }
+
+    fn parts(&mut self, id: ProductionId, visibility: TokenStream) -> TokenStream {
+        let (production, krate) = (&self.spec.grammar.productions[id], self.krate);
+        let mut parts = TokenStream::new();
+        for child in &production.children {
+            let (name, symbol) = (
+                rust_ident(&child.name, located(child.loc)),
+                self.names.symbol_type(TokenStream::new(), child.symbol),
+            );
+            let (ty, what) = match child.arity {
+                Arity::One => (code!(#krate::Id<#symbol>), "A child."),
+                Arity::Optional => {
+                    (code!(::core::option::Option<#krate::Id<#symbol>>), "An optional child.")
+                }
+                Arity::List => (code!(#krate::List<#symbol>), "A list of children."),
+            };
+            let docs = documented(&child.docs, || what.into());
+            parts.extend(code!(#docs #visibility #name: #ty,));
+        }
+        for id in self.names.stored_fields(id) {
+            let field = &self.spec.attributes[id];
+            let (name, ty) = (self.names.attribute(id), self.user_type(&field.ty, 1));
+            let docs = documented(&field.docs, || "A value given when the tree is built.".into());
+            let is_ours = self.names.nodes != Nodes::Own && !visibility.is_empty();
+            let visibility = if is_ours { &code!(pub(crate)) } else { &visibility };
+            parts.extend(code!(#docs #visibility #name: #ty,));
+        }
+        parts
+    }
+
+    fn attribute_types(&mut self) -> TokenStream {
+        let (names, spec) = (self.names, self.spec);
+        let lifetime = &names.other_lifetime;
+        let mut types = TokenStream::new();
+        for (symbol, public) in names.public.iter().filter(|(_, public)| !public.is_empty()) {
+            let name = rust_ident(&spec.grammar.symbols[symbol].name, Span::mixed_site());
+            let docs = format!(
+                "The `pub` attributes of one `{}` node.",
+                spec.grammar.symbols[symbol].name
+            );
+            let (source, fields) =
+                (names.lifetimes_in(public), self.attribute_fields(public, Some(lifetime)));
+            types.extend(code!(#[doc = #docs] pub struct #name<#lifetime, #source> { #fields }));
+        }
+        let owned = names.owned_attributes();
+        let (source, fields) = (names.lifetimes_in(&owned), self.attribute_fields(&owned, None));
+        let (module, owned) = (&names.attributes_module, &names.owned_root);
+        code! {
+            /// The results of an evaluation, one type for each symbol with `pub` attributes.
+            pub mod #module {
+                use super::super::*;
+                #types
+                /// The `pub` attributes of the root, by value.
+                pub struct #owned<#source> { #fields }
+            }
+        }
+    }
+
+    fn attribute_fields(
+        &mut self,
+        attributes: &[AttrId],
+        lifetime: Option<&TokenStream>,
+    ) -> TokenStream {
+        let field = |&id: &AttrId| {
+            let attribute = &self.spec.attributes[id];
+            let (name, ty) = (
+                self.names.attribute(id),
+                self.user_type(attribute.pointee.as_ref().unwrap_or(&attribute.ty), 2),
+            );
+            let docs = documented(&attribute.docs, || {
+                format!("The final value of `{}`.", self.spec.attribute_name(id))
+            });
+            let (krate, has_reference) =
+                (self.krate, any_token(ty.clone(), &mut |it| is_punct(Some(it), '&')));
+            match lifetime {
+                // Clippy objects to `&Option<&T>`, even in a macro.
+                Some(lifetime) if has_reference => {
+                    code!(#docs pub #name: #krate::__private::Ref<#lifetime, #ty>,)
+                }
+                Some(lifetime) => code!(#docs pub #name: &#lifetime #ty,),
+                None => code!(#docs pub #name: #ty,),
+            }
+        };
+        attributes.iter().map(field).collect()
+    }
+
+    /// `evaluate`, or the function of an entry.
+    fn evaluate(&mut self, names: &Names<'_>) -> TokenStream {
+        let (krate, source, lifetime) = (self.krate, &names.source, &names.other_lifetime);
+        let function = &names.function;
+        let mut parameters = TokenStream::new();
+        let mut arguments = TokenStream::new();
+        let tree = names
+            .tree_parameters(TokenStream::new(), krate)
+            .into_iter()
+            .map(|(name, ty)| (name, ty, names.nodes == Nodes::Own));
+        let others = names.arguments().into_iter().map(|(name, _, ty)| (code!(#name), ty, false));
+        for (name, ty, is_ours) in tree.chain(others) {
+            let ty = if is_ours { ty } else { self.parameter_type(&ty) };
+            parameters.extend(code!(#name: #ty,));
+            arguments.extend(code!(#name,));
+        }
+        let error = names.error.as_ref().map(|error| self.user_type(error, 1));
+        let result =
+            names.fallible(names.evaluated_type(TokenStream::new(), krate), error.as_ref());
+        let generics = match self.spec.attributes.values().any(|it| it.borrows_tree) {
+            true => names.evaluation_generics(),
+            false => code!(<#lifetime, #source>),
+        };
+        let signature = code!(#generics(#parameters) -> #result);
+        let errors =
+            error.map(|_| code!(#[doc = "\n# Errors\n\nThe first error that stops an action."]));
+        let summary = names.plan.run.as_ref().map_or(String::new(), |plan| {
+            format!(
+                "\nWalks of the tree: {}. Passes of the equivalent attribute grammar: {}.",
+                plan.walks.len(),
+                plan.ase_passes
+            )
+        });
+        let parallel = names.spec.header.parallel.map(|_| {
+            code! {
+                /// Like [`evaluate`], and with the same results, but visits independent subtrees on
+                /// rayon's threads.
+                #errors
+                pub fn evaluate_parallel #signature {
+                    self::__treesem::__Run::__parallel(#arguments)
+                }
+            }
+        });
+        let inspect = names.spec.header.locate.filter(|_| !names.spec.is_entry).map(|_| {
+            let finished =
+                if names.error.is_some() { code!(__evaluated.ok()?) } else { code!(__evaluated) };
+            code! {
+                /// Like [`evaluate`], but records every value for the inspector's page.
+                pub fn inspect #generics(#parameters) -> #krate::Inspection {
+                    #krate::Inspection::__record(move || {
+                        let __evaluated = self::__treesem::__Run::__inspect(#arguments);
+                        ::core::option::Option::Some(#finished.diagnostics().to_vec())
+                    })
+                }
+            }
+        });
+        code! {
+            #inspect
+            /// Runs the traversals and rules on a tree.
+            #[doc = #summary]
+            #errors
+            pub fn #function #signature { self::__treesem::__Run::#function(#arguments) }
+            #parallel
+        }
+    }
+
+    fn rewrite(&mut self, rewrite: &Rewrite) -> TokenStream {
+        let (names, krate) = (self.names, self.krate);
+        let name = rust_ident(&rewrite.name, located(rewrite.loc));
+        let has_context = rewrite.uses_context(self.spec);
+        let (source, tree, root) =
+            (&names.source, tree_lifetime(), names.tree_arguments(TokenStream::new()));
+        let context: Vec<_> =
+            has_context.then(|| self.parameter_type(&names.context_type())).into_iter().collect();
+        let (error, argument) = (
+            self.spec.header.error.as_ref().map(|error| self.user_type(error, 1)),
+            has_context.then(|| code!(__context)),
+        );
+        let result = names.fallible(code!(#krate::Tree<#root>), error.as_ref());
+        let errors =
+            error.map(|_| code!(#[doc = "\n# Errors\n\nThe first error that stops a guard."]));
+        code! {
+            /// Builds a new tree from an evaluated one.
+            #errors
+            pub fn #name<#tree, #source>(__evaluated: &#krate::Evaluated<#tree, #root>, #(__context: #context)*) -> #result {
+                self::__treesem::__Run::#name(__evaluated, #argument)
+            }
+        }
+    }
+
+    fn functions(&mut self) -> TokenStream {
+        let (names, krate, header) = (self.names, self.krate, &self.spec.header);
+        let (source, root) = (&names.source, names.tree_arguments(TokenStream::new()));
+        let evaluate = self.evaluate(names);
+        if names.nodes != Nodes::Own {
+            return evaluate;
+        }
+        let pest = header.pest.as_ref().map(|pest| {
+            let rule = self.user_type(&pest.rule_type, 1);
+            let input = header.lifetime.as_ref().unwrap_or(&names.other_lifetime);
+            code! {
+                /// Builds the tree, with spans, from the pair of a pest parse that stands for the
+                /// root.
+                ///
+                /// # Errors
+                ///
+                /// If a pair does not fit the grammar, or its text is not a value of its field.
+                pub fn from_pest<#input>(
+                    __pair: #krate::__private::Pair<#input, #rule>,
+                ) -> ::core::result::Result<#krate::Tree<#root>, #krate::ConversionError> {
+                    #krate::__private::from_pest(__pair)
+                }
+            }
+        });
+        code! {
+            /// Starts a tree.
+            #[must_use]
+            pub fn builder<#source>() -> #krate::Builder<#root> {
+                ::core::default::Default::default()
+            }
+            #evaluate
+            #pest
+        }
+    }
+
+    /// An alias cannot hold an elided lifetime, so a leading `&` or `&mut` stays outside it.
+    fn parameter_type(&mut self, ty: &TokenStream) -> TokenStream {
+        let mut cursor =
+            crate::syntax::embedded::cursor::Cursor::new(ty.clone(), Span::call_site());
+        if cursor.eat("&") {
+            cursor.at += 2 * usize::from(crate::support::tokens::is_punct(cursor.peek(0), '\''));
+            cursor.eat_word("mut");
+        }
+        let (reference, target) =
+            (&cursor.tokens[..cursor.at], self.user_type(&cursor.stream(), 1));
+        code!(#(#reference)* #target)
+    }
+
+    fn hidden(&self) -> TokenStream {
+        let (names, krate, source, aliases) =
+            (self.names, self.krate, &self.names.source, &self.aliases);
+        let runtime = code!(#krate::__private);
+        let arenas = self.spec.grammar.declared().map(|(id, _)| {
+            let (name, ty) = (names.arena(id), names.symbol_type(code!(super::), id));
+            code!(pub(crate) #name: #runtime::Arena<#ty>)
+        });
+        let columns = names.public.values().flatten().map(|&id| {
+            let (name, cell) = (
+                names.column(id),
+                names.cell(&runtime, id, &names.seen_from_inside(&self.spec.attributes[id].ty, 2)),
+            );
+            code!(pub(crate) #name: #runtime::Column<#cell>)
+        });
+        let walked = self.spec.walked().map(|walked| {
+            let variants = self.spec.grammar.children(walked).map(|symbol| {
+                let (name, ty) =
+                    (names.symbol(symbol), names.seen_from_inside(&names.value_type(symbol), 2));
+                code!(#name(#ty))
+            });
+            let source = names.borrows(&names.value_type(walked)).then_some(source);
+            code!(#[derive(::core::clone::Clone)] pub enum __Walked<#source> { #(#variants),* })
+        });
+        let (lifetime, results) = (self.spec.header.lifetime.iter(), names.results_lifetimes());
+        let marker = code!(pub(crate) __source: ::core::marker::PhantomData<(#(&#lifetime (),)*)>);
+        code! {
+            #[doc(hidden)]
+            pub mod __treesem {
+                use super::super::*;
+                #(#aliases)*
+                #[derive(::core::default::Default)]
+                pub struct __Nodes<#source> { #(#arenas,)* #marker }
+                pub struct __Results<#results> { #(#columns,)* #marker }
+                pub struct __Run;
+                #walked
+            }
+        }
+    }
+}

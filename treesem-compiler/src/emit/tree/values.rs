@@ -1,0 +1,222 @@
+//! What lets the runtime clone, compare, hash and store a tree, if its fields allow.
+
+use crate::emit::names::{Names, child, local, number};
+use crate::model::*;
+use crate::support::names::rust_ident;
+use crate::support::tokens::code;
+use proc_macro2::{Literal, Span, TokenStream};
+
+pub fn emit(names: &Names<'_>) -> TokenStream {
+    let stored = names.spec.header.has_serde.then(|| stored(names));
+    [zip(names), zip_results(names), duplicate(names)].into_iter().chain(stored).collect()
+}
+
+/// `__V: Trait<N, Type>` for each field. `lifetime` goes before the arguments.
+fn bounds(names: &Names<'_>, name: TokenStream, lifetime: Option<TokenStream>) -> TokenStream {
+    let fields = names.spec.attributes.iter().filter(|(_, it)| it.kind == Kind::Field);
+    let bounds = fields.map(|(id, field)| bound(&name, &lifetime, id, &field.ty));
+    code!(#(__V: #bounds,)*)
+}
+
+fn bound(
+    name: &TokenStream,
+    lifetime: &Option<TokenStream>,
+    id: AttrId,
+    ty: &TokenStream,
+) -> TokenStream {
+    let number = number(id);
+    code!(__rt::#name<#lifetime #number, #ty>)
+}
+
+/// The helper, as one that handles this field.
+fn helper(
+    names: &Names<'_>,
+    name: TokenStream,
+    lifetime: Option<TokenStream>,
+    id: AttrId,
+) -> TokenStream {
+    let bound = bound(&name, &lifetime, id, &names.spec.attributes[id].ty);
+    code!(<__V as #bound>)
+}
+
+/// A `match` on `__symbol`, with an arm for each.
+fn by_symbol(
+    names: &Names<'_>,
+    arm: impl Fn(SymbolId, &[ProductionId]) -> TokenStream,
+) -> TokenStream {
+    let arms = names.spec.grammar.declared().map(|(id, symbol)| {
+        let (number, body) = (number(id), arm(id, &symbol.productions));
+        code!(#number => #body,)
+    });
+    code!(match __symbol { #(#arms)* _ => __rt::any() })
+}
+
+fn all_parts(names: &Names<'_>, id: ProductionId) -> TokenStream {
+    let production = &names.spec.grammar.productions[id];
+    names.pattern(id, production.child_occs(), production.fields.iter().copied())
+}
+
+fn zip(names: &Names<'_>) -> TokenStream {
+    let (spec, root, source) = (names.spec, names.root(), &names.source);
+    let body = by_symbol(names, |symbol, productions| {
+        let arms = productions.iter().enumerate().map(|(position, &id)| {
+            let (fields, path) = (&spec.grammar.productions[id].fields, names.production(id));
+            let parts: Vec<_> = fields.iter().map(|&id| rust_ident(&spec.attributes[id].name, Span::mixed_site())).collect();
+            let [left, right] = ["left", "right"].map(|side| fields.iter().map(|&id| names.item(side, id)).collect::<Vec<_>>());
+            let tests = fields.iter().zip(left.iter().zip(&right)).map(|(&id, (left, right))| {
+                let helper = helper(names, code!(Compare), None, id);
+                let plain = code!(#helper::accepts(__helper, #left, #right));
+                if spec.attributes[id].is_primitive {
+                    return plain;
+                }
+                code!(match [#left, #right].map(|__it| (&__rt::Probe::<Self, _>::new(__it)).links()) {
+                    [::core::option::Option::Some(__left), ::core::option::Option::Some(__right)] => __helper.links([__left, __right]),
+                    _ => #plain,
+                })
+            });
+            let position = Literal::usize_unsuffixed(position);
+            code! {
+                (#path { #(#parts: #left,)* .. }, #path { #(#parts: #right,)* .. }) => {
+                    __helper.production(#position);
+                    true #(&& #tests)*
+                }
+            }
+        });
+        let (arena, otherwise) =
+            (names.arena(symbol), (productions.len() > 1).then(|| code!(_ => false)));
+        code!(match (__nodes[0].#arena.at(__at[0]), __nodes[1].#arena.at(__at[1])) { #(#arms)* #otherwise })
+    });
+    let bounds = bounds(names, code!(Compare), None);
+    code! {
+        impl<#source __V: __rt::Helper> __rt::Zip<__V> for #root where #bounds {
+            fn zip(__helper: &mut __V, __nodes: [&Self::Nodes; 2], __symbol: __rt::u32, __at: [__rt::u32; 2]) -> __rt::bool { #body }
+        }
+    }
+}
+
+fn zip_results(names: &Names<'_>) -> TokenStream {
+    let public: Vec<AttrId> = names.public.values().flatten().copied().collect();
+    let (lifetimes, results) = (names.results_lifetimes(), names.results_type());
+    let bounds =
+        public.iter().map(|&id| bound(&code!(Compare), &None, id, &names.spec.attributes[id].ty));
+    let tests = public.iter().map(|&id| {
+        let (column, helper) = (names.column(id), helper(names, code!(Compare), None, id));
+        code!(self.#column.matches(&__other.#column, |__left, __right| #helper::accepts(__helper, __left, __right)))
+    });
+    code! {
+        impl<#lifetimes __V> __rt::ZipResults<__V> for #results where #(__V: #bounds,)* {
+            fn zip(&self, __other: &Self, __helper: &mut __V) -> __rt::bool { true #(&& #tests)* }
+        }
+    }
+}
+
+fn duplicate(names: &Names<'_>) -> TokenStream {
+    let (root, source, module) = (names.root(), &names.source, &names.spec.header.name);
+    let arenas = names.spec.grammar.declared().map(|(id, symbol)| {
+        let arms = symbol.productions.iter().map(|&id| {
+            let copy = |id| {
+                let (helper, field) =
+                    (helper(names, code!(Copies), None, id), names.item("field", id));
+                code!(#helper::copy(#field))
+            };
+            let (pattern, copy) = (
+                all_parts(names, id),
+                names.construct(id, |occ| quote::ToTokens::into_token_stream(child(occ)), copy),
+            );
+            code!(#pattern => #copy)
+        });
+        let arena = names.arena(id);
+        code!(#arena: __nodes.#arena.copy_with(|__node| match __node { #(#arms,)* }))
+    });
+    let bounds = bounds(names, code!(Copies), None);
+    code! {
+        impl<#source __V> __rt::Duplicate<__V> for #root where #bounds {
+            fn duplicate(__nodes: &Self::Nodes) -> Self::Nodes {
+                #module::__treesem::__Nodes { #(#arenas,)* __source: ::core::marker::PhantomData }
+            }
+        }
+    }
+}
+
+/// A production as a stored tree names it, so that a tree of another grammar is refused.
+fn description(spec: &Spec, id: ProductionId) -> String {
+    let production = &spec.grammar.productions[id];
+    let children = production.children.iter().map(|child| {
+        let arity = match child.arity {
+            Arity::One => "",
+            Arity::Optional => "?",
+            Arity::List => "*",
+        };
+        format!("{}: {}{arity}", child.name, spec.grammar.symbols[child.symbol].name)
+    });
+    let parts: Vec<String> = children
+        .chain(production.fields.iter().map(|&id| spec.attributes[id].name.clone()))
+        .collect();
+    let variant = production.name.as_ref().map_or(String::new(), |name| format!("::{name}"));
+    format!("{}{variant}({})", spec.grammar.symbols[production.lhs].name, parts.join(", "))
+}
+
+fn stored(names: &Names<'_>) -> TokenStream {
+    let (spec, root, source, de) =
+        (names.spec, names.root(), &names.source, || Some(code!('__de,)));
+    let descriptions = spec.grammar.declared().map(|(_, symbol)| {
+        let all = symbol.productions.iter().map(|&id| description(spec, id));
+        code!(&[#(#all),*])
+    });
+    let save = by_symbol(names, |symbol, productions| {
+        let arms = productions.iter().zip(0_u32..).map(|(&id, position)| {
+            let (production, pattern) = (&spec.grammar.productions[id], all_parts(names, id));
+            let (count, children) = (1 + production.children.len() + production.fields.len(), production.child_occs().map(child));
+            let helpers = production.fields.iter().map(|&id| helper(names, code!(Puts), None, id));
+            let fields = production.fields.iter().map(|&id| names.item("field", id));
+            code! {
+                #pattern => {
+                    let mut __out = __rt::Serializer::serialize_seq(__out, ::core::option::Option::Some(#count))?;
+                    __rt::SerializeSeq::serialize_element(&mut __out, &#position)?;
+                    #(__rt::SerializeSeq::serialize_element(&mut __out, &#children)?;)*
+                    #(#helpers::put(&mut __out, #fields)?;)*
+                    __rt::SerializeSeq::end(__out)
+                }
+            }
+        });
+        let data = names.data(&code!(__nodes), symbol, &names.node_in_slot(symbol, &local("slot")));
+        code!(match #data { #(#arms)* })
+    });
+    let load = by_symbol(names, |symbol, productions| {
+        let arms = productions.iter().zip(0_u32..).map(|(&id, position)| {
+            let field = |id| {
+                helper(names, code!(Takes), de(), id)
+                    .into_iter()
+                    .chain(code!(::take(__parts)?))
+                    .collect()
+            };
+            let node = names.construct(id, |_| code!(__rt::take(__parts)?), field);
+            code!(#position => #node,)
+        });
+        let arena = names.arena(symbol);
+        code!(__nodes.#arena.push(match __production {
+            #(#arms)*
+            _ => return ::core::result::Result::Err(__rt::damaged("a node is of no production")),
+        }))
+    });
+    let (puts, takes) = (bounds(names, code!(Puts), None), bounds(names, code!(Takes), de()));
+    code! {
+        impl<#source> __rt::Described for #root {
+            const PRODUCTIONS: &'static [&'static [&'static __rt::str]] = &[#(#descriptions),*];
+        }
+        impl<#source __V> __rt::Save<__V> for #root where #puts {
+            fn save<__W: __rt::Serializer>(__nodes: &Self::Nodes, __node: __rt::AnyId, __out: __W) -> ::core::result::Result<__W::Ok, __W::Error> {
+                let (__symbol, __slot) = (__node.symbol, __node.index);
+                #save
+            }
+        }
+        impl<'__de, #source __V> __rt::Load<'__de, __V> for #root where #takes {
+            fn load<__A: __rt::SeqAccess<'__de>>(
+                __nodes: &mut Self::Nodes, __symbol: __rt::u32, __production: __rt::u32, __parts: &mut __A,
+            ) -> ::core::result::Result<__rt::Unit, __A::Error> {
+                #load;
+                ::core::result::Result::Ok(())
+            }
+        }
+    }
+}

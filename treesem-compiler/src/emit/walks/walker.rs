@@ -1,0 +1,106 @@
+//! The struct that carries out one walk.
+
+use super::printer::Walking;
+use super::visits;
+use crate::emit::code::demand;
+use crate::emit::names::{Names, local};
+use crate::model::tree_lifetime;
+use crate::plan::code::Part;
+use crate::plan::walk::Walk;
+use crate::support::tokens::code;
+use proc_macro2::{Ident, TokenStream};
+
+pub(super) struct Field {
+    pub name: Ident,
+    pub ty: TokenStream,
+    pub value: TokenStream,
+}
+
+/// The struct with its visits, and the statements that have it walk the tree.
+pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> (TokenStream, TokenStream) {
+    let walking = Walking { names, walk, visits: &walk.sequential };
+    let (source, lifetime, tree) = (&names.source, &names.other_lifetime, tree_lifetime());
+    let fields: Vec<Field> =
+        parts(walk).map(|(part, is_changed)| field(names, part, is_changed)).collect();
+    let declarations = fields.iter().map(|Field { name, ty, .. }| code!(#name: #ty));
+    let values = fields.iter().map(|Field { name, value, .. }| code!(#name: #value));
+    let demands = names.plan.run.iter().flat_map(|run| &run.demands);
+    let demands = demands.filter(|_| walk.walker.parts.contains_key(&Part::Demand));
+    let demand = demands.map(|demands| demand::for_walk(names, demands, &walk.walker.parts));
+    let (name, context) = (local(&format!("Walk{}", number + 1)), names.context_type());
+    let (methods, lints, call) = (visits::emit(walking), lint_attributes(walk), call(walking));
+    let items = code! {
+        struct #name<#lifetime, #tree, #source __Context> {
+            __stack: __rt::Stack,
+            __walk: ::core::marker::PhantomData<&#lifetime ()>,
+            __reports: __rt::Reports,
+            __context: __Context,
+            #(#declarations,)*
+        }
+        #lints
+        impl<#tree, #source> #name<'_, #tree, #source #context> { #methods }
+    };
+    let run = code! {
+        let (__reports, __context) = {
+            #(#demand)*
+            let mut __walker = #name { __stack, __walk: ::core::marker::PhantomData, __reports, __context, #(#values,)* };
+            __walker.#call;
+            (__walker.__reports, __walker.__context)
+        };
+    };
+    (items, run)
+}
+
+pub(super) fn parts(walk: &Walk) -> impl Iterator<Item = (&Part, bool)> {
+    let planned = walk.walker.parts.iter().map(|(part, &is_changed)| (part, is_changed));
+    [(&Part::Tree, false), (&Part::Nodes, false)].into_iter().chain(planned)
+}
+
+pub(super) fn field(names: &Names<'_>, part: &Part, is_changed: bool) -> Field {
+    let (walk, variable) = (&names.other_lifetime, names.part(part));
+    let (ty, value) = match *part {
+        Part::Tree => (names.store_type(), code!(#variable)),
+        Part::Nodes => (names.nodes_reference(), code!(#variable)),
+        Part::Targets => (code!(&#walk [__rt::Targets]), code!(#variable)),
+        Part::Anchor(_) => (code!(__rt::AnyId), code!(__rt::NO_NODE)),
+        Part::Slot(id) => (names.own_cell(id), code!(::core::default::Default::default())),
+        Part::Column(id) => {
+            let cell = names.own_cell(id);
+            match is_changed {
+                true => (code!(__rt::Changing<#walk, #cell>), code!(#variable.changing())),
+                false => (code!(__rt::Frozen<#walk, #cell>), code!(#variable.frozen())),
+            }
+        }
+        Part::Flags(id) => {
+            let slots = names.slots(&code!(__nodes), names.spec.attributes[id].symbol);
+            (code!(__rt::Flags), code!(__rt::Flags::new(#slots)))
+        }
+        Part::Demand => {
+            let context =
+                if names.spec.header.context_is_mut() { code!(()) } else { code!(__Context) };
+            let (tree, source) = (tree_lifetime(), &names.source);
+            (code!(&#walk __Demand<#walk, #tree, #source #context>), code!(#variable))
+        }
+        Part::Reports
+        | Part::Context
+        | Part::Guesses(_)
+        | Part::Rewriter
+        | Part::Caller
+        | Part::Stage => {
+            unreachable!("no location in a walk has this part")
+        }
+    };
+    Field { name: names.part_field(part), ty, value }
+}
+
+/// Any `allow` is an error in a crate that forbids the lint, so it is only there where it is needed.
+pub(super) fn lint_attributes(walk: &Walk) -> Option<TokenStream> {
+    walk.walker.has_unreachable_code.then(|| code!(#[allow(unreachable_code)]))
+}
+
+/// The call that walks the whole tree.
+pub(super) fn call(walking: Walking<'_>) -> TokenStream {
+    let inputs = walking.walk.walker.inputs.iter().map(|&id| walking.names.input_parameter(id).0);
+    let question_mark = walking.question_mark();
+    code!(run(#(#inputs),*) #question_mark)
+}

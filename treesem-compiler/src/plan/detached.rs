@@ -1,0 +1,140 @@
+//! The code that runs outside the walks, or never.
+
+use super::code::{Code, Host, Part, Planner};
+use crate::model::*;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A statement whose value is all that matters.
+pub struct Expression {
+    pub statement: StatementId,
+    pub code: Code,
+}
+
+/// The attributes on demand that anything reads.
+pub struct Demands {
+    pub attributes: BTreeMap<AttrId, Equations>,
+    /// By its first member, each group of circular attributes that are iterated together.
+    pub groups: BTreeMap<AttrId, Vec<AttrId>>,
+    /// The ordinary attributes that any rule reads.
+    pub columns: BTreeSet<AttrId>,
+    pub anchors: BTreeSet<Part>,
+}
+
+pub struct Equations {
+    pub is_inherited: bool,
+    pub rules: BTreeMap<(ProductionId, Occ), Expression>,
+    pub on_cycle: Vec<Expression>,
+}
+
+pub struct Rewriter {
+    pub guards: BTreeMap<ProductionId, Expression>,
+    pub anchors: BTreeSet<Part>,
+}
+
+/// The statements that are type-checked and never run. An editor can still complete and navigate in them.
+pub struct Checks {
+    /// Each with the attribute that it is a value for, unless it is a whole statement.
+    pub statements: Vec<(Expression, Option<AttrId>)>,
+    /// The guards that also have statements that run. Their items may serve only one of the two.
+    pub split_guards: BTreeSet<ScopeId>,
+}
+
+impl Expression {
+    fn plan(planner: &mut Planner<'_>, host: Host<'_>, statement: StatementId) -> Expression {
+        Expression { statement, code: planner.in_place(host, &planner.spec.statements[statement]) }
+    }
+}
+
+pub fn initial_values(planner: &mut Planner<'_>) -> BTreeMap<AttrId, Code> {
+    let spec = planner.spec;
+    let values = spec.attributes.iter().filter_map(|(id, it)| Some((id, it.initial?)));
+    values
+        .map(|(id, it)| (id, planner.in_place(Host::InitialValue, &spec.statements[it])))
+        .collect()
+}
+
+impl Demands {
+    pub fn plan(planner: &mut Planner<'_>) -> Option<Demands> {
+        let spec = planner.spec;
+        let mut attributes = BTreeMap::new();
+        let mut groups: BTreeMap<AttrId, Vec<AttrId>> = BTreeMap::new();
+        for (&id, demanded) in spec.demanded.iter().filter(|it| spec.attributes[*it.0].is_read) {
+            let group = demanded.circular.as_ref().map(|it| it.group);
+            group.into_iter().for_each(|group| groups.entry(group).or_default().push(id));
+            let mut plan = |group, rule| Expression::plan(planner, Host::Demand(group), rule);
+            let equations = Equations {
+                is_inherited: demanded.rules.keys().any(|&(_, occ)| occ != Occ::OWN),
+                rules: demanded.rules.iter().map(|(&at, &rule)| (at, plan(group, rule))).collect(),
+                on_cycle: demanded.on_cycle.values().map(|&value| plan(None, value)).collect(),
+            };
+            attributes.insert(id, equations);
+        }
+        let all = attributes.values().flat_map(|it| it.rules.values().chain(&it.on_cycle));
+        let parts: BTreeSet<Part> = all.flat_map(|it| it.code.parts()).collect();
+        let column = |part: &Part| if let Part::Column(id) = part { Some(*id) } else { None };
+        let columns = parts.iter().filter_map(column).collect();
+        (!attributes.is_empty()).then(|| Demands {
+            attributes,
+            groups,
+            columns,
+            anchors: anchors(parts),
+        })
+    }
+}
+
+impl Rewriter {
+    pub fn plan(planner: &mut Planner<'_>, number: usize) -> Rewriter {
+        let guards = planner.spec.rewrites[number].guards.iter();
+        let guards: BTreeMap<_, _> = guards
+            .map(|(&id, &guard)| (id, Expression::plan(planner, Host::Rewrite(number), guard)))
+            .collect();
+        Rewriter { anchors: anchors(guards.values().flat_map(|it| it.code.parts())), guards }
+    }
+}
+
+fn anchors(parts: impl IntoIterator<Item = Part>) -> BTreeSet<Part> {
+    parts.into_iter().filter(|part| matches!(part, Part::Anchor(_))).collect()
+}
+
+impl Checks {
+    /// `unused` is `None` if nothing runs. Call this last, for it takes the functions that are left.
+    pub fn plan(planner: &mut Planner<'_>, unused: Option<&[StatementId]>) -> Checks {
+        let spec = planner.spec;
+        let unused: BTreeSet<StatementId> = match unused {
+            Some(unused) => unused.iter().copied().collect(),
+            None => {
+                let values = spec.attributes.values().filter_map(|it| it.initial);
+                let guards = spec.rewrites.iter().flat_map(|it| it.guards.values().copied());
+                let elsewhere: BTreeSet<StatementId> = values.chain(guards).collect();
+                spec.statements.ids().filter(|id| !elsewhere.contains(id)).collect()
+            }
+        };
+        let split_guards: BTreeSet<ScopeId> =
+            unused.iter().filter_map(|&id| spec.statements[id].scope).collect();
+        let on_cycle = spec.demanded.iter().flat_map(|(&id, demanded)| {
+            demanded.on_cycle.values().map(move |&statement| (statement, id))
+        });
+        let on_cycle: BTreeMap<StatementId, AttrId> = on_cycle.collect();
+        let is_checked = |&(id, statement): &(StatementId, &Statement)| {
+            let is_in =
+                |guards: &BTreeSet<_>| statement.scope.is_some_and(|it| guards.contains(&it));
+            let is_ours = matches!(
+                statement.code[..],
+                [Piece::Input(_) | Piece::Argument(_) | Piece::Initial(..)]
+            );
+            (unused.contains(&id) || statement.form == Form::Item && is_in(&split_guards))
+                && !is_ours
+                && !is_in(&spec.damaged_scopes)
+        };
+        let statements = spec.statements.iter().filter(is_checked).map(|(id, _)| {
+            (Expression::plan(planner, Host::Checks, id), on_cycle.get(&id).copied())
+        });
+        let statements = statements.collect();
+        for id in spec.functions.ids() {
+            if !planner.has_copy_of(id) {
+                planner.copy(Host::Checks, id);
+            }
+        }
+        Checks { statements, split_guards }
+    }
+}

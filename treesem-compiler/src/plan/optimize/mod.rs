@@ -1,0 +1,36 @@
+//! Passes from a right plan to a faster one. Leaving one out changes no result, and
+//! `docs/performance.md` has what each gains. Fusion comes earlier, in `walks`.
+
+mod flat_loops;
+mod inlining;
+mod skipping;
+
+use super::Nodes;
+use super::code::{CopyId, FunctionCopy, Planner};
+use super::storage::Column;
+use super::walk::Walk;
+use crate::model::*;
+use crate::support::ids::IdVec;
+use crate::support::optimizations::Optimization;
+use std::collections::BTreeMap;
+
+pub fn walks(
+    planner: &mut Planner<'_>,
+    walks: &mut [Walk],
+    columns: &BTreeMap<AttrId, Column>,
+    nodes: Nodes,
+) {
+    let spec = planner.spec;
+    if spec.header.allows(Optimization::FlatLoops) {
+        flat_loops::apply(planner, walks, columns, nodes);
+    }
+    if spec.header.allows(Optimization::Skipping) {
+        skipping::apply(spec, walks, nodes);
+    }
+}
+
+pub fn calls(spec: &Spec, walks: &mut [Walk], functions: &mut IdVec<CopyId, FunctionCopy>) {
+    if spec.header.allows(Optimization::Inlining) {
+        inlining::apply(spec, walks, functions);
+    }
+}
