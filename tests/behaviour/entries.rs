@@ -61,3 +61,28 @@ fn the_root_is_still_an_entry() {
         "program"
     );
 }
+
+#[test]
+fn an_entry_has_attributes_on_demand_and_can_supply_them() {
+    treesem::treesem! {
+        mod m;
+        grammar { File ::= body: Term { unit: u32 }; Term ::= One | Twice(inner: Term); }
+        attributes {
+            File.scale: u32;
+            lazy File.offset: u32;
+            pub lazy File.unseen: u32;
+            lazy Term.depth: u32;
+            pub lazy Term.value: u32;
+        }
+        traverse { [File] => { self.scale = self.unit; } }
+        rules {
+            [File] => { body.depth = 0; self.offset = 1; self.unseen = self.scale; }
+            [Term::One] => { self.value = ^File.scale * self.depth + ^File.offset; }
+            [Term::Twice] => { inner.depth = self.depth + 1; self.value = 2 * inner.value; }
+        }
+        entry Term(depth, ^File.scale, ^File.offset) as evaluate_term;
+    }
+    let b = m::builder();
+    let term = b.add(m::Term::Twice { inner: b.add(m::Term::One) });
+    assert_eq!(*m::evaluate_term(&b.finish_at(term).unwrap(), 4, 10, 3).root().value, 106);
+}

@@ -1,6 +1,7 @@
 //! What specifications mean, tested through the macro.
 
 mod actions;
+mod borrows;
 mod classic;
 mod combinations;
 mod demand;
@@ -9,8 +10,11 @@ mod effects;
 mod entries;
 mod files;
 mod foreign;
+mod fragments;
 mod functions;
+mod initial_values;
 mod inlining;
+mod left_out;
 mod lists;
 mod moves;
 mod order;
@@ -25,6 +29,8 @@ mod sections;
 mod settling;
 mod shapes;
 mod skipping;
+mod spellings;
+mod statics;
 mod traversals;
 mod trees;
 mod values;

@@ -25,6 +25,9 @@ const TREES_PER_SPECIFICATION: usize = 8;
 /// In each, a `visit` or an `each` carries an attribute that nothing reads. They are not enriched.
 const PINNED_SEEDS: [u64; 3] = [5014, 5141, 5283];
 
+/// One for each kind of fault that a long run has found.
+const ONCE_FAILING: [u64; 6] = [154, 174, 366, 413, 741, 773];
+
 /// The errors that a change may bring. Each has a row in `docs/errors.md`.
 const REFUSALS: [&str; 5] = [
     "may not have its final value here",
@@ -51,7 +54,8 @@ fn generated_code_does_what_a_visitor_does_however_it_is_written() {
         let (spec, trees, _) = generate(seed);
         cases.push(case(format!("pinned{seed}"), seed, &spec, &trees, 0, &mut modules));
     }
-    for seed in first..first + setting("TREESEM_SPECS", 16) {
+    let chosen = first..first + setting("TREESEM_SPECS", 8);
+    for seed in ONCE_FAILING.into_iter().filter(|it| !chosen.contains(it)).chain(chosen.clone()) {
         let (mut spec, trees, mut generator) = generate(seed);
         generator.enrich(&mut spec);
         // Only a specification as it was generated can show that a statement is left out.

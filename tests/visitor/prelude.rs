@@ -106,8 +106,9 @@ pub fn start_again() {
 
 /// Prints one line for a tree: the outcome, and after a tab the initial values.
 pub fn show(module: &str, evaluate: impl FnOnce() -> String + std::panic::UnwindSafe) {
-    let line = std::panic::catch_unwind(evaluate)
-        .unwrap_or_else(|cause| format!("panic: {:?}", cause.downcast_ref::<String>()));
+    let line = std::panic::catch_unwind(evaluate).unwrap_or_else(|cause| {
+        format!("panic: {:?} {:?}", cause.downcast_ref::<String>(), cause.downcast_ref::<&str>())
+    });
     println!("{module}\t{line}\t{:?}", STARTS.take());
     start_again();
 }

@@ -3,7 +3,7 @@
 use crate::interpret::{read_attributes, runs};
 use crate::model::*;
 
-pub const PASSES: [&str; 4] = ["fusion", "flat-loops", "skipping", "inlining"];
+pub const PASSES: [&str; 5] = ["fusion", "settling", "flat-loops", "skipping", "inlining"];
 
 const AWKWARD_NAMES: [(&str, &[&str]); 24] = [
     ("A", &["Id", "Root", "Option"]),

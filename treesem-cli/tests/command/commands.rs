@@ -111,6 +111,22 @@ fn only_what_is_small_and_not_recursive_is_inlined() {
 }
 
 #[test]
+fn a_value_that_its_own_production_assigns_needs_no_flags() {
+    let has_flags = |target: &str| {
+        let text = format!(
+            "treesem::treesem! {{
+                mod m;
+                grammar {{ Row ::= cell: Cell; token Cell {{}} }}
+                attributes {{ Cell.text: String; pub Row.width: usize; }}
+                traverse {{ {target} = String::new(); }} [Row] => {{ self.width = Cell[cell].text.len(); }} }}
+            }}"
+        );
+        Folder::with(&[("lib.rs", &text)]).out("expand lib.rs").contains("Flags")
+    };
+    assert_eq!(["[Cell] => { self.text", "[Row] => { cell.text"].map(has_flags), [false, true]);
+}
+
+#[test]
 fn a_classic_file_without_types_is_expanded() {
     assert!(samples().out("expand s.tsem").contains("pub text: Value,"));
 }

@@ -3,6 +3,7 @@
 mod bad_input;
 mod browser;
 mod commands;
+mod expansions;
 mod fuzz_finds;
 mod pictures;
 #[path = "../../../tests/support/saved.rs"]

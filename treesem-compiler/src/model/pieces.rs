@@ -28,7 +28,7 @@ pub enum Piece {
     Capturing(usize, Vec<Piece>),
     /// A call that looks as if it never returns, with its number in the statement.
     MayDiverge(usize, Vec<Piece>),
-    /// A method call or a `+=` on the place of that access, whose operands may look at the same storage.
+    /// A method call, `+=` or `=` on the place of that access, whose operands may look at the same storage.
     Changing(usize, Vec<Piece>),
     /// One of those operands.
     Operand(Vec<Piece>),

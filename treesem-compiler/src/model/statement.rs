@@ -90,6 +90,11 @@ pub enum Term {
 }
 
 impl Statement {
+    /// Whether what we put after the statement, or after a call in it, may be out of reach.
+    pub fn has_unreachable_code(&self) -> bool {
+        self.effects.diverges || !self.visits.is_empty() && !self.doubtful_exits.is_empty()
+    }
+
     /// An assignment that the user did not write.
     pub fn implicit(production: ProductionId, loc: Loc, text: String, target: Place) -> Statement {
         let source = Source::Text(text.into());

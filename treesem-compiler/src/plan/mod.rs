@@ -25,7 +25,7 @@ use detached::{Checks, Demands, Rewriter};
 use routes::Routes;
 use std::collections::BTreeMap;
 use storage::Column;
-use walk::{Walk, forks, watches};
+use walk::{Outline, Walk, forks, watches};
 
 pub struct Plan {
     pub nodes: Nodes,
@@ -55,18 +55,22 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
     let Walks { mut traversals, reasons } = walks;
     let unused = remove_unused(facts, &mut traversals);
     let watches = watches::find(spec, &traversals);
-    let (storages, columns) = storage::assign(facts, &traversals, &watches);
+    let (storages, mut columns) = storage::assign(facts, &traversals, &watches);
     let forks = forks::where_asked(spec, &traversals, &storages, sink);
     let nodes = numbering::choose(spec, &columns);
     let routes = Routes::used_by(spec, &traversals);
 
+    let decided = traversals.into_iter().zip(reasons).zip(watches).zip(storages);
+    let outline =
+        |(((traversal, apart), watches), storage)| Outline { traversal, apart, watches, storage };
+    let mut outlines: Vec<Outline> = decided.map(outline).collect();
+    optimize::storage(spec, &mut outlines, &mut columns);
+
     let mut planner = Planner::new(spec, &routes);
-    let mut walks = Vec::new();
-    let decided = traversals.into_iter().zip(reasons).zip(watches).zip(storages).zip(forks);
-    for ((((traversal, apart), watches), storage), forks) in decided {
-        let outline = walk::Outline { traversal, apart, watches, storage };
-        walks.push(Walk::new(&mut planner, outline, &columns, forks.as_ref()));
-    }
+    let walk = |(outline, forks): (_, Option<_>)| {
+        Walk::new(&mut planner, outline, &columns, forks.as_ref())
+    };
+    let mut walks: Vec<Walk> = outlines.into_iter().zip(forks).map(walk).collect();
     optimize::walks(&mut planner, &mut walks, &columns, nodes);
     let demands = Demands::plan(&mut planner);
     let rewriters = (0..spec.rewrites.len()).map(|it| Rewriter::plan(&mut planner, it)).collect();

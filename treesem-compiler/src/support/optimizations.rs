@@ -5,6 +5,8 @@
 pub enum Optimization {
     /// Neighbouring traversals share a walk.
     Fusion,
+    /// An empty cell takes the place of a flag.
+    Settling,
     /// A loop over the nodes of one symbol takes the place of a walk.
     FlatLoops,
     /// A walk passes over subtrees in which it has no work.
@@ -18,6 +20,7 @@ impl Optimization {
     pub fn named(name: &str) -> Option<Optimization> {
         match name {
             "fusion" => Some(Optimization::Fusion),
+            "settling" => Some(Optimization::Settling),
             "flat-loops" => Some(Optimization::FlatLoops),
             "skipping" => Some(Optimization::Skipping),
             "inlining" => Some(Optimization::Inlining),

@@ -183,6 +183,6 @@ fn describe(spec: &Spec, walk: &Walk) -> WalkReport {
             .flat
             .as_ref()
             .map(|flat| spec.grammar.symbols[flat.symbol].name.clone()),
-        can_be_parallel: forks::forks(spec, &traversal, &storage).is_ok(),
+        can_be_parallel: forks::forks(spec, traversal, storage).is_ok(),
     }
 }

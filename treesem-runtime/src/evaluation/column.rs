@@ -181,6 +181,11 @@ impl<'a, C: Cell + 'a> Frozen<'a, C> {
     }
 
     #[inline]
+    pub fn has(self, node: u32) -> bool {
+        self.0[node as usize].peek().is_some()
+    }
+
+    #[inline]
     pub fn get(self, node: u32) -> &'a C::Value {
         self.0[node as usize].get()
     }

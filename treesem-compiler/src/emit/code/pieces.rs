@@ -180,7 +180,16 @@ impl Printer<'_> {
     }
 
     fn changing(&mut self, placed: Placed<'_>, target: usize, call: &[Piece]) -> TokenStream {
-        if !placed.code.operands_first.contains(&target) {
+        if placed.code.taken_out.contains(&target) {
+            let (location, taken) = (&placed.code.uses[target].location, code!(__taken));
+            let mut places = placed.captured.cloned().unwrap_or_default();
+            places.insert(placed.statement.accesses[target].reference(), taken.clone());
+            let take = self.on_cell(location, "take", TokenStream::new());
+            let call =
+                self.code(Placed { captured: Some(&places), operands: None, ..placed }, call);
+            let put_back = self.on_cell(location, "set", taken);
+            return code!(({ let mut __taken = #take; #call; #put_back }));
+        } else if !placed.code.operands_first.contains(&target) {
             return self.code(Placed { operands: None, ..placed }, call);
         }
         let operands = RefCell::default();

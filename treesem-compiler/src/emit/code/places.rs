@@ -32,7 +32,7 @@ impl<'a> Printer<'a> {
             }
             Location::Behind(var) => {
                 let var = self.var(*var);
-                if access.writes() { code!(*#var) } else { code!(*&*#var) }
+                code!(*#var)
             }
             Location::Slot(id) => {
                 let slot = self.part_for(Part::Slot(*id), access.writes());
@@ -264,7 +264,14 @@ impl<'a> Printer<'a> {
             let flags = this.part(Part::Flags(id));
             code!(#flags.get(__slot))
         };
-        let FinalityCheck::ByProduction(all) = check else { return flag(self) };
+        let all = match check {
+            FinalityCheck::Flag => return flag(self),
+            FinalityCheck::Presence => {
+                let column = self.part(Part::Column(id));
+                return code!(#column.frozen().has(__slot));
+            }
+            FinalityCheck::ByProduction(all) => all,
+        };
         let (names, symbol) = (self.names, self.names.spec.attributes[id].symbol);
         let node = names.node_in_slot(symbol, &code!(__slot));
         let data = names.data(&self.part(Part::Nodes), symbol, &node);

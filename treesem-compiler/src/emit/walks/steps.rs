@@ -71,7 +71,10 @@ impl Steps<'_> {
             Op::Declare(var) => self.declare(*var),
             Op::Run(step) => self.run(step),
             Op::Store(var, location) => self.store(*var, location),
-            Op::MarkFinal(occ, attribute) => {
+            Op::MarkFinal { occ, attribute, value: Some(var) } => {
+                self.store(*var, &Location::in_column(*occ, lhs, *attribute))
+            }
+            Op::MarkFinal { occ, attribute, value: None } => {
                 let (flags, slot) =
                     (self.code.part(Part::Flags(*attribute)), names.slot(&self.code.node(*occ)));
                 code!(#flags.set(#slot);)

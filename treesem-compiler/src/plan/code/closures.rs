@@ -41,10 +41,16 @@ pub fn captures(
 
 /// A closure with the last use of a variable takes its value.
 pub fn allow_move(statement: &Statement, captures: &mut [Vec<(usize, Capture)>], last: usize) {
+    // As in `mut a.b.push(..)`, the statement may have borrowed it by then.
+    let place = &statement.accesses[last].place;
+    let is_changed = |it: &Access| it.place == *place && it.writes() && it.needs_value();
+    if statement.accesses.iter().any(is_changed) {
+        return;
+    }
     for_each_closure(statement, |number, closure| {
         for (index, capture) in &mut captures[number] {
             if *capture == Capture::CopiedOrBorrowed
-                && statement.accesses[*index].place == statement.accesses[last].place
+                && statement.accesses[*index].place == *place
                 && accesses_in(closure).contains(&last)
             {
                 *capture = Capture::Moved;

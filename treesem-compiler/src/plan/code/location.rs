@@ -68,6 +68,8 @@ pub enum Value {
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FinalityCheck {
     Flag,
+    /// The cell is empty until then.
+    Presence,
     ByProduction(Vec<(ProductionId, Finality)>),
 }
 
@@ -156,6 +158,7 @@ impl FinalityCheck {
     fn has_flags(&self) -> bool {
         match self {
             FinalityCheck::Flag => true,
+            FinalityCheck::Presence => false,
             FinalityCheck::ByProduction(all) => all.iter().any(|it| it.1 == Finality::IfFlagged),
         }
     }

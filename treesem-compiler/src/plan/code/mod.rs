@@ -26,6 +26,8 @@ pub struct Code {
     /// The accesses that are changed by a call whose operands have to be computed beforehand, since they
     /// borrow the same storage.
     pub operands_first: BTreeSet<usize>,
+    /// The targets of an inner `=` whose values leave their columns meanwhile, so that they can move.
+    pub taken_out: BTreeSet<usize>,
 }
 
 pub struct Use {
@@ -138,11 +140,16 @@ impl<'a> Planner<'a> {
             calls,
             captures,
             operands_first: BTreeSet::new(),
+            taken_out: BTreeSet::new(),
         };
         for_each_piece(&statement.code, &mut |piece| match *piece {
             Piece::Argument(index) => code.uses[index].taking = Taking::Cloned,
             Piece::Passed(index) if self.is_kept(host, &statement.accesses[index]) => {
                 code.uses[index].taking = Taking::Copied;
+            }
+            Piece::Changing(index, ref call) if statement.accesses[index].mode == Mode::Replace => {
+                let can_leave = self.can_leave_column(statement, &code, index, call);
+                code.taken_out.extend(can_leave.then_some(index));
             }
             Piece::Changing(index, ref call) if self.clashes(statement, &code, index, call) => {
                 code.operands_first.insert(index);
@@ -159,6 +166,35 @@ impl<'a> Planner<'a> {
             let attribute = &self.spec.attributes[id];
             attribute.kind == Kind::Declared && !attribute.is_primitive && storage.keeps(id)
         })
+    }
+
+    /// Whether nothing in the assignment can miss the value, or keep it from being put back.
+    fn can_leave_column(
+        &self,
+        statement: &Statement,
+        code: &Code,
+        target: usize,
+        assignment: &[Piece],
+    ) -> bool {
+        let (changed, location) = (&statement.accesses[target], &code.uses[target].location);
+        let mut is_alone = true;
+        for_each_piece(assignment, &mut |piece| {
+            is_alone &= match *piece {
+                Piece::Access(index) | Piece::Referenced(index, _) => {
+                    let other = &statement.accesses[index];
+                    other.reference() == changed.reference()
+                        || !other.shares_attribute_with(changed)
+                }
+                Piece::Call(id, ..) => !self.spec.functions[id].touches(changed),
+                Piece::Jump(_) | Piece::Visit(..) => false,
+                _ => true,
+            }
+        });
+        is_alone
+            && !changed.in_closure
+            && !statement.effects.hides_control
+            && location.values().any(|value| matches!(value, Value::Column(..)))
+            && changed.place.attributes().any(|id| !self.spec.attributes[id].is_primitive)
     }
 
     /// Whether the operands of the call borrow the storage that it changes. Rust allows that for a

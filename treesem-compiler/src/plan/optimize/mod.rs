@@ -3,16 +3,23 @@
 
 mod flat_loops;
 mod inlining;
+mod settling;
 mod skipping;
 
 use super::Nodes;
 use super::code::{CopyId, FunctionCopy, Planner};
 use super::storage::Column;
-use super::walk::Walk;
+use super::walk::{Outline, Walk};
 use crate::model::*;
 use crate::support::ids::IdVec;
 use crate::support::optimizations::Optimization;
 use std::collections::BTreeMap;
+
+pub fn storage(spec: &Spec, outlines: &mut [Outline], columns: &mut BTreeMap<AttrId, Column>) {
+    if spec.header.allows(Optimization::Settling) {
+        settling::apply(spec, outlines, columns);
+    }
+}
 
 pub fn walks(
     planner: &mut Planner<'_>,

@@ -56,7 +56,12 @@ pub struct Storage {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Home {
     Column,
-    Local { start: FirstValue, parked_by: Option<Side> },
+    /// A variable of the node's own production until it is final, and from then on in its column.
+    Settling,
+    Local {
+        start: FirstValue,
+        parked_by: Option<Side>,
+    },
 }
 
 /// Where a local attribute's value comes from, if it is read before this walk assigns it.
@@ -192,7 +197,7 @@ fn accesses<'a>(
 impl Home {
     /// The walk makes the initial value where it needs it, and takes none from a column.
     pub fn starts_by_itself(self) -> bool {
-        matches!(self, Home::Local { start: FirstValue::Initial, .. })
+        matches!(self, Home::Settling | Home::Local { start: FirstValue::Initial, .. })
     }
 }
 

@@ -50,8 +50,12 @@ pub enum Op {
     Run(Step),
     /// Moves a variable to a slot or a column.
     Store(VarId, Location),
-    /// Notes that the attribute has its final value on that node.
-    MarkFinal(Occ, AttrId),
+    /// Notes that the attribute has its final value on that node: by a flag, or by storing it.
+    MarkFinal {
+        occ: Occ,
+        attribute: AttrId,
+        value: Option<VarId>,
+    },
     /// Exchanges a cell with the evaluator's slot for that attribute.
     Swap {
         cell: VarId,
@@ -100,7 +104,7 @@ impl Op {
     pub fn is_work(&self) -> bool {
         match self {
             Op::Each(each) => each.body.iter().any(Op::is_work),
-            other => matches!(other, Op::Run(_) | Op::MarkFinal(..)),
+            other => matches!(other, Op::Run(_) | Op::MarkFinal { .. }),
         }
     }
 }

@@ -46,7 +46,7 @@ impl Walker {
             parts,
             inputs: inputs.map(|(&id, _)| id).collect(),
             uses_context: statements().any(|it| it.effects.context),
-            has_unreachable_code: statements().any(|it| it.effects.diverges),
+            has_unreachable_code: statements().any(Statement::has_unreachable_code),
         }
     }
 }

@@ -77,8 +77,8 @@ impl Reader<'_, '_> {
         let element = if is_pattern { usage } else { Usage::VALUE };
         match expression {
             Expr::Assign(it) => {
-                self.expression(&mut it.right, Usage::VALUE);
-                self.expression(&mut it.left, Usage { mode: Mode::Replace, ..Usage::OPERAND });
+                let changed = self.replacement(it);
+                self.changing(expression, changed);
             }
             Expr::Binary(it) => {
                 let changed = self.binary(it);
@@ -148,6 +148,16 @@ impl Reader<'_, '_> {
             Expr::Verbatim(tokens) => *tokens = self.unparsed(tokens.clone()),
             _ => self.control_flow(expression),
         }
+    }
+
+    /// Returns the target, if it is a place that the value may move out of.
+    fn replacement(&mut self, assignment: &mut syn::ExprAssign) -> Option<usize> {
+        let first = self.statement.accesses.len();
+        self.expression(&mut assignment.right, Usage::VALUE);
+        self.expression(&mut assignment.left, Usage { mode: Mode::Replace, ..Usage::OPERAND });
+        let (target, read) = self.statement.accesses[first..].split_last()?;
+        let may_move = |it: &Access| it.reference() == target.reference() && !it.is_inspected;
+        (self.is_place(&assignment.left) && read.iter().any(may_move)).then_some(first + read.len())
     }
 
     /// Returns what [`Self::operands`] does.

@@ -215,7 +215,8 @@ impl Reader<'_, '_> {
             tokens.extend(self.value(value, Usage { is_inspected, ..Usage::VALUE }));
         }
         for name in captured {
-            let Ok(mut name) = syn::parse_str::<Ident>(&name) else { continue };
+            let own = (name == "self").then(|| Ident::new("self", Span::call_site()));
+            let Some(mut name) = own.or_else(|| syn::parse_str(&name).ok()) else { continue };
             name.set_span(literal.as_ref().map_or(Span::call_site(), syn::LitStr::span));
             let (mut value, usage) =
                 (syn::parse_quote!(#name), Usage { is_inspected: true, ..Usage::VALUE });

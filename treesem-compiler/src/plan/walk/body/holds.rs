@@ -8,6 +8,7 @@ use super::Lowering;
 use crate::model::*;
 use crate::plan::code::{Location, VarId};
 use crate::plan::walk::ops::{Op, Origin, Shape};
+use crate::support::graph::closure;
 
 pub(super) struct Hold {
     place: Place,
@@ -55,23 +56,26 @@ impl<'a> Lowering<'a, '_> {
     pub(super) fn begin_holds(&mut self, statement: &'a Statement, homes: &[Location]) {
         let extent = borrow_extent(self.spec, &self.actions[self.done..]);
         let mut decided: Vec<&Access> = Vec::new();
-        for (access, home) in statement.accesses.iter().zip(homes) {
+        // Whole lists first, since taking them needs the column that another hold may borrow.
+        let mut accesses: Vec<_> = statement.accesses.iter().zip(homes).collect();
+        accesses.sort_by_key(|(access, _)| !matches!(access.place, Place::Whole(..)));
+        for (access, home) in accesses {
             let Some(id) = access.place.attributes().next() else { continue };
-            if !home.is_shared_storage() || self.storage.is_variable(&access.place) {
+            if !home.is_shared_storage() || self.is_variable(&access.place) {
                 continue;
             } else if let Place::Whole(list, _) = access.place {
                 if self.held(access).is_none() {
                     self.hold_elements(list, id, home, extent);
                 }
             } else if !decided.iter().any(|it| it.shares_attribute_with(access)) {
-                decided.push(access);
+                decided.extend(self.mentions(access, 1).iter().map(|it| it.access));
                 let is_taken_care_of = self.holds.iter().any(|hold| {
                     !matches!(hold.place, Place::Whole(..))
                         && hold.place.attributes().any(|id| access.is_of(id))
                 });
-                if !is_taken_care_of
-                    && !(self.may_hold_for(extent, access) && self.hold(access, extent))
-                {
+                let is_held = is_taken_care_of
+                    || self.may_hold_for(extent, access) && self.hold(access, extent);
+                if !is_held {
                     self.hold(access, 1);
                 }
             }
@@ -130,10 +134,17 @@ impl<'a> Lowering<'a, '_> {
             statement.accesses.iter().map(move |access| Mention { statement, access })
         });
         let is_stored = |it: &Mention<'_>| {
-            !self.storage.is_variable(&it.access.place)
-                && !matches!(it.access.place, Place::Whole(..))
+            !self.is_variable(&it.access.place) && !matches!(it.access.place, Place::Whole(..))
         };
-        all.filter(|it| it.access.shares_attribute_with(of) && is_stored(it)).collect()
+        let all: Vec<Mention<'a>> = all.filter(is_stored).collect();
+        // `^(A | B).x` joins two columns.
+        let attributes = closure(of.place.attributes(), |id| {
+            all.iter()
+                .filter(move |it| it.access.is_of(id))
+                .flat_map(|it| it.access.place.attributes())
+        });
+        let is_among = |it: &Mention<'_>| attributes.iter().any(|&id| it.access.is_of(id));
+        all.iter().copied().filter(is_among).collect()
     }
 
     /// Whether a variable that these statements declare is still used after them.
@@ -155,7 +166,11 @@ impl<'a> Lowering<'a, '_> {
             it.access.needs_final_value()
                 && first_writer.is_some_and(|first| !std::ptr::eq(first, it.statement))
         });
+        let mut later = self.next_statements(extent).skip(1).flat_map(|it| &it.accesses);
+        let is_needed_for_a_list = later
+            .any(|it| matches!(it.place, Place::Whole(..)) && it.shares_attribute_with(access));
         extent > 1
+            && !is_needed_for_a_list
             && self.spec.may_borrow(mentions[0].statement, access)
             && !statements.any(|it| it.effects.hides_control)
             && !self.variables_outlive(extent)
@@ -235,6 +250,9 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn begin(&mut self, place: &Place, mentions: &[Mention<'_>], takes: bool, extent: usize) {
+        if self.holds.iter().any(|hold| hold.place == *place) {
+            return;
+        }
         let mut own = mentions.iter().filter(|it| it.access.place == *place).peekable();
         let Some(&&Mention { statement, access }) = own.peek() else { return };
         let has_value =

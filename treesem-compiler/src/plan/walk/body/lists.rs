@@ -92,9 +92,7 @@ impl<'a> Lowering<'a, '_> {
     /// The local values outside the elements that their actions use, each with whether it changes.
     fn outer_values(&self, list: Occ, points: &[Point]) -> BTreeMap<Key, bool> {
         let mut outside = BTreeMap::new();
-        for access in
-            self.accesses_at(points).filter(|access| self.storage.is_variable(&access.place))
-        {
+        for access in self.accesses_at(points).filter(|access| self.is_variable(&access.place)) {
             if let Place::Local(occ, Some(id)) | Place::Whole(occ, Some(id)) = access.place
                 && occ != list
             {
@@ -135,7 +133,7 @@ impl<'a> Lowering<'a, '_> {
         let mut wholes: Vec<Key> = later
             .filter(|access| {
                 matches!(access.place, Place::Whole(occ, _) if occ == list)
-                    && self.storage.is_variable(&access.place)
+                    && self.is_variable(&access.place)
             })
             .flat_map(|access| access.place.attributes().map(|id| (list, id)))
             .collect();

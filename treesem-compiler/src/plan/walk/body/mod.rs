@@ -11,7 +11,7 @@ use super::forks::Forks;
 use super::ops::*;
 use crate::model::*;
 use crate::plan::code::{Host, Location, Planner, VarId};
-use crate::plan::storage::{Loan, Mark, Side, Storage, Watches};
+use crate::plan::storage::{Home, Loan, Mark, Side, Storage, Watches};
 use crate::support::ids::IdVec;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -152,6 +152,20 @@ impl<'a> Lowering<'a, '_> {
 
     fn host(&self) -> Host<'a> {
         Host::Walk(self.storage, self.watches)
+    }
+
+    /// Whether the place is a variable at this point.
+    fn is_variable(&self, place: &Place) -> bool {
+        match *place {
+            Place::Local(Occ::OWN, Some(id)) if self.is_settling(id) => {
+                self.marks.iter().any(|mark| mark.attribute == id)
+            }
+            _ => self.storage.is_variable(place),
+        }
+    }
+
+    fn is_settling(&self, id: AttrId) -> bool {
+        self.storage.homes.get(&id) == Some(&Home::Settling)
     }
 
     fn column(&self, (occ, id): Key) -> Location {

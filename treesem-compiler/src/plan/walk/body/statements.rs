@@ -3,6 +3,7 @@
 use super::{Held, Key, Lowering};
 use crate::model::*;
 use crate::plan::code::{Location, VarId};
+use crate::plan::storage::Mark;
 use crate::plan::walk::ops::*;
 
 impl<'a> Lowering<'a, '_> {
@@ -29,13 +30,16 @@ impl<'a> Lowering<'a, '_> {
     /// Sets the flags that are due, of the values that are in their columns.
     fn marks_through(&mut self, point: Point) {
         let time = |point| self.direction.time(self.production, point);
-        let (due, waiting): (Vec<_>, Vec<_>) = self.marks.iter().partition(|mark| {
+        let (due, waiting): (Vec<Mark>, Vec<Mark>) = self.marks.iter().partition(|mark| {
             mark.after <= self.done
                 && time(mark.point) <= time(point)
                 && !self.holds_attribute(mark.attribute)
         });
         self.marks = waiting;
-        self.body.ops.extend(due.into_iter().map(|it| Op::MarkFinal(it.occ, it.attribute)));
+        for Mark { occ, attribute, .. } in due {
+            let value = self.is_settling(attribute).then(|| self.consume((occ, attribute)));
+            self.body.ops.push(Op::MarkFinal { occ, attribute, value });
+        }
     }
 
     fn statement(&mut self, id: StatementId) {
@@ -92,7 +96,7 @@ impl<'a> Lowering<'a, '_> {
     /// What the place is known by, if it is a variable.
     pub(super) fn key(&self, place: &Place) -> Option<Key> {
         let key = place.occ().zip(place.attributes().next());
-        key.filter(|_| self.storage.is_variable(place))
+        key.filter(|_| self.is_variable(place))
     }
 
     /// The variable for a new value.
@@ -112,7 +116,11 @@ impl<'a> Lowering<'a, '_> {
         };
         let assigns = |it: &Statement| it.targets().any(|it| it.place == access.place);
         let is_lent = statement.form == Form::Let && self.spec.may_borrow(statement, access);
-        let later = self.actions[self.done..].iter().map(|&(_, id)| &self.spec.statements[id]);
+        // Under `each`, the variable ends with the element.
+        let each = self.actions[self.done].0.each();
+        let later = self.actions[self.done..].iter();
+        let later = later.take_while(|(point, _)| each.is_none() || point.each() == each);
+        let later = later.map(|&(_, id)| &self.spec.statements[id]);
         let mut while_lent = later.take_while(|it| is_lent && !assigns(it));
         let needs_mut =
             changes(statement) || while_lent.any(|it| it.scope == statement.scope && changes(it));
