@@ -16,7 +16,7 @@ pub use treesem_runtime::UnresolvedReference;
 pub use treesem_runtime::read_source;
 pub use treesem_runtime::{
     Attributed, BuildError, Builder, Diagnostic, Evaluated, FileId, Id, Label, LineIndex, List,
-    Node, Position, Results, Severity, Sources, Span, SymbolTable, Tree,
+    Node, Position, Results, Severity, SourceNode, Sources, Span, SymbolTable, Tree,
 };
 
 /// Turns a specification into a module with tree types, a builder and an evaluator.

@@ -43,6 +43,7 @@ pub fn to_text(report: &Report, has_details: bool) -> String {
         }
     }
     lines.extend((!report.walks.is_empty()).then(|| format!("stored: {}", list(&report.stored))));
+    lines.extend(report.costs.iter().map(|cost| format!("cost at {cost}")));
     let (unused, more) = report.unused.split_at(shown(report.unused.len(), MAX_UNUSED));
     lines.extend(unused.iter().map(|statement| format!("never run: {statement}")));
     lines.extend(
@@ -111,6 +112,7 @@ pub fn to_json(report: Option<&Report>, messages: &[Message]) -> String {
         "walks": Value::from_iter(report.iter().flat_map(|report| &report.walks).map(walk)),
         "stored": report.map_or(&[][..], |report| &report.stored),
         "unused": report.map_or(&[][..], |report| &report.unused),
+        "costs": report.map_or(&[][..], |report| &report.costs),
         "messages": messages.iter().map(crate::messages::to_json).collect::<Vec<_>>(),
     });
     format!("{object:#}\n")

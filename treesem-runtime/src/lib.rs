@@ -11,6 +11,7 @@ extern crate std;
 
 mod diagnostic;
 mod evaluation;
+mod foreign;
 #[cfg(feature = "inspect")]
 mod inspect;
 #[cfg(feature = "pest")]
@@ -23,8 +24,9 @@ mod tree;
 #[cfg(feature = "pest")]
 pub use crate::pest::error::ConversionError;
 pub use diagnostic::{Diagnostic, Label, Severity, UnresolvedReference};
-pub use evaluation::attributed::Attributed;
 pub use evaluation::results::{Evaluated, Results};
+pub use foreign::attributed::Attributed;
+pub use foreign::source_node::SourceNode;
 #[cfg(feature = "inspect")]
 pub use inspect::Inspection;
 pub use source::files::Sources;
@@ -42,7 +44,7 @@ pub use tree::lookup::{Node, Position};
 pub mod private {
     pub use crate::diagnostic::{Locate, Report, Reports, UnresolvedReference, unresolved};
     pub use crate::evaluation::ancestors::*;
-    pub use crate::evaluation::attributed::*;
+
     pub use crate::evaluation::circular::*;
     pub use crate::evaluation::column::*;
     pub use crate::evaluation::lazy::*;
@@ -53,6 +55,20 @@ pub mod private {
     pub use crate::evaluation::route::{Step, Targets, follow};
     pub use crate::evaluation::stack::{Stack, grow, with_stack};
     pub use crate::evaluation::support::*;
+    pub use crate::foreign::children::{ByBorrow, ByDeref};
+    pub use crate::foreign::{
+        ByAddress, Extern, Foreign, Holds, Identifies, Knows, Spanned,
+        attributed::*,
+        changed,
+        children::Items,
+        cursor::*,
+        handles::*,
+        memo::{Field, Memo, Remembering},
+        numbering::*,
+        source_node::SourceNode,
+        spans::SpanClause,
+        walk,
+    };
     #[cfg(feature = "inspect")]
     pub use crate::inspect::{frame::*, record};
     #[cfg(feature = "pest")]
@@ -61,7 +77,6 @@ pub mod private {
     pub use crate::tree::arena::{AnyArena, Arena};
     pub use crate::tree::builder::Builder;
     pub use crate::tree::dump::Shown;
-    pub use crate::tree::foreign::*;
     pub use crate::tree::grammar::*;
     pub use crate::tree::id::{AnyId, Id, List, NO_NODE};
     pub use crate::tree::store;
@@ -73,7 +88,7 @@ pub mod private {
     #[cfg(target_has_atomic = "ptr")]
     pub use alloc::sync::Arc;
     pub use alloc::{boxed::Box, format, rc::Rc, vec::Vec};
-    pub use core::primitive::{bool, str, u32, usize};
+    pub use core::primitive::{bool, str, u16, u32, usize};
     #[cfg(not(target_os = "none"))]
     pub use std::sync::Mutex;
     // Spelled out, these would draw Clippy's lints in the user's crate.
@@ -82,6 +97,9 @@ pub mod private {
 
     /// The traits among which rustc chooses by a type, without their names.
     pub mod probes {
+        pub use crate::foreign::children::{AreNodes as _, HoldNodes as _, MayBeNodes as _};
+        pub use crate::foreign::memo::{Forgets as _, Recomputes as _};
+        pub use crate::foreign::spans::{FromNarrowRange as _, IntoSpan as _};
         pub use crate::probe::{
             HasDefault as _, HasLinks as _, HasNoDefault as _, HasNoLinks as _, IsCopy as _,
             IsNotCopy as _, OtherHandle as _,

@@ -3,7 +3,7 @@
 use super::routes::{Next, Views};
 use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
 use crate::assignments::{Path, Program, Term};
-use crate::model::{AttrId, Occ, ProductionId, SymbolId};
+use crate::model::{Ancestor, AttrId, Occ, ProductionId, SelectionId, SymbolId};
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::{OutOfWork, TRANSLATION_STEPS, Work};
 use std::collections::BTreeMap;
@@ -47,12 +47,15 @@ pub fn same_attribute(id: AttrId) -> AgAttrId {
     AgAttrId::new(id.index())
 }
 
+/// What an upward reference means.
+type Target = (AttrId, Option<SelectionId>);
+
 struct Builder<'a> {
     program: &'a Program,
     ag: Ag,
     views: &'a Views,
     below: IdVec<super::routes::ViewId, AgAttrId>,
-    above: BTreeMap<(SymbolId, AttrId), AgAttrId>,
+    above: BTreeMap<(SymbolId, Target), AgAttrId>,
     work: Work,
 }
 
@@ -78,9 +81,9 @@ impl Builder<'_> {
         let value = match term {
             Term::Read(place) => match place.path {
                 Path::Local(occ) => Value::Attribute(occ, same_attribute(place.attribute), 0),
-                Path::Up => Value::Attribute(
+                Path::Up(among) => Value::Attribute(
                     Occ::OWN,
-                    self.copied_down(production.lhs, place.attribute)?,
+                    self.copied_down(production.lhs, (place.attribute, among))?,
                     0,
                 ),
                 Path::Down(occ, route) => Value::Attribute(
@@ -105,17 +108,24 @@ impl Builder<'_> {
     }
 
     /// The inherited attribute that brings an ancestor's attribute down to `reader`.
-    fn copied_down(&mut self, reader: SymbolId, attribute: AttrId) -> Result<AgAttrId, OutOfWork> {
-        if let Some(&known) = self.above.get(&(reader, attribute)) {
+    fn copied_down(
+        &mut self,
+        reader: SymbolId,
+        target @ (attribute, among): Target,
+    ) -> Result<AgAttrId, OutOfWork> {
+        if let Some(&known) = self.above.get(&(reader, target)) {
             return Ok(known);
         }
-        let (grammar, owner) = (&self.program.grammar, self.program.attributes[attribute].symbol);
+        let (grammar, owner) = (
+            &self.program.grammar,
+            Ancestor { symbol: self.program.attributes[attribute].symbol, among },
+        );
         let mut new: Vec<SymbolId> = grammar.below_owners([reader], &[owner]).into_iter().collect();
         self.work.spend(8 * new.len())?;
-        new.retain(|&symbol| !self.above.contains_key(&(symbol, attribute)));
+        new.retain(|&symbol| !self.above.contains_key(&(symbol, target)));
         for &symbol in &new {
             self.above.insert(
-                (symbol, attribute),
+                (symbol, target),
                 self.ag.attribute(symbol, Role::Inherited, Origin::Above(attribute)),
             );
         }
@@ -125,15 +135,15 @@ impl Builder<'_> {
                 let lhs = grammar.productions[production].lhs;
                 let value = self.read(
                     Occ::OWN,
-                    if lhs == owner {
+                    if grammar.is_among(production, &[owner]) {
                         same_attribute(attribute)
                     } else {
-                        self.above[&(lhs, attribute)]
+                        self.above[&(lhs, target)]
                     },
                 );
-                self.ag.define(production, occ, self.above[&(symbol, attribute)], value);
+                self.ag.define(production, occ, self.above[&(symbol, target)], value);
             }
         }
-        Ok(self.above[&(reader, attribute)])
+        Ok(self.above[&(reader, target)])
     }
 }

@@ -11,7 +11,7 @@ pub use lower::{anonymous, rules, traversals};
 
 use crate::model::{
     AttrId, Attribute, Direction, Grammar, HandVisit, Occ, ProductionId, Route, RouteId,
-    StatementId, SymbolId,
+    SelectionId, StatementId, SymbolId,
 };
 use crate::support::ids::IdVec;
 use std::collections::{BTreeMap, BTreeSet};
@@ -54,7 +54,8 @@ pub struct Place {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Path {
     Local(Occ),
-    Up,
+    /// To the nearest node of the attribute's symbol, or of these of its productions.
+    Up(Option<SelectionId>),
     Down(Occ, RouteId),
 }
 

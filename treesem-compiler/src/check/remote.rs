@@ -11,7 +11,7 @@ struct Checker<'a> {
     smallest: &'a Smallest,
     anywhere: Paths,
     /// By owners: the symbols that can stand below one, and the ways down that pass none.
-    upward: BTreeMap<Vec<SymbolId>, (BTreeSet<SymbolId>, Paths)>,
+    upward: BTreeMap<Vec<Ancestor>, (BTreeSet<SymbolId>, Paths)>,
     /// By route and first symbol: the smallest subtree where it gets lost.
     lost: BTreeMap<(RouteId, SymbolId), Option<Tree>>,
 }
@@ -50,11 +50,14 @@ impl Checker<'_> {
         self.anywhere.cost(lhs)?;
         let (paths, subtree) = match &access.place {
             Place::Up(owners) => {
-                let owners = owners.iter().map(|&(symbol, _)| symbol).collect();
+                let owners = ancestors(owners);
                 let (below, avoiding) =
-                    self.upward.entry(owners).or_insert_with_key(|owners: &Vec<SymbolId>| {
-                        let children = owners.iter().flat_map(|&owner| grammar.children(owner));
-                        let passes = |id, _| !owners.contains(&grammar.productions[id].lhs);
+                    self.upward.entry(owners).or_insert_with_key(|owners: &Vec<Ancestor>| {
+                        let productions = owners.iter().flat_map(|&it| grammar.productions_of(it));
+                        let children = productions
+                            .flat_map(|&id| &grammar.productions[id].children)
+                            .map(|it| it.symbol);
+                        let passes = |id, _| !grammar.is_among(id, owners);
                         (
                             closure(children, |symbol| grammar.children(symbol)),
                             smallest.paths(grammar, grammar.top_symbol(), passes),
@@ -65,7 +68,8 @@ impl Checker<'_> {
                 if !below.contains(&lhs) && !self.spec.is_entry && !is_asking {
                     let diagnostic = error(access.loc, format!("`{}` never finds a node", name()))
                         .note(format!("no tree has one above [{}]", grammar.guard(production)));
-                    let is_own = matches!(&access.place, Place::Up(owners) if owners[0].0 == lhs);
+                    let is_own =
+                        matches!(&access.place, Place::Up(owners) if owners[0].0.symbol == lhs);
                     return Some(if is_own {
                         diagnostic.help("for this production's own node, leave out the `^`")
                     } else {

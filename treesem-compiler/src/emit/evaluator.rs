@@ -127,13 +127,14 @@ fn new_column(names: &Names<'_>, id: AttrId, column: &Column) -> TokenStream {
     let slots = names.slots(&code!(__nodes), symbol);
     let column_type = code!(__rt::Column::<#cell>);
     match column.filling {
+        _ if names.grows(id) => code!(#column_type::new(0)),
         Filling::Blank => code!(#column_type::new(#slots)),
         Filling::DefaultsIfAny => {
             let ty = &names.spec.attributes[id].ty;
             code!(#column_type::filled_if(#slots, (&__rt::Type::<(), #ty>::new()).default_maker()))
         }
         Filling::InitialValues => {
-            let node = names.node_of_slot(&code!(__tree), &code!(__slot));
+            let node = names.node_at(&code!(__tree), symbol, &code!(__slot));
             let (initial, symbol) =
                 (names.initial_value(id, &code!(__tree), &node), number(symbol));
             code!(#column_type::filled(#slots, __tree.reached(#symbol), |__slot| #initial))

@@ -1,6 +1,6 @@
 //! One read or write in a statement, and the place that it means.
 
-use super::{AttrId, FunctionId, Occ, ProductionId, SymbolId};
+use super::{Ancestor, AttrId, FunctionId, Occ, ProductionId};
 use crate::support::diagnostics::Loc;
 use crate::support::ids::ids;
 
@@ -36,6 +36,10 @@ pub struct Access {
     pub is_inspected: bool,
     pub via: Via,
     pub in_closure: bool,
+    /// It is a list of nodes, and a slice does as well as a `Vec`.
+    pub is_sliced: bool,
+    /// One visit may come to the place more than once.
+    pub is_repeated: bool,
     /// Whether the statement has visited that child by then.
     pub visited: Visited,
 }
@@ -76,7 +80,11 @@ pub enum Place {
     Referenced(AttrId),
 }
 
-pub type Owner = (SymbolId, Option<AttrId>);
+pub type Owner = (Ancestor, Option<AttrId>);
+
+pub fn ancestors(owners: &[Owner]) -> Vec<Ancestor> {
+    owners.iter().map(|owner| owner.0).collect()
+}
 
 /// The productions that a downward reference passes, each with the child to follow.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,6 +111,8 @@ impl Access {
             is_inspected: false,
             via: Via::Direct,
             in_closure: false,
+            is_sliced: false,
+            is_repeated: false,
             visited: Visited::Perhaps,
         }
     }
@@ -118,7 +128,7 @@ impl Access {
 
     /// An assignment to one of several owners leaves the others as they were.
     pub fn needs_value(&self) -> bool {
-        self.mode != Mode::Assign || matches!(&self.place, Place::Up(owners) if owners.len() > 1)
+        self.mode != Mode::Assign || self.place.chooses_owner()
     }
 
     /// Whether it reads through an id, which may be that of any node.
@@ -136,6 +146,11 @@ impl Access {
 }
 
 impl Place {
+    /// Whether it looks upward for anything but the nearest node of one symbol.
+    pub fn chooses_owner(&self) -> bool {
+        matches!(self, Place::Up(owners) if owners.len() > 1 || owners[0].0.among.is_some())
+    }
+
     pub fn attributes(&self) -> impl Iterator<Item = AttrId> + '_ {
         let (single, owners) = match self {
             Place::Local(_, item) | Place::Whole(_, item) | Place::Down(_, _, item) => {

@@ -8,7 +8,20 @@ use crate::syntax::{Arity, Handle, Shape};
 use proc_macro2::TokenStream;
 use std::collections::BTreeSet;
 
-ids!(SymbolId, ProductionId);
+ids!(SymbolId, ProductionId, SelectionId);
+
+/// The nodes that a `^` stops at: those of a symbol, or of some of its productions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ancestor {
+    pub symbol: SymbolId,
+    pub among: Option<SelectionId>,
+}
+
+impl From<SymbolId> for Ancestor {
+    fn from(symbol: SymbolId) -> Ancestor {
+        Ancestor { symbol, among: None }
+    }
+}
 
 /// A position in a production: the left side, or one of the children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,6 +44,7 @@ impl Occ {
 pub struct Grammar {
     pub symbols: IdVec<SymbolId, Symbol>,
     pub productions: IdVec<ProductionId, Production>,
+    pub selections: IdVec<SelectionId, Vec<ProductionId>>,
     pub root: SymbolId,
     /// A made-up production above the root, so that every node of a tree has a parent.
     pub top: ProductionId,
@@ -168,9 +182,42 @@ impl Grammar {
     pub fn below_owners(
         &self,
         start: impl IntoIterator<Item = SymbolId>,
-        owners: &[SymbolId],
+        owners: &[Ancestor],
     ) -> BTreeSet<SymbolId> {
-        closure(start, |symbol| self.parents(symbol).filter(|parent| !owners.contains(parent)))
+        closure(start, |symbol| {
+            let users = self.symbols[symbol].uses.iter().map(|&(user, _)| user);
+            users.filter(|&it| !self.is_among(it, owners)).map(|it| self.productions[it].lhs)
+        })
+    }
+
+    pub fn is_among(&self, id: ProductionId, owners: &[Ancestor]) -> bool {
+        owners.iter().any(|owner| {
+            owner.symbol == self.productions[id].lhs
+                && owner.among.is_none_or(|among| self.selections[among].contains(&id))
+        })
+    }
+
+    pub fn productions_of(&self, owner: Ancestor) -> &[ProductionId] {
+        owner.among.map_or(&self.symbols[owner.symbol].productions, |it| &self.selections[it])
+    }
+
+    /// The production that a node is sure to have.
+    pub fn only_production(&self, owner: Ancestor) -> Option<ProductionId> {
+        if let &[only] = self.productions_of(owner) { Some(only) } else { None }
+    }
+
+    /// Whether `^` finds the root from every node of this symbol, so that nothing has to be recorded.
+    pub fn leads_to_root(&self, from: SymbolId, owners: &[Ancestor]) -> bool {
+        owners == [self.root.into()] && self.has_one_node(self.root) && from != self.root
+    }
+
+    /// What `^` is followed by, without parentheses.
+    pub fn ancestor_names(&self, owners: &[Ancestor]) -> Vec<String> {
+        let names = |owner: &Ancestor| match owner.among {
+            Some(among) => self.selections[among].iter().map(|&id| self.guard(id)).collect(),
+            None => vec![self.symbols[owner.symbol].name.clone()],
+        };
+        owners.iter().flat_map(names).collect()
     }
 
     pub fn recursive(&self) -> BTreeSet<SymbolId> {

@@ -5,6 +5,7 @@ mod access;
 mod detached;
 mod effects;
 mod grammar;
+mod node_paths;
 mod pieces;
 mod statement;
 mod traversal;
@@ -16,6 +17,7 @@ pub use access::*;
 pub use detached::*;
 pub use effects::*;
 pub use grammar::*;
+pub use node_paths::*;
 pub use pieces::*;
 pub use statement::*;
 pub use traversal::*;
@@ -37,8 +39,11 @@ pub struct Spec {
     pub routes: IdVec<RouteId, Route>,
     pub statements: IdVec<StatementId, Statement>,
     pub stages: Vec<Stage>,
-    /// Comes before the stages, and computes the initial values whose time a program could tell.
+    /// Comes before the stages. It computes the initial values whose time a program could tell, and
+    /// the attributes of [`Self::ancestry`].
     pub initial_values: Option<Traversal>,
+    /// The attributes in which nodes note what is above them, for code that runs out of turn.
+    pub ancestry: BTreeMap<(SymbolId, Relative), AttrId>,
     pub functions: IdVec<FunctionId, Function>,
     pub demanded: BTreeMap<AttrId, Demanded>,
     pub rewrites: Vec<Rewrite>,
@@ -70,6 +75,8 @@ pub struct Attribute {
     /// A built-in type that is `Copy` and `Default` and holds no node reference.
     pub is_primitive: bool,
     pub is_public: bool,
+    /// It is one of [`Spec::ancestry`].
+    pub is_internal: bool,
     /// The root's value is an argument of `evaluate`.
     pub is_input: bool,
     /// The caller or a statement that runs may read it.
@@ -95,6 +102,13 @@ pub enum Kind {
     Temporary,
 }
 
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Relative {
+    /// Its slot, with the position among the symbol's uses in place of a symbol.
+    Parent,
+    Nearest(Vec<Ancestor>),
+}
+
 /// When an attribute gets its first value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Start {
@@ -118,6 +132,7 @@ impl Attribute {
             ty,
             pointee: None,
             is_public: false,
+            is_internal: false,
             is_input: false,
             is_read: true,
             initial: None,
@@ -223,15 +238,11 @@ impl Spec {
         let attribute = place.attributes().next();
         let attribute =
             attribute.map_or(String::new(), |id| format!(".{}", self.attributes[id].name));
-        let symbol = |&(symbol, _): &(SymbolId, _)| self.grammar.symbols[symbol].name.as_str();
         match place {
-            Place::Up(owners) if owners.len() == 1 => format!("^{}{attribute}", symbol(&owners[0])),
-            Place::Up(owners) => {
-                format!(
-                    "^({}){attribute}",
-                    owners.iter().map(symbol).collect::<Vec<_>>().join(" | ")
-                )
-            }
+            Place::Up(owners) => match &self.grammar.ancestor_names(&ancestors(owners))[..] {
+                [only] => format!("^{only}{attribute}"),
+                several => format!("^({}){attribute}", several.join(" | ")),
+            },
             Place::Down(start, route, _) => {
                 let last = self.grammar.guard(self.routes[*route].last.0);
                 format!(
@@ -250,7 +261,7 @@ impl Spec {
         };
         match *place {
             Place::Local(occ, _) | Place::Whole(occ, _) => symbol((production, occ)),
-            Place::Up(ref owners) => owners[0].0,
+            Place::Up(ref owners) => owners[0].0.symbol,
             Place::Down(_, route, _) => symbol(self.routes[route].last),
             Place::Referenced(attribute) => self.attributes[attribute].symbol,
         }
@@ -284,6 +295,12 @@ impl Spec {
     /// The attribute on demand that the access asks for.
     pub fn demanded_by(&self, access: &Access) -> Option<AttrId> {
         access.place.attributes().find(|id| !access.writes() && self.demanded.contains_key(id))
+    }
+
+    /// Whether it only writes one of [`Self::ancestry`].
+    pub fn is_internal(&self, statement: &Statement) -> bool {
+        let mut written = statement.targets().flat_map(|it| it.place.attributes());
+        written.any(|id| self.attributes[id].is_internal)
     }
 
     /// The symbol for what the tree's own walker finds.

@@ -1,6 +1,6 @@
 //! The user's Rust as tokens, with a piece of our own wherever generated code goes.
 
-use super::{Arity, AttrId, FunctionId, Occ, ProductionId, SymbolId};
+use super::{Ancestor, Arity, AttrId, FunctionId, NodePath, Occ, PathEnd, ProductionId, SymbolId};
 use crate::support::diagnostics::Loc;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
@@ -14,10 +14,9 @@ pub enum Piece {
     Argument(usize),
     /// That place's value: moved, or copied if its node has to keep it.
     Passed(usize),
-    /// `Symbol[node].attribute`
-    Referenced(usize, Vec<Piece>),
-    /// `Symbol[node].child`
-    ChildOf(ProductionId, Occ, Vec<Piece>),
+    Path(Box<NodePath>),
+    /// What an attribute of [`Spec::ancestry`](super::Spec::ancestry) notes.
+    Noted(Noted),
     /// A variable of the guard, which gets another name if it would hide something from another guard.
     Binding(AttrId, Ident),
     /// What only that other name needs, such as the `field:` before it.
@@ -39,7 +38,7 @@ pub enum Piece {
         node: Vec<Piece>,
         message: Vec<Piece>,
     },
-    SpanOf(Vec<Piece>),
+
     Context(Span),
     /// The `input` attribute's argument to `evaluate`.
     Input(AttrId),
@@ -68,6 +67,30 @@ pub enum Conversion {
     },
 }
 
+#[derive(Clone)]
+pub enum Noted {
+    /// This node, as the parent of that child.
+    Parent(Occ),
+    Nearest(Vec<Ancestor>),
+}
+
+impl Piece {
+    /// The index of the access whose value it stands for.
+    pub fn access(&self) -> Option<usize> {
+        match self {
+            Piece::Access(index) => Some(*index),
+            Piece::Path(path) => {
+                if let PathEnd::Value(index, _) = path.end {
+                    Some(index)
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        }
+    }
+}
+
 /// Each piece at any depth.
 pub fn for_each_piece<'a>(code: &'a [Piece], visit: &mut dyn FnMut(&'a Piece)) {
     for piece in code {
@@ -76,20 +99,18 @@ pub fn for_each_piece<'a>(code: &'a [Piece], visit: &mut dyn FnMut(&'a Piece)) {
             Piece::Report { node, message, .. } => {
                 [node, message].into_iter().for_each(|it| for_each_piece(it, visit))
             }
+            Piece::Path(path) => path.expressions().iter().for_each(|it| for_each_piece(it, visit)),
             Piece::Call(.., arguments) => arguments.iter().for_each(|it| for_each_piece(it, visit)),
             Piece::Group(.., inner)
             | Piece::Visit(_, inner)
-            | Piece::ChildOf(.., inner)
             | Piece::NewNode(.., inner)
             | Piece::Rewritten(_, inner)
-            | Piece::Referenced(_, inner)
             | Piece::Capturing(_, inner)
             | Piece::MayDiverge(_, inner)
             | Piece::Changing(_, inner)
             | Piece::Operand(inner)
             | Piece::Jump(inner)
-            | Piece::Record(inner)
-            | Piece::SpanOf(inner) => for_each_piece(inner, visit),
+            | Piece::Record(inner) => for_each_piece(inner, visit),
             _ => {}
         }
     }

@@ -160,6 +160,16 @@ impl Statement {
             && !self.accesses.iter().any(crosses)
     }
 
+    pub fn paths(&self) -> Vec<&super::NodePath> {
+        let mut paths = Vec::new();
+        for_each_piece(&self.code, &mut |piece| {
+            if let Piece::Path(path) = piece {
+                paths.push(&**path);
+            }
+        });
+        paths
+    }
+
     /// Whether the name may mean a variable here, by itself or in a format string.
     pub fn mentions(&self, name: &str) -> bool {
         let mut is_found = false;

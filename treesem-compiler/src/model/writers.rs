@@ -32,7 +32,7 @@ impl Writers {
     /// `by_hand` is the traversal's [`Traversal::hand_visits`].
     pub fn of(spec: &Spec, traversal: &Traversal, by_hand: &HandVisits, id: AttrId) -> Writers {
         let (mut writers, grammar) = (Writers::default(), &spec.grammar);
-        let mut upward: BTreeMap<Vec<SymbolId>, Vec<SymbolId>> = BTreeMap::new();
+        let mut upward: BTreeMap<Vec<Ancestor>, Vec<SymbolId>> = BTreeMap::new();
         let mut add = |at: ProductionId, occ, write| {
             let last = match occ {
                 Occ::OWN => writers.own.entry(at).or_insert(write),
@@ -63,8 +63,10 @@ impl Writers {
                             add(at, occ, LastWrite { point, index: own.or(Some(index)) });
                         }
                         Place::Up(owners) => {
-                            let owners = owners.iter().map(|owner| owner.0).collect();
-                            upward.entry(owners).or_default().push(grammar.productions[at].lhs);
+                            upward
+                                .entry(ancestors(owners))
+                                .or_default()
+                                .push(grammar.productions[at].lhs);
                         }
                         _ => from_above = true,
                     }
@@ -74,7 +76,8 @@ impl Writers {
 
         for (owners, users) in upward {
             let below = grammar.below_owners(users, &owners);
-            for &at in &grammar.symbols[spec.attributes[id].symbol].productions {
+            let productions = grammar.symbols[spec.attributes[id].symbol].productions.iter();
+            for &at in productions.filter(|&&at| grammar.is_among(at, &owners)) {
                 let production = &grammar.productions[at];
                 for child in
                     production.child_occs().filter(|&occ| below.contains(&production.symbol(occ)))

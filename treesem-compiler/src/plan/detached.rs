@@ -17,7 +17,6 @@ pub struct Demands {
     pub groups: BTreeMap<AttrId, Vec<AttrId>>,
     /// The ordinary attributes that any rule reads.
     pub columns: BTreeSet<AttrId>,
-    pub anchors: BTreeSet<Part>,
 }
 
 pub struct Equations {
@@ -73,12 +72,7 @@ impl Demands {
         let parts: BTreeSet<Part> = all.flat_map(|it| it.code.parts()).collect();
         let column = |part: &Part| if let Part::Column(id) = part { Some(*id) } else { None };
         let columns = parts.iter().filter_map(column).collect();
-        (!attributes.is_empty()).then(|| Demands {
-            attributes,
-            groups,
-            columns,
-            anchors: anchors(parts),
-        })
+        (!attributes.is_empty()).then(|| Demands { attributes, groups, columns })
     }
 }
 
@@ -120,7 +114,7 @@ impl Checks {
                 |guards: &BTreeSet<_>| statement.scope.is_some_and(|it| guards.contains(&it));
             let is_ours = matches!(
                 statement.code[..],
-                [Piece::Input(_) | Piece::Argument(_) | Piece::Initial(..)]
+                [Piece::Input(_) | Piece::Argument(_) | Piece::Initial(..) | Piece::Noted(_)]
             );
             (unused.contains(&id) || statement.form == Form::Item && is_in(&split_guards))
                 && !is_ours

@@ -5,6 +5,7 @@
 //! the same for the code outside the walks. `optimize` then makes a right plan a faster one.
 
 pub mod code;
+pub mod costs;
 pub mod detached;
 mod numbering;
 pub mod optimize;
@@ -13,7 +14,7 @@ pub mod statics;
 pub mod storage;
 pub mod walk;
 
-pub use numbering::Nodes;
+pub use numbering::{Nodes, Numbering};
 pub use storage::Facts;
 
 use crate::model::*;
@@ -28,7 +29,7 @@ use storage::Column;
 use walk::{Outline, Walk, forks, watches};
 
 pub struct Plan {
-    pub nodes: Nodes,
+    pub numbering: Numbering,
     pub functions: IdVec<CopyId, FunctionCopy>,
     pub initial_values: BTreeMap<AttrId, Code>,
     pub checks: Checks,
@@ -57,21 +58,27 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
     let watches = watches::find(spec, &traversals);
     let (storages, mut columns) = storage::assign(facts, &traversals, &watches);
     let forks = forks::where_asked(spec, &traversals, &storages, sink);
-    let nodes = numbering::choose(spec, &columns);
+
     let routes = Routes::used_by(spec, &traversals);
 
     let decided = traversals.into_iter().zip(reasons).zip(watches).zip(storages);
-    let outline =
-        |(((traversal, apart), watches), storage)| Outline { traversal, apart, watches, storage };
+    let outline = |(((traversal, apart), watches), storage)| Outline {
+        traversal,
+        apart,
+        watches,
+        storage,
+        openings: BTreeMap::new(),
+    };
     let mut outlines: Vec<Outline> = decided.map(outline).collect();
     optimize::storage(spec, &mut outlines, &mut columns);
+    let numbering = Numbering::choose(spec, &mut outlines, &mut columns);
 
     let mut planner = Planner::new(spec, &routes);
     let walk = |(outline, forks): (_, Option<_>)| {
         Walk::new(&mut planner, outline, &columns, forks.as_ref())
     };
     let mut walks: Vec<Walk> = outlines.into_iter().zip(forks).map(walk).collect();
-    optimize::walks(&mut planner, &mut walks, &columns, nodes);
+    optimize::walks(&mut planner, &mut walks, &columns, numbering.nodes);
     let demands = Demands::plan(&mut planner);
     let rewriters = (0..spec.rewrites.len()).map(|it| Rewriter::plan(&mut planner, it)).collect();
     let initial_values = detached::initial_values(&mut planner);
@@ -80,7 +87,7 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
     optimize::calls(spec, &mut walks, &mut functions);
 
     let run = Run { walks, columns, routes, demands, rewriters, unused, ase_passes };
-    Plan { nodes, functions, initial_values, checks, run: Some(run) }
+    Plan { numbering, functions, initial_values, checks, run: Some(run) }
 }
 
 /// For a specification with an error.
@@ -90,7 +97,7 @@ pub fn checks_only(spec: &Spec) -> Plan {
     let initial_values = detached::initial_values(&mut planner);
     let checks = Checks::plan(&mut planner, None);
     let functions = planner.into_functions();
-    Plan { nodes: Nodes::numbered(spec), functions, initial_values, checks, run: None }
+    Plan { numbering: Numbering::whole_tree(spec), functions, initial_values, checks, run: None }
 }
 
 /// Returns the statements that it takes out, and those that never came into a walk.

@@ -43,8 +43,7 @@ impl Resolver<'_> {
         let start = grammar.productions[production].symbol(place.occ().unwrap_or(Occ::OWN));
         let may_fail = || match place {
             Place::Up(owners) => {
-                let owners: Vec<SymbolId> = owners.iter().map(|owner| owner.0).collect();
-                grammar.below_owners([start], &owners).contains(&grammar.top_symbol())
+                grammar.below_owners([start], &ancestors(owners)).contains(&grammar.top_symbol())
             }
             Place::Down(_, route, _) => {
                 let route = &routes[*route];

@@ -47,6 +47,7 @@ impl Resolver<'_> {
         for (id, handler) in std::mem::take(&mut self.cycle_handlers) {
             self.cycle_handler(id, &handler);
         }
+        self.note_ancestors_of_demands();
         self.force_public();
         let spec = &self.spec;
         let mut reads: IdVec<AttrId, Vec<AttrId>> = spec.attributes.table();

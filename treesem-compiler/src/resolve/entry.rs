@@ -41,7 +41,9 @@ impl Resolver<'_> {
     fn given(&mut self, given: &Reference) -> Resolved<AttrId> {
         let (symbol, name) = match (&given.path, &given.attribute) {
             (Path::Local(name), None) => (self.spec.grammar.root, &name.name),
-            (Path::Up(owners), Some(name)) if owners.len() == 1 => (self.symbol(&owners[0])?, name),
+            (Path::Up(owners), Some(name)) if owners.len() == 1 => {
+                (self.symbol(&owners[0].0)?, name)
+            }
             _ => return Err(error(given.loc, "expected `name` or `^Symbol.name`").into()),
         };
         let id = self.attribute(symbol, None, name)?;
@@ -70,8 +72,8 @@ impl Resolver<'_> {
         let incoming = |id| self.incoming(id).unwrap_or(id);
         if let Some(&above) = owners.iter().find_map(|owner| self.supplied.get(&incoming(owner.1?)))
         {
-            owners.retain(|owner| !self.unreached.contains(&owner.0));
-            owners.push((self.spec.grammar.top_symbol(), Some(above)));
+            owners.retain(|owner| !self.unreached.contains(&owner.0.symbol));
+            owners.push((self.spec.grammar.top_symbol().into(), Some(above)));
         }
         owners
     }

@@ -64,6 +64,7 @@ impl<'a> Resolver<'a> {
         let grammar = Grammar {
             symbols,
             productions: IdVec::default(),
+            selections: IdVec::default(),
             root: SymbolId::new(0),
             top: ProductionId::new(0),
             is_classic: notation != Notation::Embedded,
@@ -76,6 +77,7 @@ impl<'a> Resolver<'a> {
             statements: IdVec::default(),
             stages: Vec::new(),
             initial_values: None,
+            ancestry: BTreeMap::new(),
             inputs: Vec::new(),
             input_statements: BTreeMap::new(),
             functions: IdVec::default(),

@@ -39,10 +39,9 @@ impl Resolver<'_> {
     }
 
     fn fill(&mut self, id: AttrId, (production, occ): Site, of_value: Effects) {
-        let Spec { grammar, attributes, statements, initial_values, .. } = &mut self.spec;
-        let Attribute { name, loc, .. } = &attributes[id];
+        let Attribute { name, loc, .. } = &self.spec.attributes[id];
         let text = format!("the initial value of {name}");
-        let statement = statements.push(Statement {
+        let statement = Statement {
             code: vec![Piece::Initial(occ, id)],
             runs: Runs::Always,
             effects: Effects {
@@ -51,14 +50,22 @@ impl Resolver<'_> {
                 ..Effects::default()
             },
             ..Statement::implicit(production, *loc, text, Place::Local(occ, Some(id)))
-        });
+        };
+        self.run_beforehand(statement, occ);
+    }
+
+    /// Has a statement that assigns to this node run before the node is visited.
+    pub(super) fn run_beforehand(&mut self, statement: Statement, occ: Occ) {
+        let Spec { grammar, statements, initial_values, .. } = &mut self.spec;
+        let Statement { production, loc, .. } = statement;
+        let statement = statements.push(statement);
         let point = match grammar.productions[production].arity(occ) {
             _ if occ == Occ::OWN => Point::Enter,
             Arity::One => Point::Before(occ),
             _ => Point::BeforeEach(occ),
         };
         let empty =
-            || Traversal { numbers: vec![INITIAL_VALUES], ..Traversal::empty(*loc, grammar) };
+            || Traversal { numbers: vec![INITIAL_VALUES], ..Traversal::empty(loc, grammar) };
         initial_values.get_or_insert_with(empty).actions[production].push((point, statement));
     }
 }

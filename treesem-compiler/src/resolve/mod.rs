@@ -4,6 +4,7 @@
 //! reads and writes, and each block of rules is complete, implicit rules included. Whatever has an
 //! error is left out, and later stages take what remains. None of them changes the result.
 
+mod ancestry;
 mod attributes;
 #[cfg(feature = "classic")]
 mod classic;
@@ -82,6 +83,8 @@ pub fn resolve(
     resolver.add_initial_values();
     resolver.add_inputs();
     reads::leave_out_unread(&mut resolver.spec);
+    reads::find_repeated_fields(&mut resolver.spec);
+    resolver.check_spans_are_known();
     resolver.spec.grammar_is_damaged = resolver.damage.in_grammar;
     Some(resolver.spec)
 }

@@ -5,8 +5,8 @@ use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::graph::closure;
 use crate::support::names::listed;
-use crate::syntax::{Name, Path, Reference, RouteStep};
-use std::collections::BTreeMap;
+use crate::syntax::{Name, Path, Pattern, PatternKind, Reference, RouteStep};
+use std::collections::{BTreeMap, BTreeSet};
 
 impl Resolver<'_> {
     /// `each` is the list whose elements the statement runs for.
@@ -28,14 +28,13 @@ impl Resolver<'_> {
                 let is_single = production.arity(occ) == Arity::One || each == Some(occ);
                 Ok(if is_single { Place::Local(occ, item) } else { Place::Whole(occ, item) })
             }
-            Path::Up(symbols) => {
-                let owner = |symbol| {
-                    let symbol = self.symbol(symbol)?;
-                    Ok((symbol, name.map(|name| self.attribute(symbol, None, name)).transpose()?))
+            Path::Up(written) => {
+                let ancestors = self.ancestors(written)?;
+                let owner = |&it: &Ancestor| {
+                    let own = it.among.and(self.spec.grammar.only_production(it));
+                    Ok((it, name.map(|name| self.attribute(it.symbol, own, name)).transpose()?))
                 };
-                let mut owners = symbols.iter().map(owner).collect::<Resolved<Vec<_>>>()?;
-                owners.sort();
-                owners.dedup();
+                let owners = ancestors.iter().map(owner).collect::<Resolved<Vec<_>>>()?;
                 if owners.len() > 1 && name.is_none() {
                     return Err(error(
                         reference.loc,
@@ -66,14 +65,36 @@ impl Resolver<'_> {
                 let route = self.route(production.symbol(occ), steps)?;
                 let target = self.spec.grammar.productions[route.last.0].symbol(route.last.1);
                 let item = name.map(|name| self.attribute(target, None, name)).transpose()?;
-                let routes = &mut self.spec.routes;
-                let route = *self
-                    .routes
-                    .entry(route)
-                    .or_insert_with_key(|route| routes.push(route.clone()));
-                Ok(Place::Down(occ, route, item))
+                Ok(Place::Down(occ, self.route_id(route), item))
             }
         }
+    }
+
+    pub(super) fn route_id(&mut self, route: Route) -> RouteId {
+        let routes = &mut self.spec.routes;
+        *self.routes.entry(route).or_insert_with_key(|route| routes.push(route.clone()))
+    }
+
+    /// One for each symbol, in order.
+    pub(super) fn ancestors(
+        &mut self,
+        written: &[(Name, Option<Name>)],
+    ) -> Resolved<Vec<Ancestor>> {
+        let mut by_symbol: BTreeMap<SymbolId, BTreeSet<ProductionId>> = BTreeMap::new();
+        for (symbol, production) in written {
+            let kind = production.clone().map_or(PatternKind::All, PatternKind::Named);
+            let found = self.pattern(&Pattern { loc: symbol.loc, lhs: symbol.clone(), kind })?;
+            by_symbol.entry(self.symbol(symbol)?).or_default().extend(found);
+        }
+        let Grammar { symbols, selections, .. } = &mut self.spec.grammar;
+        let ancestor = |(symbol, chosen): (SymbolId, BTreeSet<ProductionId>)| {
+            let among = (chosen.len() < symbols[symbol].productions.len()).then(|| {
+                let known = selections.ids().find(|&id| selections[id].iter().eq(&chosen));
+                known.unwrap_or_else(|| selections.push(chosen.into_iter().collect()))
+            });
+            Ancestor { symbol, among }
+        };
+        Ok(by_symbol.into_iter().map(ancestor).collect())
     }
 
     /// `own` is the production, if the node is its left side: then all its fields are in reach.
@@ -109,6 +130,17 @@ impl Resolver<'_> {
                     ),
                 )
                 .help("read it in their guards, and pass it on in an attribute");
+            }
+            let productions = grammar.symbols[symbol].productions.iter();
+            let mut children = productions.flat_map(|&id| &grammar.productions[id].children);
+            if children.any(|child| child.name == name.text) {
+                let message = format!(
+                    "`{}` is a child, and `{symbol_name}` has several productions",
+                    name.text
+                );
+                return error(name.loc, message)
+                    .note("a place can step to a child only where the production is known")
+                    .help("read it in that production's guard, and pass it on in an attribute");
             }
             let diagnostic =
                 error(name.loc, format!("`{symbol_name}` has no attribute `{}`", name.text))

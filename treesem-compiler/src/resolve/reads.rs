@@ -40,6 +40,26 @@ pub fn leave_out_unread(spec: &mut Spec) {
     }
 }
 
+/// Marks the fields that one production reads in several places.
+pub fn find_repeated_fields(spec: &mut Spec) {
+    let attributes = &spec.attributes;
+    let own_field = |production: ProductionId, access: &Access| match access.place {
+        Place::Local(Occ::OWN, Some(id)) if attributes[id].is_bound() => Some((production, id)),
+        _ => None,
+    };
+    let (mut seen, mut repeated) = (BTreeSet::new(), BTreeSet::new());
+    for statement in spec.running() {
+        let fields = statement.accesses.iter().filter_map(|it| own_field(statement.production, it));
+        repeated.extend(fields.filter(|&field| !seen.insert(field)));
+    }
+    for Statement { production, accesses, .. } in spec.statements.values_mut() {
+        for access in accesses {
+            access.is_repeated |=
+                own_field(*production, access).is_some_and(|it| repeated.contains(&it));
+        }
+    }
+}
+
 /// `place = value`, where the value changes nothing and cannot report or stop the evaluation.
 fn is_plain_assignment(spec: &Spec, statement: &Statement) -> bool {
     statement.form == Form::Assign

@@ -52,7 +52,11 @@ impl Resolver<'_> {
             let is_gone = |&id: &AttrId| {
                 self.spec.attributes[id].kind != Kind::Field && !self.spec.attributes[id].is_public
             };
-            if let Some(id) = access.place.attributes().find(is_gone) {
+            if access.place.attributes().any(|id| self.spec.attributes[id].is_internal) {
+                return Err(error(access.loc, "a rewrite can look upward only from its own node")
+                    .help("keep the ancestor in a `pub` attribute")
+                    .into());
+            } else if let Some(id) = access.place.attributes().find(is_gone) {
                 let message = format!(
                     "`{}` is not kept after the evaluation, so a rewrite cannot read it",
                     self.spec.attribute_name(id)

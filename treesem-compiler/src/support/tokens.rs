@@ -170,3 +170,16 @@ pub fn with_lifetime_renamed(
     });
     renamed.collect()
 }
+
+/// Leaves a path that starts with `self` as it is.
+pub fn with_self_replaced(stream: TokenStream, new: &TokenStream) -> TokenStream {
+    let tokens = trees(stream);
+    let replaced = tokens.iter().enumerate().map(|(at, token)| match token {
+        TokenTree::Group(group) => {
+            with_stream(group, with_self_replaced(group.stream(), new)).into()
+        }
+        TokenTree::Ident(name) if name == "self" && !is_op(&tokens, at + 1, "::") => new.clone(),
+        other => other.clone().into(),
+    });
+    replaced.collect()
+}

@@ -192,7 +192,7 @@ pub struct ChildDef {
     pub arity: Arity,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Arity {
     One,
     Optional,
@@ -355,7 +355,8 @@ pub struct Reference {
 #[derive(Clone)]
 pub enum Path {
     Local(Occurrence),
-    Up(Vec<Name>),
+    /// Each symbol, perhaps with one of its productions.
+    Up(Vec<(Name, Option<Name>)>),
     /// The last step is the final production.
     Down(Occurrence, Vec<RouteStep>),
 }

@@ -3,8 +3,10 @@
 use super::{Fallible, Specification};
 use crate::ag::Role;
 use crate::model::{AttrId, Direction, INITIAL_VALUES, Kind, Spec};
+use crate::plan::costs;
 use crate::plan::storage::Home;
 use crate::plan::walk::{Outline, Walk, forks};
+use crate::support::diagnostics::Loc;
 use crate::walks::Apart;
 
 /// The class of a specification, its passes, and how the generated code runs it.
@@ -21,6 +23,8 @@ pub struct Report {
     pub stored: Vec<String>,
     /// The statements that never run, because nothing reads their result.
     pub unused: Vec<String>,
+    /// What single constructs cost the whole evaluation, each after its `file:line`.
+    pub costs: Vec<String>,
 }
 
 /// A class of attribute grammars.
@@ -108,11 +112,15 @@ impl Specification {
                 .collect(),
             stored: names(
                 spec,
-                plan.clone()
-                    .flat_map(|plan| plan.columns.keys().copied())
-                    .filter(|&id| spec.attributes[id].kind == Kind::Declared),
+                plan.clone().flat_map(|plan| plan.columns.keys().copied()).filter(|&id| {
+                    spec.attributes[id].kind == Kind::Declared && !spec.attributes[id].is_internal
+                }),
             ),
-            unused: plan.flat_map(|plan| &plan.unused).map(|&id| spec.cite(id)).collect(),
+            unused: (plan.flat_map(|plan| &plan.unused))
+                .filter(|&&id| !spec.is_internal(&spec.statements[id]))
+                .map(|&id| spec.cite(id))
+                .collect(),
+            costs: self.costs(),
         })
     }
 }
@@ -123,17 +131,24 @@ impl Specification {
             INITIAL_VALUES => self.compiled.spec.initial_values.as_ref(),
             _ => self.compiled.ordered.traversals.get(number - 1),
         });
-        let places = traversals.filter_map(|it| self.sources.label(it.loc, "")).map(|it| {
-            let name = std::path::Path::new(&it.file.name).file_name().unwrap_or_default();
-            format!(
-                "{}:{}",
-                name.display(),
-                it.file.text[..it.range.start].matches('\n').count() + 1
-            )
-        });
-        let mut places: Vec<String> = places.collect();
+        let mut places: Vec<String> = traversals.filter_map(|it| self.line(it.loc)).collect();
         places.dedup();
         places
+    }
+
+    fn costs(&self) -> Vec<String> {
+        let mut seen = std::collections::HashSet::new();
+        let all = costs::find(&self.compiled.spec, &self.compiled.plan.numbering).into_iter();
+        let lines = all.filter_map(|cost| Some(format!("{}: {}", self.line(cost.loc)?, cost.text)));
+        lines.filter(|line| seen.insert(line.clone())).collect()
+    }
+
+    /// `file:line`
+    fn line(&self, loc: Loc) -> Option<String> {
+        let label = self.sources.label(loc, "")?;
+        let name = std::path::Path::new(&label.file.name).file_name().unwrap_or_default();
+        let line = label.file.text[..label.range.start].matches('\n').count() + 1;
+        Some(format!("{}:{line}", name.display()))
     }
 }
 

@@ -162,6 +162,26 @@ impl<C: Cell> Column<C> {
     }
 }
 
+/// A column during a walk that numbers its nodes as it comes to them.
+pub struct Growing<'a, C>(&'a mut Vec<C>);
+
+impl<'a, C: Cell> Growing<'a, C> {
+    pub fn new(column: &'a mut Column<C>) -> Self {
+        let Column::Many(cells) = column else { unreachable!("it starts without cells") };
+        Growing(cells)
+    }
+
+    #[inline]
+    pub fn push(&mut self, cell: C) {
+        self.0.push(cell);
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, count: u32) {
+        self.0.truncate(count as usize);
+    }
+}
+
 /// A column during a walk that only reads it.
 pub struct Frozen<'a, C>(&'a [C]);
 
@@ -194,37 +214,42 @@ impl<'a, C: Cell + 'a> Frozen<'a, C> {
 /// A column during a walk that changes it.
 pub struct Changing<'a, C>(&'a mut [C]);
 
-impl<C: Cell> Changing<'_, C> {
-    #[inline]
-    pub fn frozen(&self) -> Frozen<'_, C> {
-        Frozen(self.0)
-    }
+macro_rules! changing_views {
+    ($($view:ident),*) => {$(
+        impl<C: Cell> $view<'_, C> {
+            #[inline]
+            pub fn frozen(&self) -> Frozen<'_, C> {
+                Frozen(self.0)
+            }
 
-    #[inline]
-    pub fn changing(&mut self) -> Changing<'_, C> {
-        Changing(self.0)
-    }
+            #[inline]
+            pub fn changing(&mut self) -> Changing<'_, C> {
+                Changing(self.0)
+            }
 
-    #[inline]
-    pub fn get(&self, node: u32) -> &C::Value {
-        self.0[node as usize].get()
-    }
+            #[inline]
+            pub fn get(&self, node: u32) -> &C::Value {
+                self.0[node as usize].get()
+            }
 
-    #[inline]
-    pub fn get_mut(&mut self, node: u32) -> &mut C::Value {
-        self.0[node as usize].get_mut()
-    }
+            #[inline]
+            pub fn get_mut(&mut self, node: u32) -> &mut C::Value {
+                self.0[node as usize].get_mut()
+            }
 
-    #[inline]
-    pub fn take(&mut self, node: u32) -> C::Value {
-        self.0[node as usize].take()
-    }
+            #[inline]
+            pub fn take(&mut self, node: u32) -> C::Value {
+                self.0[node as usize].take()
+            }
 
-    #[inline]
-    pub fn set(&mut self, node: u32, value: C::Value) {
-        self.0[node as usize].set(value);
-    }
+            #[inline]
+            pub fn set(&mut self, node: u32, value: C::Value) {
+                self.0[node as usize].set(value);
+            }
+        }
+    )*};
 }
+changing_views!(Changing, Growing);
 
 /// For each node of a symbol, whether one attribute has its final value.
 pub struct Flags(Vec<bool>);

@@ -1,7 +1,7 @@
 //! What a generated evaluator uses while it runs, and what it returns.
 
 pub mod ancestors;
-pub mod attributed;
+
 pub mod circular;
 pub mod column;
 pub mod lazy;

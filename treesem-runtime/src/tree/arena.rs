@@ -96,6 +96,11 @@ impl<S> Arena<S> {
         self.list(list).iter().copied()
     }
 
+    /// The elements of all lists.
+    pub fn all_elements(&self) -> impl Iterator<Item = Id<S>> {
+        self.lists.iter().copied()
+    }
+
     pub fn copy_with(&self, copy: impl FnMut(&S) -> S) -> Self {
         let (lists, marks) = (self.lists.clone(), self.marks.clone());
         Arena { nodes: self.nodes.iter().map(copy).collect(), lists, marks }

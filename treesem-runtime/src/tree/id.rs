@@ -41,7 +41,7 @@ pub struct List<S> {
 }
 
 /// A node of any symbol.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct AnyId {
     pub symbol: u32,
     pub index: u32,

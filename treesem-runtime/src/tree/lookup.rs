@@ -10,9 +10,9 @@ use core::cmp::Reverse;
 use core::fmt;
 
 #[cfg(target_os = "none")]
-pub(super) use core::cell::OnceCell as Once;
+pub(crate) use core::cell::OnceCell as Once;
 #[cfg(not(target_os = "none"))]
-pub(super) use std::sync::OnceLock as Once;
+pub(crate) use std::sync::OnceLock as Once;
 
 #[derive(Default)]
 pub(super) struct Lookup {

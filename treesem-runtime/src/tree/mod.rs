@@ -6,12 +6,12 @@
 pub mod arena;
 pub mod builder;
 pub mod dump;
-pub mod foreign;
+
 pub mod grammar;
 pub mod id;
 pub mod lookup;
 pub mod origin;
-mod spans;
+pub(crate) mod spans;
 pub mod store;
 #[cfg(feature = "serde")]
 pub mod stored;

@@ -15,7 +15,7 @@ mod versions;
 use super::routes::{Next, ViewId, Views};
 use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
 use crate::assignments::Program;
-use crate::model::{AttrId, Occ, StatementId, SymbolId};
+use crate::model::{AttrId, Occ, SelectionId, StatementId, SymbolId};
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, TRANSLATION_STEPS, Work};
 use std::collections::BTreeMap;
@@ -50,7 +50,7 @@ pub struct NewVersions {
 pub enum Variable {
     Attribute(AttrId),
     View(ViewId),
-    Above(AttrId),
+    Above(AttrId, Option<SelectionId>),
     /// An attribute that only one production assigns. It sorts last, so that the other productions
     /// need not look at it.
     ProductionLocal(AttrId),
@@ -171,7 +171,7 @@ impl Latest {
         match variable {
             Variable::Attribute(id) | Variable::ProductionLocal(id) => self.attributes[id],
             Variable::View(id) => self.views[id],
-            Variable::Above(_) => {
+            Variable::Above(..) => {
                 unreachable!("an upward reference is threaded anew in each traversal")
             }
         }

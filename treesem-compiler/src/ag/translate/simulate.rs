@@ -4,7 +4,7 @@ use super::{NewVersions, Translation, Variable, Versions};
 use crate::ag::routes::ViewId;
 use crate::ag::{AgAttrId, Value, ValueId};
 use crate::assignments::{Assignment, Moment, Path, Place, Program, Term};
-use crate::model::{HandVisit, Occ, Production, ProductionId, StatementId, SymbolId};
+use crate::model::{Ancestor, HandVisit, Occ, Production, ProductionId, StatementId, SymbolId};
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
 use std::collections::BTreeMap;
@@ -124,16 +124,23 @@ impl<'a> Simulation<'a> {
         }
     }
 
+    /// Whether this production is where an upward reference stops.
+    fn owns(&self, variable: Variable) -> bool {
+        let Variable::Above(id, among) = variable else { return false };
+        let owner = Ancestor { symbol: self.program.attributes[id].symbol, among };
+        self.program.grammar.is_among(self.id, &[owner])
+    }
+
     fn visit(&mut self, child: Occ) {
         for &(variable, versions) in self.versions(child) {
-            let Variable::Above(attribute) = variable else {
+            let Variable::Above(attribute, _) = variable else {
                 self.define(child, variable, versions.before);
                 if versions.during.is_some() {
                     self.values.remove(&(child, variable));
                 }
                 continue;
             };
-            let is_owner = self.program.attributes[attribute].symbol == self.production.lhs;
+            let is_owner = self.owns(variable);
             let source = if is_owner { Variable::of(self.program, attribute) } else { variable };
             // Above the root there is nothing to pass down.
             if let Some(before) =
@@ -162,12 +169,10 @@ impl<'a> Simulation<'a> {
             visit.kept.iter().map(|&id| self.get(child, Variable::of(self.program, id))).collect();
         for &(variable, versions) in self.versions(child) {
             let key = match variable {
-                Variable::Above(id)
-                    if self.program.attributes[id].symbol == self.production.lhs =>
-                {
+                Variable::Above(id, _) if self.owns(variable) => {
                     (Occ::OWN, Variable::of(self.program, id))
                 }
-                Variable::Above(_) => (Occ::OWN, variable),
+                Variable::Above(..) => (Occ::OWN, variable),
                 _ => (child, variable),
             };
             let old = self.get(key.0, key.1);
@@ -250,7 +255,7 @@ impl<'a> Simulation<'a> {
     fn variable(&self, place: Place) -> (Occ, Variable) {
         match place.path {
             Path::Local(occ) => (occ, Variable::of(self.program, place.attribute)),
-            Path::Up => (Occ::OWN, Variable::Above(place.attribute)),
+            Path::Up(among) => (Occ::OWN, Variable::Above(place.attribute, among)),
             Path::Down(occ, route) => (
                 occ,
                 Variable::View(self.translation.views.starting_at(

@@ -3,7 +3,7 @@
 use super::{NewVersions, Translation, Variable};
 use crate::ag::{Origin, Role};
 use crate::assignments::{Path, Program, Traversal};
-use crate::model::{AttrId, Occ, SymbolId};
+use crate::model::{Ancestor, Occ, SymbolId};
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
@@ -38,7 +38,7 @@ pub fn declare(
     let (grammar, views) = (&program.grammar, &translation.views);
     let mut written = Vec::new();
     // By target: the symbols that mention it, and those that write it.
-    let mut upward: BTreeMap<AttrId, [BTreeSet<SymbolId>; 2]> = BTreeMap::new();
+    let mut upward: BTreeMap<_, [BTreeSet<SymbolId>; 2]> = BTreeMap::new();
     traversal.for_each_place(|id, place, written_at| {
         let production = &grammar.productions[id];
         let (occ, variable) = match place.path {
@@ -47,8 +47,8 @@ pub fn declare(
                 occ,
                 Variable::View(views.starting_at(production.symbol(occ), route, place.attribute)),
             ),
-            Path::Up => {
-                let [users, writers] = upward.entry(place.attribute).or_default();
+            Path::Up(among) => {
+                let [users, writers] = upward.entry((place.attribute, among)).or_default();
                 users.insert(production.lhs);
                 writers.extend(written_at.map(|_| production.lhs));
                 (Occ::OWN, Variable::of(program, place.attribute))
@@ -89,7 +89,7 @@ pub fn declare(
 
     let symbol_of = |variable| match variable {
         Variable::View(id) => views.views[id].symbol,
-        Variable::Attribute(id) | Variable::ProductionLocal(id) | Variable::Above(id) => {
+        Variable::Attribute(id) | Variable::ProductionLocal(id) | Variable::Above(id, _) => {
             program.attributes[id].symbol
         }
     };
@@ -97,12 +97,15 @@ pub fn declare(
         .into_iter()
         .map(|(variable, phase)| (symbol_of(variable), variable, phase))
         .collect();
-    for (attribute, [users, writers]) in upward {
+    for ((attribute, among), [users, writers]) in upward {
+        let owner = Ancestor { symbol: program.attributes[attribute].symbol, among };
         for (symbols, phase) in [(users, Phase::Before), (writers, Phase::During)] {
-            let between = grammar.below_owners(symbols, &[program.attributes[attribute].symbol]);
+            let between = grammar.below_owners(symbols, &[owner]);
             work.spend(between.iter().map(|&symbol| 1 + grammar.symbols[symbol].uses.len()).sum())?;
             needed.extend(
-                between.into_iter().map(|symbol| (symbol, Variable::Above(attribute), phase)),
+                between
+                    .into_iter()
+                    .map(|symbol| (symbol, Variable::Above(attribute, among), phase)),
             );
         }
     }
@@ -118,7 +121,7 @@ pub fn declare(
         let origin = match variable {
             Variable::Attribute(id) | Variable::ProductionLocal(id) => Origin::Attribute(id),
             Variable::View(id) => Origin::Below(id),
-            Variable::Above(id) => Origin::Above(id),
+            Variable::Above(id, _) => Origin::Above(id),
         };
         version.get_or_insert_with(|| translation.ag.attribute(symbol, role, origin));
     }

@@ -30,9 +30,9 @@ impl Lowering<'_> {
                 places.push(Place { path: Path::Down(*start, *route), attribute, is_optional });
             }
             model::Place::Up(owners) => {
-                for &(symbol, item) in owners {
+                for &(Ancestor { symbol, among }, item) in owners {
                     let up = |attribute| Place {
-                        path: Path::Up,
+                        path: Path::Up(among),
                         attribute,
                         is_optional: is_optional || owners.len() > 1,
                     };
@@ -85,7 +85,7 @@ impl Lowering<'_> {
         let copy = self.made_up(helper.symbol, Purpose::BeforeElement(attribute));
         if self.assigned.insert((self.current(), helper.some, copy)) {
             let position = self.position(list.0, Point::BeforeEach(list.1));
-            let value = Term::Read(Place { path: Path::Up, attribute, is_optional: false });
+            let value = Term::Read(Place { path: Path::Up(None), attribute, is_optional: false });
             self.assign(position, Place::local(Occ::OWN, copy), value, None);
         }
         Term::local(Occ::OWN, copy)
@@ -139,8 +139,8 @@ impl Lowering<'_> {
             Path::Down(occ, route) if occ == list => {
                 return Place { path: Path::Down(element(), route), ..place };
             }
-            Path::Local(Occ::OWN) => return Place { path: Path::Up, ..place },
-            Path::Up if self.program.attributes[place.attribute].symbol != lhs => return place,
+            Path::Local(Occ::OWN) => return Place { path: Path::Up(None), ..place },
+            Path::Up(_) if self.program.attributes[place.attribute].symbol != lhs => return place,
             _ => {}
         }
         let temporary =
@@ -164,6 +164,6 @@ impl Lowering<'_> {
                 None,
             );
         }
-        Place { path: Path::Up, ..own }
+        Place { path: Path::Up(None), ..own }
     }
 }

@@ -22,8 +22,7 @@ impl Printer<'_> {
         let mut captured = Captured::new();
         let mut before = TokenStream::new();
         for &(index, capture) in &placed.code.captures[number] {
-            let (name, place) =
-                (local(&format!("captured{index}")), self.place(placed, index, None));
+            let (name, place) = (local(&format!("captured{index}")), self.place(placed, index));
             let value = match capture {
                 Capture::Moved => place,
                 Capture::Borrowed => code!(&#place),
@@ -35,7 +34,10 @@ impl Printer<'_> {
             captured.insert(placed.statement.accesses[index].reference(), inside);
         }
         let outer = self.variables.replace(BTreeMap::new());
+        let used_outside = std::mem::take(&mut self.children);
         let closure = self.code(Placed { captured: Some(&captured), ..placed }, closure);
+        before.extend(self.children.iter().filter_map(|&occ| self.names.lend_node(occ)));
+        self.children.extend(used_outside);
         for (part, is_changed) in std::mem::replace(&mut self.variables, outer).unwrap_or_default()
         {
             let (name, value) = (self.names.part(&part), self.lend_part(part, is_changed));

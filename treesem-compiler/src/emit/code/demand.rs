@@ -21,7 +21,7 @@ pub fn emit(names: &Names<'_>, demands: &Demands) -> TokenStream {
         }
     });
     let solvers = demands.groups.keys().map(|&id| names.item("solver", id));
-    let anchors = demands.anchors.iter().map(|part| names.part(part));
+
     let columns = demands.columns.iter().map(|&id| {
         let (name, cell) = (names.column(id), names.own_cell(id));
         code!(#name: __rt::Frozen<#walk, #cell>)
@@ -43,10 +43,10 @@ pub fn emit(names: &Names<'_>, demands: &Demands) -> TokenStream {
         struct __Memo<#tree, #source> {
             __tree: #store,
             __demands: __rt::Demands,
-            __parents: __rt::Parents,
+
             #(#memos,)*
             #(#solvers: __rt::Solver,)*
-            #(#anchors: __rt::Nearest,)*
+
         }
         struct __Demand<#walk, #tree, #source __Context> {
             __tree: #store,
@@ -82,7 +82,7 @@ pub fn memo(names: &Names<'_>, demands: &Demands) -> TokenStream {
         code!(#name: __rt::Circular::new(&#label, #slots, #limit))
     });
     let solvers = demands.groups.keys().map(|&id| names.item("solver", id));
-    let others = solvers.chain(demands.anchors.iter().map(|part| names.part(part)));
+
     let supplied =
         demands.attributes.keys().filter(|&&id| spec.attributes[id].is_input).map(|&id| {
             let (memo, value) = (names.column(id), names.input_value(id));
@@ -91,7 +91,7 @@ pub fn memo(names: &Names<'_>, demands: &Demands) -> TokenStream {
         });
     let default = code!(::core::default::Default::default());
     code! {
-        let __memo = __Memo { __tree, __demands: #default, __parents: #default, #(#memos,)* #(#others: #default,)* };
+        let __memo = __Memo { __tree, __demands: #default,  #(#memos,)* #(#solvers: #default,)* };
         #(#supplied)*
     }
 }
@@ -107,10 +107,6 @@ pub fn for_walk(names: &Names<'_>, demands: &Demands, parts: &BTreeMap<Part, boo
     });
     let context = if names.spec.header.context_is_mut() { code!(()) } else { code!(__context) };
     code!(let __demand = &__Demand { __tree, __memo: &__memo, __context: #context, #(#columns,)* };)
-}
-
-fn owner() -> Owner {
-    Owner { columns: code!(self), anchors: code!(self.__memo) }
 }
 
 fn result(names: &Names<'_>, id: AttrId, ty: TokenStream) -> TokenStream {
@@ -183,21 +179,18 @@ fn solve(names: &Names<'_>, group: AttrId, members: &[AttrId]) -> TokenStream {
 /// The value of an inherited attribute on the node in `__slot`.
 fn by_parent(names: &Names<'_>, id: AttrId, equations: &Equations) -> TokenStream {
     let (spec, symbol) = (names.spec, names.spec.attributes[id].symbol);
-    let mut arms: BTreeMap<SymbolId, TokenStream> = BTreeMap::new();
-    for (&(parent, occ), rule) in &equations.rules {
-        let production = &spec.grammar.productions[parent];
-        let (pattern, value) = arm(names, &owner(), rule, Some(occ));
-        let (name, own) = (&production.child(occ).name, child(occ));
-        let arm = code!((#pattern, #name) => { let #own = __own; #value });
-        arms.entry(production.lhs).or_default().extend(arm);
-    }
-    let arms = arms.iter().map(|(&parent, arms)| {
-        let (number, node) = (number(parent), names.node_type(parent));
-        let data = names.data(&code!(self.__tree.nodes), parent, &code!(__node));
-        code!(#number => {
-            let __node: #node = self.__tree.id(__parent.index);
-            match (#data, __name) { #arms _ => __rt::any() }
-        })
+    let sites = spec.grammar.symbols[symbol].uses.iter().zip(0_u32..);
+    let arms = sites.filter_map(|(site @ &(parent, occ), position)| {
+        let (pattern, value) = arm(names, Owner::Demand, equations.rules.get(site)?, Some(occ));
+        let (parent, own) = (spec.grammar.productions[parent].lhs, child(occ));
+        let (node, data) = (
+            names.node_type(parent),
+            names.data(&code!(self.__tree.nodes), parent, &code!(__node)),
+        );
+        Some(code!(#position => {
+            let (__node, #own): (#node, _) = (self.__tree.id(__parent.index), __own);
+            match #data { #pattern => { #value } _ => __rt::any() }
+        }))
     });
     let at_root = match spec.attributes[id].initial {
         Some(_) if symbol == spec.grammar.root => {
@@ -205,10 +198,11 @@ fn by_parent(names: &Names<'_>, id: AttrId, equations: &Equations) -> TokenStrea
         }
         _ => code!(__rt::any()),
     };
-    let (node, any) = (names.node_type(symbol), names.any_node(symbol, &code!(__own)));
+    let (node, parents) =
+        (names.node_type(symbol), names.column(spec.ancestry[&(symbol, Relative::Parent)]));
     code!({
         let __own: #node = self.__tree.id(__slot);
-        let (__parent, __name) = self.__memo.__parents.of(self.__tree, #any);
+        let __parent = *self.#parents.get(__slot);
         match __parent.symbol { #(#arms)* _ => #at_root }
     })
 }
@@ -221,7 +215,7 @@ fn by_production<'e>(
 ) -> TokenStream {
     let symbol = names.spec.attributes[id].symbol;
     let (patterns, values): (Vec<_>, Vec<_>) =
-        rules.map(|it| arm(names, &owner(), it, None)).unzip();
+        rules.map(|it| arm(names, Owner::Demand, it, None)).unzip();
     let node = names.node_type(symbol);
     let data = names.data(&code!(self.__tree.nodes), symbol, &code!(__node));
     let otherwise = patterns.is_empty().then(|| code!(_ => __rt::any()));

@@ -9,17 +9,18 @@ use crate::plan::detached::Expression;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
 
-/// Where the method's `self` has the parts.
-pub struct Owner {
-    pub columns: TokenStream,
-    pub anchors: TokenStream,
+/// The method's `self`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Owner {
+    Demand,
+    Rewriter,
 }
 
 /// The pattern for the statement's production, and the code that gives its value. `element` is a child
 /// that the caller binds.
 pub fn arm(
     names: &Names<'_>,
-    owner: &Owner,
+    owner: Owner,
     expression: &Expression,
     element: Option<Occ>,
 ) -> (TokenStream, TokenStream) {
@@ -30,32 +31,25 @@ pub fn arm(
     let end = begin
         .as_ref()
         .map(|_| printer.end_step(statement, &expression.code, |_, _| code!(__value)));
-    let node = names.any_node(printer.production().lhs, &code!(__node));
+    let lhs = printer.production().lhs;
     let used = printer.variables.take().unwrap_or_default().into_keys();
-    let parts: TokenStream = used.filter_map(|part| variable(names, owner, part, &node)).collect();
+    let parts: TokenStream = used.filter_map(|part| variable(names, owner, part, lhs)).collect();
     let target = statement.targets().flat_map(|it| it.place.attributes()).next();
     let ty = target.map(|id| &names.spec.attributes[id].ty).into_iter();
     element.into_iter().for_each(|occ| printer.forget(occ));
-    (printer.arm().0, code!(#parts #begin let __value #(: #ty)* = #value; #end __value))
+    let (pattern, bindings) = printer.arm();
+    (pattern, code!(#bindings #parts #begin let __value #(: #ty)* = #value; #end __value))
 }
 
-fn variable(
-    names: &Names<'_>,
-    owner: &Owner,
-    part: Part,
-    node: &TokenStream,
-) -> Option<TokenStream> {
+fn variable(names: &Names<'_>, owner: Owner, part: Part, symbol: SymbolId) -> Option<TokenStream> {
     let (name, field) = (names.part(&part), names.part_field(&part));
-    let Owner { columns, anchors } = owner;
+
     let value = match part {
         Part::Reports => return None,
         Part::Nodes => code!(&self.__tree.nodes),
         Part::Demand | Part::Rewriter => code!(self),
-        Part::Column(_) => code!(#columns.#field.frozen()),
-        Part::Anchor(owners) => {
-            let owners = owners.into_iter().map(number);
-            code!(#anchors.#field.above(self.__tree, #node, &[#(#owners),*]))
-        }
+        Part::Column(_) if owner == Owner::Rewriter => code!(self.__results.#field.frozen()),
+        Part::Anchor(owners) => anchor(names, owner, &owners, symbol),
         Part::Guesses(id) => {
             let memo = names.column(id);
             code!(&*self.__memo.#memo.guesses())
@@ -63,4 +57,25 @@ fn variable(
         _ => code!(self.#field),
     };
     Some(code!(let #name = #value;))
+}
+
+/// The nearest of these above `__node`, which is of that symbol.
+fn anchor(names: &Names<'_>, owner: Owner, owners: &[Ancestor], symbol: SymbolId) -> TokenStream {
+    let (spec, node) = (names.spec, code!(__node));
+    if spec.grammar.leads_to_root(symbol, owners) {
+        return names.any_node(spec.grammar.root, &names.root_node(&code!(self.__tree)));
+    } else if owner == Owner::Demand {
+        let column = names.column(spec.ancestry[&(symbol, Relative::Nearest(owners.to_vec()))]);
+        return code!(*self.#column.get(__rt::index(__node)));
+    }
+    let tests = owners.iter().map(|&owner| {
+        let data =
+            names.data(&code!(self.__tree.nodes), owner.symbol, &code!(__rt::id(__it.index)));
+        let patterns =
+            spec.grammar.productions_of(owner).iter().map(|&id| names.pattern(id, [], []));
+        let symbol = number(owner.symbol);
+        code!(__it.symbol == #symbol && ::core::matches!(#data, #(#patterns)|*))
+    });
+    let (table, node) = (names.part(&Part::Anchor(owners.to_vec())), names.any_node(symbol, &node));
+    code!(self.#table.above(self.__tree, #node, &|__it| #(#tests)||*))
 }

@@ -7,6 +7,7 @@ pub mod demand;
 mod detached;
 pub mod functions;
 pub mod initial_values;
+mod node_paths;
 mod pieces;
 mod places;
 mod printer;

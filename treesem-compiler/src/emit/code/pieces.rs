@@ -52,7 +52,7 @@ impl Printer<'_> {
             Form::Assign => {
                 let targets = statement.accesses.iter().enumerate();
                 let targets = targets.filter(|(_, access)| access.mode == Mode::Assign);
-                let targets = tuple(targets.map(|(index, _)| self.place(placed, index, None)));
+                let targets = tuple(targets.map(|(index, _)| self.place(placed, index)));
                 code!(#targets = #code;)
             }
             Form::Item if code.is_empty() => code,
@@ -88,12 +88,10 @@ impl Printer<'_> {
         let is_renamed = |id| self.body.is_some_and(|body| body.renamed.contains(id));
         match piece {
             Piece::Token(_) | Piece::Group(..) => self.code(placed, std::slice::from_ref(piece)),
-            Piece::Access(index) => self.place(placed, *index, None),
+            Piece::Access(index) => self.place(placed, *index),
             Piece::Argument(index) | Piece::Passed(index) => self.taken(placed, *index),
-            Piece::Referenced(index, node) => {
-                let node = self.code(placed, node);
-                self.place(placed, *index, Some(node))
-            }
+            Piece::Path(path) => self.path(placed, path),
+            Piece::Noted(noted) => self.noted(noted),
             Piece::Binding(id, name) if is_renamed(id) => {
                 let renamed = format!("__{}_{}", text(name), id.index());
                 Ident::new(&renamed, name.span()).into_token_stream()
@@ -136,10 +134,6 @@ impl Printer<'_> {
                 let span = located(Loc::at(*span));
                 quote_spanned!(span=> __rt::Report::new(#tree, #node, __rt::format!(#message)))
             }
-            Piece::SpanOf(node) => {
-                let (node, tree) = (self.code(placed, node), self.part(Part::Tree));
-                covering(Loc::of_stream(&node), code!(#tree.span(#node)))
-            }
             Piece::Context(span) => covering(Loc::at(*span), self.part(Part::Context)),
             Piece::Input(id) => self.names.input_value(*id),
             Piece::Initial(occ, id) => self.initial(*id, *occ),
@@ -147,10 +141,6 @@ impl Printer<'_> {
                 self.call(placed, (placed.code.calls[id], generics), *loc, arguments)
             }
             Piece::Caller => self.own_span(),
-            Piece::ChildOf(id, occ, node) => {
-                let (node, tree) = (self.code(placed, node), self.part(Part::Tree));
-                self.names.child_of(&tree, *id, *occ, node)
-            }
             Piece::NewNode(id, span, parts) => {
                 let parts = self.code(placed, parts);
                 self.new_node(*id, *span, parts)
@@ -166,8 +156,21 @@ impl Printer<'_> {
         }
     }
 
+    fn noted(&mut self, noted: &Noted) -> TokenStream {
+        match noted {
+            Noted::Nearest(owners) => self.part(Part::Anchor(owners.clone())),
+            Noted::Parent(occ) => {
+                let uses = &self.names.spec.grammar.symbols[self.production().symbol(*occ)].uses;
+                let position =
+                    uses.iter().position(|&it| it == (self.id, *occ)).unwrap_or_default() as u32;
+                let slot = self.names.slot(&self.node(Occ::OWN));
+                code!(__rt::AnyId::new(#position, #slot))
+            }
+        }
+    }
+
     fn taken(&mut self, placed: Placed<'_>, index: usize) -> TokenStream {
-        let place = self.place(placed, index, None);
+        let place = self.place(placed, index);
         let span = located(placed.statement.accesses[index].loc);
         match placed.code.uses[index].taking {
             Taking::AsWritten => place,

@@ -5,23 +5,17 @@ use super::printer::Printer;
 use crate::emit::names::{self, local, number};
 use crate::emit::spans::{covering, located};
 use crate::model::*;
-use crate::plan::code::{Finality, FinalityCheck, IfAbsent, Location, Node, Part, Value};
+use crate::plan::code::{IfAbsent, Location, Node, Part, Value};
 use crate::plan::routes::Following;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote_spanned};
+use quote::ToTokens;
 
 /// Gives the code for one value on the node in a slot.
 type InSlot<'f, 'a> = &'f dyn Fn(&mut Printer<'a>, SymbolId, &Value, &TokenStream) -> TokenStream;
 
 impl<'a> Printer<'a> {
-    /// `given` is the user's expression for the node, if the access has one.
-    pub fn place(
-        &mut self,
-        placed: Placed<'_>,
-        index: usize,
-        given: Option<TokenStream>,
-    ) -> TokenStream {
+    pub fn place(&mut self, placed: Placed<'_>, index: usize) -> TokenStream {
         let access = &placed.statement.accesses[index];
         if let Some(captured) = placed.captured.and_then(|all| all.get(&access.reference())) {
             return covering(access.loc, captured.clone());
@@ -42,8 +36,8 @@ impl<'a> Printer<'a> {
                     (false, false) => code!(*#slot.get()),
                 }
             }
-            Location::OnNode(node, values) => self.on_node(access, node, values, given),
-            Location::Binding | Location::Nowhere => return self.stand_in(access, given),
+            Location::OnNode(node, values) => self.on_node(access, node, values),
+            Location::Binding | Location::Nowhere => return self.stand_in(access),
         };
         covering(access.loc, place)
     }
@@ -53,25 +47,24 @@ impl<'a> Printer<'a> {
         access: &Access,
         node: &Node,
         values: &[(SymbolId, Value)],
-        given: Option<TokenStream>,
     ) -> TokenStream {
         let (symbol, value) = &values[0];
-        let found = match (node, value) {
-            (Node::Elements(list), _) => return self.of_elements(*list, *symbol, value),
-            (Node::Occurrence(occ), Value::Node | Value::Bound(..)) => {
+        let found = match node {
+            Node::Elements(list) => return self.of_elements(*list, *symbol, value, access),
+            Node::Occurrence(occ) if value.is_made_anew() => {
                 let mut node = self.node(*occ);
                 node.set_span(located(access.loc));
                 self.of_node(*symbol, value, &node)
-            }
-            (Node::Given { is_optional }, _) => {
-                self.of_given(access, (*symbol, value), code!(#given), *is_optional)
             }
             _ => self.find(node, values, &|this, symbol, value, slot| {
                 this.in_slot(symbol, value, slot, access.writes())
             }),
         };
-        let is_value = matches!(value, Value::Node | Value::Bound(..));
-        if is_value || access.presence == Presence::Optional { found } else { code!(*#found) }
+        if value.is_made_anew() || access.presence == Presence::Optional {
+            found
+        } else {
+            code!(*#found)
+        }
     }
 
     /// Calls a method of the cell at a location that has one.
@@ -107,8 +100,8 @@ impl<'a> Printer<'a> {
         let slot = match node {
             Node::Occurrence(occ) => self.names.slot(&self.node(*occ)),
             Node::Elements(_) => self.names.slot(&local("element")),
-            Node::Nearest(if_absent) => {
-                let anchor = self.part(Part::anchor(values));
+            Node::Nearest(owners, if_absent) => {
+                let anchor = self.part(Part::Anchor(owners.clone()));
                 match if_absent {
                     IfAbsent::CannotBe if values.len() == 1 => code!(#anchor.index),
                     IfAbsent::Stops(reference) => {
@@ -181,18 +174,30 @@ impl<'a> Printer<'a> {
         code!(#slot.ok_or_else(|| __rt::unresolved(#reference, __rt::format!(#node, __node), #tree.span(__node)))?)
     }
 
-    /// The node as the user's code has it, or a field that a pattern binds.
-    fn of_node(&mut self, symbol: SymbolId, value: &Value, node: &dyn ToTokens) -> TokenStream {
-        let tree = self.part(Part::Tree);
-        let handle = self.names.value(&tree, symbol, node);
+    /// One of the values that are [made anew](Value::is_made_anew).
+    pub(super) fn of_node(
+        &mut self,
+        symbol: SymbolId,
+        value: &Value,
+        node: &dyn ToTokens,
+    ) -> TokenStream {
+        let (names, tree) = (self.names, self.part(Part::Tree));
         match *value {
-            Value::Bound(id, production) => self.names.bound_field(&tree, id, production, &handle),
-            _ => handle,
+            Value::Bound(id, None) => names.bound_field(&tree, id, node),
+            Value::Bound(id, Some(own)) => {
+                names.own_bound_field(&tree, id, own, &names.value(&tree, symbol, node))
+            }
+            Value::Memoized(id) => {
+                self.fields.insert(id);
+                let variable = names.item("field", id);
+                code!(#variable.value())
+            }
+            _ => names.value(&tree, symbol, node),
         }
     }
 
     /// The same for the node in a slot, or a reference to one of its other values.
-    fn in_slot(
+    pub(super) fn in_slot(
         &mut self,
         symbol: SymbolId,
         value: &Value,
@@ -201,11 +206,10 @@ impl<'a> Printer<'a> {
     ) -> TokenStream {
         let node = self.names.node_in_slot(symbol, slot);
         match *value {
-            Value::Node => {
-                let (tree, ty) = (self.part(Part::Tree), &self.names.types[symbol]);
-                self.of_node(symbol, value, &code!(#tree.id::<#ty>(#slot)))
+            Value::Node | Value::Bound(..) | Value::Memoized(_) => {
+                let node = self.names.node_at(&self.part(Part::Tree), symbol, slot);
+                self.of_node(symbol, value, &node)
             }
-            Value::Bound(..) => self.of_node(symbol, value, &node),
             Value::OwnField(id) => {
                 self.fields.insert(id);
                 self.names.item("field", id).into_token_stream()
@@ -229,71 +233,26 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn of_given(
-        &mut self,
-        access: &Access,
-        (symbol, value): (SymbolId, &Value),
-        node: TokenStream,
-        is_optional: bool,
-    ) -> TokenStream {
-        let tree = self.part(Part::Tree);
-        if let Value::Bound(id, _) = *value {
-            return some_if(is_optional, self.names.bound_field(&tree, id, None, &node));
-        }
-        let slot = self.names.slot_of_value(&tree, symbol, &node, located(access.loc));
-        self.recorded_read(access, slot, |this, slot| {
-            let Value::Column(id, Some(check)) = value else {
-                return some_if(is_optional, this.in_slot(symbol, value, &slot, false));
-            };
-            let is_final = this.is_final(*id, check);
-            let found = some_if(is_optional, this.in_slot(symbol, value, &code!(__slot), false));
-            let otherwise = if is_optional {
-                code!(::core::option::Option::None)
-            } else {
-                let name = this.names.spec.attribute_name(*id);
-                let node = this.names.any_node(symbol, &this.names.node_in_slot(symbol, &code!(__slot)));
-                quote_spanned!(located(access.loc)=> __rt::not_final(#name, __slot, #tree.span(#node)))
-            };
-            code!((match #slot { __slot if #is_final => #found, __slot => #otherwise }))
-        })
-    }
-
-    /// For the node in `__slot`.
-    fn is_final(&mut self, id: AttrId, check: &FinalityCheck) -> TokenStream {
-        let flag = |this: &mut Self| {
-            let flags = this.part(Part::Flags(id));
-            code!(#flags.get(__slot))
-        };
-        let all = match check {
-            FinalityCheck::Flag => return flag(self),
-            FinalityCheck::Presence => {
-                let column = self.part(Part::Column(id));
-                return code!(#column.frozen().has(__slot));
-            }
-            FinalityCheck::ByProduction(all) => all,
-        };
-        let (names, symbol) = (self.names, self.names.spec.attributes[id].symbol);
-        let node = names.node_in_slot(symbol, &code!(__slot));
-        let data = names.data(&self.part(Part::Nodes), symbol, &node);
-        let arms = all.iter().map(|&(production, finality)| {
-            let pattern = names.pattern(production, [], []);
-            let is_final = match finality {
-                Finality::Always => code!(true),
-                Finality::IfFlagged => flag(self),
-                Finality::Never => code!(false),
-            };
-            code!(#pattern => #is_final)
-        });
-        code!(match #data { #(#arms,)* })
-    }
-
     /// The values of a whole list or optional child, where they stay in place.
-    fn of_elements(&mut self, list: Occ, symbol: SymbolId, value: &Value) -> TokenStream {
+    fn of_elements(
+        &mut self,
+        list: Occ,
+        symbol: SymbolId,
+        value: &Value,
+        access: &Access,
+    ) -> TokenStream {
         let (variable, child) = (self.node(list), self.production().child(list));
         let element = local("element");
         let one = match *value {
-            Value::Node => return self.names.child_value(&self.part(Part::Tree), child, &variable),
-            Value::Bound(..) => self.of_node(symbol, value, &element),
+            Value::Node => {
+                return self.names.child_value(
+                    &self.part(Part::Tree),
+                    child,
+                    &variable,
+                    access.is_sliced,
+                );
+            }
+            Value::Bound(..) | Value::Memoized(_) => self.of_node(symbol, value, &element),
             Value::OwnField(id)
             | Value::Field(id)
             | Value::Column(id, _)
@@ -318,7 +277,7 @@ impl<'a> Printer<'a> {
     }
 }
 
-fn some_if(is_optional: bool, value: TokenStream) -> TokenStream {
+pub(super) fn some_if(is_optional: bool, value: TokenStream) -> TokenStream {
     if is_optional { code!(::core::option::Option::Some(#value)) } else { value }
 }
 

@@ -20,7 +20,7 @@ pub struct Printer<'a> {
     /// It prints one of the user's functions, whose parts are parameters.
     pub is_function: bool,
     /// What the code uses of the node, which its pattern then has to bind.
-    children: BTreeSet<Occ>,
+    pub children: BTreeSet<Occ>,
     pub(super) fields: BTreeSet<AttrId>,
     /// Where there is no `self`: the parts that the code has used, and whether to change them.
     pub(super) variables: Option<BTreeMap<Part, bool>>,
@@ -59,8 +59,17 @@ impl<'a> Printer<'a> {
 
     /// The pattern, and the statements that finish binding what the code has used.
     pub fn arm(&self) -> (TokenStream, TokenStream) {
-        let (children, fields) = (self.children.iter().copied(), self.fields.iter().copied());
-        self.names.arm(&code!(self.__nodes), self.id, children, fields)
+        let (names, tree) = (self.names, code!(__tree));
+        let is_memoized = |id: &AttrId| names.spec.attributes[*id].is_bound();
+        let (memoized, stored): (Vec<AttrId>, Vec<AttrId>) =
+            self.fields.iter().copied().partition(is_memoized);
+        let bindings = memoized.into_iter().map(|id| {
+            let handle = names.value(&tree, self.production().lhs, &child(Occ::OWN));
+            let (variable, value) =
+                (names.item("field", id), names.own_bound_field(&tree, id, self.id, &handle));
+            code!(let __tree = self.__tree; let #variable = __rt::Field::new(|| #value);)
+        });
+        (names.arm(self.id, self.children.iter().copied(), stored), bindings.collect())
     }
 
     pub fn node(&mut self, occ: Occ) -> Ident {

@@ -14,10 +14,11 @@ const MAX_ACTION_CHARS: usize = 300;
 /// The statement that notes the nodes.
 pub fn tree(names: &Names<'_>) -> Option<TokenStream> {
     let by_symbol = names.spec.grammar.declared().map(|(symbol, _)| {
-        let own =
-            names.spec.attributes.values().filter(|it| {
-                it.symbol == symbol && matches!(it.kind, Kind::Declared | Kind::Demanded)
-            });
+        let own = names.spec.attributes.values().filter(|it| {
+            it.symbol == symbol
+                && !it.is_internal
+                && matches!(it.kind, Kind::Declared | Kind::Demanded)
+        });
         let own = own.map(|it| &it.name);
         code!(&[#(#own),*])
     });
@@ -36,6 +37,7 @@ impl Printer<'_> {
     /// The statement that starts a step, if this one is recorded.
     pub fn begin_step(&mut self, statement: &Statement) -> Option<TokenStream> {
         let is_bookkeeping = statement.form == Form::Item
+            || self.names.spec.is_internal(statement)
             || matches!(statement.code[..], [Piece::Initial(..)])
             || statement.form == Form::Other && matches!(statement.source, Source::Text(_));
         let locate =
@@ -105,13 +107,14 @@ impl Printer<'_> {
     ) -> Option<TokenStream> {
         let node = match &access.place {
             Place::Local(occ, _) => self.names.any_node(symbol, &self.node(*occ)),
-            Place::Up(owners) => {
-                let owners = owners.iter().map(|owner| number(owner.0));
+            Place::Up(owners) if owners.iter().all(|owner| owner.0.among.is_none()) => {
+                let owners = owners.iter().map(|owner| number(owner.0.symbol));
                 return Some(code!(__rt::record::Owner::Above(&[#(#owners),*])));
             }
-            Place::Down(..) => {
+            Place::Up(_) | Place::Down(..) => {
                 let Location::OnNode(
-                    node @ Node::Routed { if_absent: IfAbsent::CannotBe, .. },
+                    node @ (Node::Nearest(_, IfAbsent::CannotBe)
+                    | Node::Routed { if_absent: IfAbsent::CannotBe, .. }),
                     values,
                 ) = location
                 else {
@@ -131,9 +134,7 @@ impl Printer<'_> {
     pub fn recorded(&mut self, placed: Placed<'_>) -> TokenStream {
         let (begin, statement) = (self.begin_step(placed.statement), self.statement(placed));
         let end = begin.as_ref().map(|_| {
-            self.end_step(placed.statement, placed.code, |this, index| {
-                this.place(placed, index, None)
-            })
+            self.end_step(placed.statement, placed.code, |this, index| this.place(placed, index))
         });
         code!(#begin #statement #end)
     }
@@ -145,7 +146,9 @@ impl Printer<'_> {
         slot: TokenStream,
         found: impl FnOnce(&mut Self, TokenStream) -> TokenStream,
     ) -> TokenStream {
-        let Some(id) = access.place.attributes().next().filter(|_| self.names.is_recording) else {
+        let is_recorded =
+            |&id: &AttrId| self.names.is_recording && !self.names.spec.attributes[id].is_internal;
+        let Some(id) = access.place.attributes().find(is_recorded) else {
             return found(self, slot);
         };
         let (attribute, found) = (&self.names.spec.attributes[id], found(self, code!(__noted)));

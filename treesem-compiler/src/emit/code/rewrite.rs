@@ -86,10 +86,9 @@ fn rewrite(names: &Names<'_>, number: usize) -> TokenStream {
 
 /// The arms for the symbol's productions that have a guard, if any has.
 fn guarded(names: &Names<'_>, rewriter: &Rewriter, symbol: &Symbol) -> Option<TokenStream> {
-    let owner = Owner { columns: code!(self.__results), anchors: code!(self) };
     let guards = symbol.productions.iter().filter_map(|id| rewriter.guards.get(id));
     let (patterns, values): (Vec<_>, Vec<_>) =
-        guards.map(|it| arm(names, &owner, it, None)).unzip();
+        guards.map(|it| arm(names, Owner::Rewriter, it, None)).unzip();
     let otherwise = (patterns.len() < symbol.productions.len())
         .then(|| code!(_ => return ::core::result::Result::Ok(::core::option::Option::None)));
     (!patterns.is_empty()).then(|| code!(#(#patterns => { #values })* #otherwise))

@@ -1,14 +1,13 @@
 //! Places of the right type, for code that never runs.
 
 use super::printer::Printer;
-use crate::emit::spans::{covering, located};
+use crate::emit::spans::covering;
 use crate::model::*;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use quote::quote_spanned;
 
 impl Printer<'_> {
-    pub(super) fn stand_in(&self, access: &Access, node: Option<TokenStream>) -> TokenStream {
+    pub(super) fn stand_in(&self, access: &Access) -> TokenStream {
         let (names, spec) = (self.names, self.names.spec);
         let symbol = spec.node_symbol(self.id, &access.place);
         let list = match access.place {
@@ -18,10 +17,12 @@ impl Printer<'_> {
         let is_option = access.presence == Presence::Optional || list == Some(Arity::Optional);
         let item = access.place.attributes().next();
         if let Some(id) = item.filter(|&id| spec.attributes[id].is_bound()) {
-            let (store, own) = (names.store_type(), access.place.occ() == Some(Occ::OWN));
-            let node = node.unwrap_or(code!(__rt::any()));
-            let field =
-                names.bound_field(&code!(__rt::any::<#store>()), id, own.then_some(self.id), &node);
+            let (store, node) = (names.store_type(), names.node_type(symbol));
+            let (tree, node) = (code!(__rt::any::<#store>()), code!(__rt::any::<#node>()));
+            let field = match access.place.occ() == Some(Occ::OWN) {
+                true => names.own_bound_field(&tree, id, self.id, &code!(__rt::any())),
+                false => names.bound_field(&tree, id, &node),
+            };
             return match list {
                 Some(Arity::List) => code!(__rt::Vec::from([#field])),
                 _ if is_option => code!(::core::option::Option::Some(#field)),
@@ -45,8 +46,6 @@ impl Printer<'_> {
             Some(_) => code!(__rt::Vec<#one>),
             None => one,
         };
-        let (span, symbol) = (located(access.loc), names.value_type(symbol));
-        let index = node.map(|node| quote_spanned!(span=> let _: #symbol = #node;));
-        covering(access.loc, code!(*{ #index __rt::any_place::<#ty>() }))
+        covering(access.loc, code!(*__rt::any_place::<#ty>()))
     }
 }

@@ -44,7 +44,11 @@ impl Names<'_> {
         let group = self.spec.demanded[&id].circular.as_ref().map_or(id, |it| it.group);
         let (memo, solver) = (self.column(id), self.item("solver", group));
         let tree = code!(#demand.__tree);
-        let start = self.initial_value(id, &tree, &self.node_of_slot(&tree, &code!(__slot)));
+        let start = self.initial_value(
+            id,
+            &tree,
+            &self.node_at(&tree, self.spec.attributes[id].symbol, &code!(__slot)),
+        );
         code!(#demand.__memo.#memo.guess(#guesses, &#demand.__memo.#solver, #slot, |__slot| #start))
     }
 }

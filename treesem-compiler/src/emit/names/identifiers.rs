@@ -143,7 +143,11 @@ impl Names<'_> {
             Part::Slot(id) => self.item("lent", id),
             Part::Flags(id) => self.item("is_final", id),
             Part::Anchor(ref owners) => {
-                let stems: Vec<&str> = owners.iter().map(|it| it.stem(&self.stems)).collect();
+                let stem = |it: &Ancestor| match it.among {
+                    Some(among) => format!("{}__{}", it.symbol.stem(&self.stems), among.index()),
+                    None => it.symbol.stem(&self.stems).to_owned(),
+                };
+                let stems: Vec<String> = owners.iter().map(stem).collect();
                 local(&format!("nearest_{}", stems.join("__or__")))
             }
         }

@@ -67,7 +67,7 @@ impl<'a> Names<'a> {
         let mut names = Names {
             spec,
             plan,
-            nodes: plan.nodes,
+            nodes: plan.numbering.nodes,
             stems: Stems::of(spec),
             is_recording: false,
             borrowing: BTreeSet::new(),

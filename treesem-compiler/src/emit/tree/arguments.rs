@@ -31,14 +31,22 @@ impl Names<'_> {
             Nodes::Numbered => code!(numbered(#data, __root, #number)),
             Nodes::Handles => code!(unnumbered(#data, __root)),
         };
-        code!(let __foreign = __rt::Foreign::<#root>::#foreign; let __tree = &__foreign;)
+        let sliced = self.plan.numbering.sliced.iter().filter(|_| self.nodes == Nodes::Numbered);
+        let pools = sliced.map(|&id| {
+            let (pool, arena, handle) = (self.pool(id), self.arena(id), self.item("handle", id));
+            code! {
+                let (__nodes, _) = __foreign.parts();
+                __nodes.#pool = __nodes.#arena.all_elements().map(|__it| #handle(__nodes, __it)).collect();
+            }
+        });
+        code!(let mut __foreign = __rt::Foreign::<#root>::#foreign; #(#pools)* let __tree = &__foreign;)
     }
 
     /// The statement that gives those parameters their values again.
     pub fn close_tree(&self) -> TokenStream {
         match self.nodes {
             Nodes::Own => code!(let __tree = __given;),
-            _ => code!(let __root = __foreign.root;),
+            _ => code!(let __root = __foreign.root_handle();),
         }
     }
 
@@ -52,9 +60,16 @@ impl Names<'_> {
 
     /// A value of that type, from `__results` and `__reports`.
     pub fn evaluated(&self) -> TokenStream {
+        let kept = self.plan.numbering.kept.iter().filter(|_| self.nodes == Nodes::Handles);
+        let (pools, arenas): (Vec<_>, Vec<_>) =
+            kept.map(|&id| (self.pool(id), self.arena(id))).unzip();
         match self.nodes {
             Nodes::Own => code!(__rt::evaluated(__tree, __results, __reports)),
-            _ => code!(__rt::attributed(__foreign, __results, __reports)),
+            _ => code!({
+                let (__nodes, __scratch) = __foreign.parts();
+                #(__nodes.#pools = __scratch.#arenas.take();)*
+                __rt::attributed(__foreign, __results, __reports)
+            }),
         }
     }
 }

@@ -17,7 +17,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
 
 fn numbers_are_built_in(spec: &Spec) -> TokenStream {
     let mut words = BTreeMap::new();
-    for attribute in spec.attributes.values().filter(|it| it.is_primitive) {
+    for attribute in spec.attributes.values().filter(|it| it.is_primitive && !it.is_internal) {
         any_token(attribute.ty.clone(), &mut |token| {
             if let TokenTree::Ident(word) = token {
                 words.entry(word.to_string()).or_insert_with(|| word.clone());

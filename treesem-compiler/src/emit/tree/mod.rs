@@ -2,6 +2,7 @@
 
 mod arguments;
 mod assumptions;
+mod children;
 mod foreign;
 pub mod module;
 mod nodes;
@@ -17,9 +18,9 @@ use proc_macro2::TokenStream;
 /// What joins the types with the runtime. The inspector, if there is one, needs numbered nodes.
 pub fn glue(names: &Names<'_>, recording: Option<&Names<'_>>) -> TokenStream {
     let traits = runtime_traits::emit(names);
-    let values = foreign::emit(recording.unwrap_or(names)).unwrap_or_else(|| values::emit(names));
+    let values = foreign::emit(names, recording).unwrap_or_else(|| values::emit(names));
     let pest = pest::emit(names);
-    let fields = names.field_functions();
+
     let assumptions = assumptions::emit(names);
-    code!(#traits #values #pest #fields #assumptions)
+    code!(#traits #values #pest #assumptions)
 }

@@ -332,6 +332,11 @@ impl Module<'_> {
             );
             code!(pub(crate) #name: #runtime::Column<#cell>)
         });
+        let numbering = &names.plan.numbering;
+        let pools = numbering.kept.union(&numbering.sliced).map(|&id| {
+            let (name, ty) = (names.pool(id), names.seen_from_inside(&names.value_type(id), 2));
+            code!(pub(crate) #name: #runtime::Vec<#ty>)
+        });
         let walked = self.spec.walked().map(|walked| {
             let variants = self.spec.grammar.children(walked).map(|symbol| {
                 let (name, ty) =
@@ -349,7 +354,7 @@ impl Module<'_> {
                 use super::super::*;
                 #(#aliases)*
                 #[derive(::core::default::Default)]
-                pub struct __Nodes<#source> { #(#arenas,)* #marker }
+                pub struct __Nodes<#source> { #(#arenas,)* #(#pools,)* #marker }
                 pub struct __Results<#results> { #(#columns,)* #marker }
                 pub struct __Run;
                 #walked

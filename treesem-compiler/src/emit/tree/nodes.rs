@@ -4,6 +4,7 @@
 use crate::emit::names::{Names, child, number};
 use crate::model::*;
 use crate::plan::Nodes;
+use crate::plan::walk::Walk;
 use crate::support::names::rust_ident;
 use crate::support::tokens::code;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -13,7 +14,11 @@ impl Names<'_> {
     /// The type of what stands for a node.
     pub fn node_type(&self, symbol: SymbolId) -> TokenStream {
         let ty = &self.types[symbol];
-        if self.nodes == Nodes::Handles { self.value_type(symbol) } else { code!(__rt::Id<#ty>) }
+        if self.nodes != Nodes::Handles {
+            return code!(__rt::Id<#ty>);
+        }
+        let handle = self.value_type(symbol);
+        code!(__rt::At<#handle>)
     }
 
     /// The type of a node as the user's code has it.
@@ -27,12 +32,27 @@ impl Names<'_> {
 
     /// The node as the user's code has it.
     pub fn value(&self, tree: &TokenStream, symbol: SymbolId, node: &dyn ToTokens) -> TokenStream {
-        if self.nodes != Nodes::Numbered {
-            return self.copied(node);
+        let function = self.item("handle", symbol);
+        match self.nodes {
+            Nodes::Own => node.to_token_stream(),
+            Nodes::Numbered => code!(#function(&#tree.nodes, #node)),
+            Nodes::Handles => code!(::core::clone::Clone::clone(&#node.handle)),
         }
-        let (function, data) =
-            (self.handle_function(symbol), self.data(&self.nodes_of(tree), symbol, node));
-        code!(::core::clone::Clone::clone(#function(#data)))
+    }
+
+    /// The node for such a value. On handles it has no slot.
+    pub fn node_of_value(
+        &self,
+        tree: &TokenStream,
+        symbol: SymbolId,
+        value: &TokenStream,
+        span: Span,
+    ) -> TokenStream {
+        if self.nodes == Nodes::Handles {
+            let ty = self.value_type(symbol);
+            return quote_spanned!(span=> __rt::At::<#ty>::new(#value));
+        }
+        self.node_at(tree, symbol, &self.slot_of_value(tree, symbol, value, span))
     }
 
     /// The slot of such a value.
@@ -46,14 +66,14 @@ impl Names<'_> {
         let ty = &self.types[symbol];
         match self.nodes {
             Nodes::Own => quote_spanned!(span=> #tree.index::<#ty>(#value)),
-            _ => quote_spanned!(span=> #tree.number_of::<#ty, _>(#value)),
+            _ => quote_spanned!(span=> #tree.number_of::<#ty>(#value)),
         }
     }
 
     /// A handle need not be `Copy`.
     pub fn copied(&self, node: &dyn ToTokens) -> TokenStream {
         if self.nodes == Nodes::Handles {
-            code!(::core::clone::Clone::clone(&#node))
+            code!(__rt::At::clone(&#node))
         } else {
             node.to_token_stream()
         }
@@ -61,11 +81,31 @@ impl Names<'_> {
 
     pub fn root_node(&self, tree: &TokenStream) -> TokenStream {
         let root = &self.types[self.spec.grammar.root];
-        if self.nodes == Nodes::Handles {
-            self.copied(&code!(#tree.root))
-        } else {
-            code!(#tree.root::<#root>())
+        match self.nodes {
+            Nodes::Handles => code!(__rt::At::new(#tree.root_handle())),
+            _ => code!(#tree.root::<#root>()),
         }
+    }
+
+    /// The nodes of the made-up production above the root, at the start of a walk.
+    pub fn top_nodes(&self, walk: &Walk) -> TokenStream {
+        if self.nodes != Nodes::Handles {
+            let root = self.root_node(&code!(self.__tree));
+            return code!((__rt::id::<()>(0), #root));
+        }
+        let root = self.entered(walk, self.spec.grammar.root, code!(self.__tree.root_handle()));
+        code!((__rt::At::new(()), #root))
+    }
+
+    /// The statement that lets a `move` closure use a node of the production without taking it.
+    pub fn lend_node(&self, occ: Occ) -> Option<TokenStream> {
+        let variable = child(occ);
+        (self.nodes == Nodes::Handles).then(|| code!(let #variable = &#variable;))
+    }
+
+    /// Whether the walk gives this column its cells one by one.
+    pub fn grows(&self, id: AttrId) -> bool {
+        self.nodes == Nodes::Handles && self.plan.run.iter().any(|run| run.columns[&id].grows)
     }
 
     /// The type of [`Part::Tree`](crate::plan::code::Part::Tree).
@@ -97,7 +137,7 @@ impl Names<'_> {
     pub fn data(&self, nodes: &TokenStream, symbol: SymbolId, node: &dyn ToTokens) -> TokenStream {
         let (arena, production) = (self.arena(symbol), self.item("production", symbol));
         if self.nodes == Nodes::Handles {
-            code!(#production(#nodes.data, &#node))
+            code!(#production(#nodes.data, &#node.handle))
         } else {
             code!(#nodes.#arena.node(#node))
         }
@@ -121,24 +161,17 @@ impl Names<'_> {
         code!(#nodes.#arena.marks(#node) & #mark != 0)
     }
 
-    /// The pattern for one production of `__node`, and the statements that finish binding these parts.
+    /// The pattern for one production. On handles it binds nothing.
     pub fn arm(
         &self,
-        nodes: &TokenStream,
         id: ProductionId,
         children: impl IntoIterator<Item = Occ>,
         fields: impl IntoIterator<Item = AttrId>,
-    ) -> (TokenStream, TokenStream) {
-        if self.nodes != Nodes::Handles {
-            return (self.pattern(id, children, fields), TokenStream::new());
+    ) -> TokenStream {
+        match self.nodes {
+            Nodes::Handles => number(id).into_token_stream(),
+            _ => self.pattern(id, children, fields),
         }
-        let (production, own) = (&self.spec.grammar.productions[id], self.copied(&child(Occ::OWN)));
-        let bindings = children.into_iter().filter(|&occ| occ != Occ::OWN).map(|occ| {
-            let (variable, function) = (child(occ), self.child_function(id, occ));
-            let later = (production.arity(occ) != Arity::One).then(|| code!(||));
-            code!(let __data = #nodes.data; let #variable = #later #function(__data, #own);)
-        });
-        (number(id).into_token_stream(), bindings.collect())
     }
 
     /// The value for the last arm of a `match` on [`Self::data`], if rustc cannot see that none is needed.
@@ -146,19 +179,14 @@ impl Names<'_> {
         (self.nodes == Nodes::Handles).then(|| code!(__rt::any()))
     }
 
-    /// The function that calls back for each node that the production's own walker finds, unless those
-    /// are numbered.
-    pub fn walker(&self, id: ProductionId) -> Option<TokenStream> {
-        (self.nodes == Nodes::Handles).then(|| self.item("walk_through", id).into_token_stream())
-    }
-
-    /// The function that gives the handle of a numbered node.
-    pub fn handle_function(&self, symbol: SymbolId) -> Ident {
-        let is_handle = |it: &Attribute| it.symbol == symbol && it.name == crate::syntax::HANDLE;
-        self.item(
-            "field_of",
-            self.spec.attributes.iter().find(|it| is_handle(it.1)).expect("the parser adds it").0,
-        )
+    /// A field that a pattern or a `with` gives, of a node of any production that has it.
+    pub fn bound_field(&self, tree: &TokenStream, id: AttrId, node: &dyn ToTokens) -> TokenStream {
+        let (symbol, holder) = (self.spec.attributes[id].symbol, code!(__holder));
+        let chosen = self.data(&self.nodes_of(tree), symbol, &holder);
+        let handle = self.value(tree, symbol, &holder);
+        let value = self.any_bound_field(tree, id, handle, (chosen, &|it| self.arm(it, [], [])));
+        let node = self.copied(node);
+        code!(({ let __holder = #node; #value }))
     }
 
     /// The fields that a node holds.
@@ -167,7 +195,7 @@ impl Names<'_> {
             .fields
             .iter()
             .copied()
-            .filter(|&it| !self.spec.attributes[it].is_bound())
+            .filter(move |&it| !self.spec.attributes[it].is_bound())
     }
 
     /// The path that builds or matches a production.
@@ -217,135 +245,19 @@ impl Names<'_> {
         code!(&#path { #(#children,)* #(#fields,)* .. })
     }
 
-    /// A reference to a field that all productions of its symbol have.
+    /// A reference to a field that the node is sure to have.
     pub fn field(&self, nodes: &TokenStream, id: AttrId, node: &dyn ToTokens) -> TokenStream {
-        let (function, data) =
-            (self.item("field_of", id), self.data(nodes, self.spec.attributes[id].symbol, node));
-        code!(#function(#data))
-    }
-
-    /// The functions that [`Self::field`] calls.
-    pub fn field_functions(&self) -> TokenStream {
-        let (spec, source, lifetime) = (self.spec, &self.source, &self.other_lifetime);
-        let function = |(id, attribute): (AttrId, &Attribute)| {
-            let productions = &spec.grammar.symbols[attribute.symbol].productions;
-            let is_shared =
-                productions.iter().all(|&it| spec.grammar.productions[it].fields.contains(&id));
-            let (symbol, ty) = (&self.types[attribute.symbol], &attribute.ty);
-            let patterns = productions.iter().map(|&production| self.pattern(production, [], [id]));
-            let (function, field) = (self.item("field_of", id), self.item("field", id));
-            is_shared.then(|| {
-                code! {
-                    #[inline]
-                    fn #function<#lifetime, #source>(__node: &#lifetime #symbol) -> __rt::Ref<#lifetime, #ty> {
-                        match __node { #(#patterns)|* => #field }
-                    }
-                }
-            })
-        };
-        spec.attributes
-            .iter()
-            .filter(|(_, it)| it.kind == Kind::Field && !it.is_bound())
-            .filter_map(function)
-            .collect()
-    }
-
-    /// An iterator over the nodes of a list or optional child, from the left.
-    pub fn elements(&self, nodes: &TokenStream, list: &Child, value: &dyn ToTokens) -> TokenStream {
-        let arena = self.arena(list.symbol);
-        match list.arity {
-            _ if self.nodes == Nodes::Handles => code!(#value()),
-            Arity::List => code!(#nodes.#arena.elements(#value)),
-            _ => code!(#value.into_iter()),
-        }
-    }
-
-    /// The same from the right.
-    pub fn reversed(&self, elements: TokenStream) -> TokenStream {
-        if self.nodes == Nodes::Handles {
-            code!(#elements.collect::<__rt::Vec<_>>().into_iter().rev())
-        } else {
-            code!(#elements.rev())
-        }
-    }
-
-    /// The length of a list, where that is known without going through it.
-    pub fn capacity(&self, list: &dyn ToTokens) -> TokenStream {
-        if self.nodes == Nodes::Handles { code!(0) } else { code!(#list.len()) }
-    }
-
-    /// A child as actions see it.
-    pub fn child_value(
-        &self,
-        tree: &TokenStream,
-        child: &Child,
-        value: &dyn ToTokens,
-    ) -> TokenStream {
-        let (nodes, arena) = (self.nodes_of(tree), self.arena(child.symbol));
-        let (elements, element) = (
-            self.elements(&nodes, child, value),
-            self.value(tree, child.symbol, &code!(__element)),
-        );
-        match (child.arity, self.nodes) {
-            (Arity::One, _) => self.value(tree, child.symbol, value),
-            (Arity::Optional, Nodes::Own) => value.to_token_stream(),
-            (Arity::List, Nodes::Own) => code!(#nodes.#arena.list(#value)),
-            (Arity::Optional, _) => code!(#elements.next().map(|__element| #element)),
-            (Arity::List, _) => {
-                code!(#elements.map(|__element| #element).collect::<__rt::Vec<_>>())
-            }
-        }
-    }
-
-    /// The type of that for a list.
-    pub fn list_value_type(&self, symbol: SymbolId) -> TokenStream {
-        let element = self.value_type(symbol);
-        if self.nodes == Nodes::Own { code!(&[#element]) } else { code!(__rt::Vec<#element>) }
-    }
-
-    /// The same for a child of the user's value for a node, whose symbol has only this production.
-    pub fn child_of(
-        &self,
-        tree: &TokenStream,
-        id: ProductionId,
-        occ: Occ,
-        value: TokenStream,
-    ) -> TokenStream {
-        let (production, nodes) = (&self.spec.grammar.productions[id], self.nodes_of(tree));
-        let node = match self.nodes {
-            Nodes::Handles => value,
-            _ => self.node_in_slot(
-                production.lhs,
-                &self.slot_of_value(tree, production.lhs, &value, Span::mixed_site()),
-            ),
-        };
-        let (pattern, bindings) = self.arm(&nodes, id, [occ], []);
-        let data = self.data(&nodes, production.lhs, &child(Occ::OWN));
-        let found = self.child_value(tree, production.child(occ), &child(occ));
-        code!(({ let __node = #node; match #data { #pattern => { #bindings #found } _ => __rt::any() } }))
-    }
-
-    /// One element of a list.
-    pub fn element(
-        &self,
-        nodes: &TokenStream,
-        list: &Child,
-        value: &dyn ToTokens,
-        index: TokenStream,
-        span: Span,
-    ) -> TokenStream {
-        let arena = self.arena(list.symbol);
-        match self.nodes {
-            Nodes::Handles => {
-                quote_spanned!(span=> #value().nth(#index).expect("the list has no such element"))
-            }
-            _ => quote_spanned!(span=> #nodes.#arena.list(#value)[#index]),
-        }
+        let (grammar, symbol) = (&self.spec.grammar, self.spec.attributes[id].symbol);
+        let all = grammar.symbols[symbol].productions.iter().copied();
+        let having = all.filter(|&it| grammar.productions[it].fields.contains(&id));
+        let patterns = having.map(|it| self.pattern(it, [], [id]));
+        let (data, field) = (self.data(nodes, symbol, node), self.item("field", id));
+        code!((match #data { #(#patterns)|* => #field, _ => __rt::any() }))
     }
 
     /// The node's slot in the columns of its symbol.
     pub fn slot(&self, node: &dyn ToTokens) -> TokenStream {
-        if self.nodes == Nodes::Handles { code!(0) } else { code!(__rt::index(#node)) }
+        if self.nodes == Nodes::Handles { code!(#node.slot) } else { code!(__rt::index(#node)) }
     }
 
     pub fn node_in_slot(&self, symbol: SymbolId, slot: &dyn ToTokens) -> TokenStream {
@@ -353,9 +265,21 @@ impl Names<'_> {
         code!(__rt::id::<#ty>(#slot))
     }
 
-    /// The same for the user's code, where the symbol can be inferred.
-    pub fn node_of_slot(&self, tree: &TokenStream, slot: &TokenStream) -> TokenStream {
-        if self.nodes == Nodes::Handles { code!(#tree.root) } else { code!(#tree.id(#slot)) }
+    /// The same on any kind of tree, and for the user's code to see.
+    pub fn node_at(&self, tree: &TokenStream, symbol: SymbolId, slot: &TokenStream) -> TokenStream {
+        let (ty, arena) = (&self.types[symbol], self.arena(symbol));
+        match self.nodes {
+            Nodes::Handles if self.plan.numbering.opened.contains(&symbol) => {
+                code!(#tree.scratch.#arena.at(#slot))
+            }
+            Nodes::Handles if symbol == self.spec.grammar.root => self.root_node(tree),
+            // Only code that never runs asks for these.
+            Nodes::Handles => {
+                let ty = self.node_type(symbol);
+                code!(__rt::any::<#ty>())
+            }
+            _ => code!(#tree.id::<#ty>(#slot)),
+        }
     }
 
     /// The node as an `AnyId`.

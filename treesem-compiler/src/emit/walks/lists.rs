@@ -4,7 +4,7 @@ use super::printer::Steps;
 use crate::model::*;
 use crate::plan::walk::ops::Each;
 use crate::support::tokens::code;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 
 impl Steps<'_> {
     fn is_reversed(&self) -> bool {
@@ -13,24 +13,33 @@ impl Steps<'_> {
 
     pub(super) fn elements_in_order(&mut self, list: Occ) -> TokenStream {
         let elements = self.code.elements(list);
-        if self.is_reversed() { self.names().reversed(elements) } else { elements }
+        if self.is_reversed() { code!(#elements.rev()) } else { elements }
     }
 
     pub(super) fn each(&mut self, each: &Each) -> TokenStream {
         let child = self.code.node(each.list);
         let is_list = self.code.production().arity(each.list) == Arity::List;
-        let mut elements = self.elements_in_order(each.list);
+        let stream =
+            self.names().streamed_loop((self.walking.walk, self.body), self.code.id, each.list);
+        let mut elements = match &stream {
+            Some(stream) => stream.handles.clone(),
+            None => self.elements_in_order(each.list),
+        };
         let mut pattern = code!(#child);
         for (vector, parts) in &each.unpacked {
             let (vector, parts) = (self.code.var(*vector), self.bound(parts));
             (elements, pattern) = (code!(#elements.zip(#vector)), code!((#pattern, #parts)));
         }
         let mut body = self.block(&each.body);
-        if let Some(walker) = self.names().walker(self.code.id).filter(|_| each.is_callback) {
-            return self.call_back(&walker, each.list, body);
+        let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
+        if let Some(stream) = stream {
+            (before, body, after) =
+                (stream.before, stream.enter.into_iter().chain(body).collect(), stream.after);
+            if each.is_callback {
+                let calls = self.call_back(&stream.walker, each.list, body);
+                return code!(#before #calls #after);
+            }
         }
-
-        let mut before = TokenStream::new();
         let packed = each.packed.iter().map(|(vector, parts)| (*vector, &parts[..]));
         let gathered =
             each.gathered.iter().map(|(whole, part)| (*whole, std::slice::from_ref(part)));
@@ -48,7 +57,7 @@ impl Steps<'_> {
         }
         let reversed = each.gathered.iter().filter(|_| is_list && self.is_reversed());
         let reversed = reversed.map(|&(whole, _)| self.code.var(whole));
-        let mut after = code!(#(#reversed.reverse();)*);
+        after.extend(code!(#(#reversed.reverse();)*));
         if let Some(statement) = each.must_not_jump {
             let statement = self.names().spec.cite(statement);
             before.extend(code!(let mut __unfinished = 0;));
@@ -65,9 +74,13 @@ impl Steps<'_> {
         }
     }
 
-    fn call_back(&mut self, walker: &TokenStream, list: Occ, body: TokenStream) -> TokenStream {
+    fn call_back(&mut self, walker: &Ident, list: Occ, body: TokenStream) -> TokenStream {
         let child = self.code.node(list);
-        let own = self.names().copied(&self.code.node(Occ::OWN));
+        let own = self.names().value(
+            &code!(self.__tree),
+            self.code.production().lhs,
+            &self.code.node(Occ::OWN),
+        );
         let Some(error) = self.walking.error() else {
             return code!(#walker(self.__nodes.data, #own, |#child| { #body }););
         };

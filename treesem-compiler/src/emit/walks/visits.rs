@@ -28,14 +28,15 @@ pub fn emit(walking: Walking<'_>) -> TokenStream {
     let inputs = walk.walker.inputs.iter().map(|&id| names.input_parameter(id));
     let inputs = inputs.map(|(name, ty)| code!(#name: #ty));
     let result = names.fallible(code!(__rt::Unit), walking.error());
-    let root = names.root_node(&code!(self.__tree));
+    let (nodes, slots) = (names.top_nodes(walk), names.slot_methods(walk));
     code! {
-        #(#methods)*
-        fn run(&mut self, #(#inputs),*) -> #result {
-            let (__node, __child1) = (__rt::id::<()>(0), #root);
-            #steps
-        }
-    }
+           #(#methods)*
+    #slots
+           fn run(&mut self, #(#inputs),*) -> #result {
+               let (__node, __child1) = #nodes;
+               #steps
+           }
+       }
 }
 
 impl<'a> Method<'a> {
@@ -132,15 +133,17 @@ impl<'a> Method<'a> {
         for &id in &dispatch.productions {
             let Some(body) = &visits.bodies[id] else { continue };
             let mut steps = Steps::new(self.walking, id, body);
-            let body = steps.all();
+            let visit = steps.all();
             let (pattern, bindings) = steps.code.arm();
+            let body =
+                names.with_children((self.walking.walk, body), id, &steps.code.children, visit);
             if !dispatch.has_function_for_each {
                 arms.extend(code!(#pattern => { #bindings #body }));
                 continue;
             }
             let helper = names.method("visit", id);
             let (signature, call) = self.continuation(&helper);
-            let (any, _) = names.arm(&code!(self.__nodes), id, [], []);
+            let any = names.arm(id, [], []);
             arms.extend(code!(#any => #call,));
             helpers.extend(code! {
                 #[inline]

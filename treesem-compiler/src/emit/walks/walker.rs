@@ -67,6 +67,9 @@ pub(super) fn field(names: &Names<'_>, part: &Part, is_changed: bool) -> Field {
         Part::Column(id) => {
             let cell = names.own_cell(id);
             match is_changed {
+                true if names.grows(id) => {
+                    (code!(__rt::Growing<#walk, #cell>), code!(__rt::Growing::new(&mut #variable)))
+                }
                 true => (code!(__rt::Changing<#walk, #cell>), code!(#variable.changing())),
                 false => (code!(__rt::Frozen<#walk, #cell>), code!(#variable.frozen())),
             }

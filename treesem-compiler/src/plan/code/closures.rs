@@ -69,7 +69,7 @@ fn capture(
     let is_optional = access.presence == Presence::Optional;
     let is_number = access.place.attributes().all(|id| spec.attributes[id].is_primitive);
     let is_made_anew = matches!(location, Location::OnNode(Node::Elements(_), _))
-        || location.values().any(|value| matches!(value, Value::Bound(..)));
+        || location.values().any(Value::is_made_anew);
     let may_change_meanwhile = statement.form == Form::Let
         || statement.accesses.iter().any(|it| it.writes() && it.shares_attribute_with(access));
     Some(match location {
@@ -97,7 +97,8 @@ fn is_reached_otherwise(
     for_each_piece(closure, &mut |piece| {
         is_reached |= match *piece {
             Piece::Call(id, ..) => spec.functions[id].accesses.iter().any(clashes),
-            Piece::Access(other) | Piece::Referenced(other, _) => {
+            Piece::Access(_) | Piece::Path(_) => {
+                let Some(other) = piece.access() else { return };
                 let is_stored = locations[other].is_shared_storage();
                 let other = &statement.accesses[other];
                 is_stored && other.reference() != access.reference() && clashes(other)

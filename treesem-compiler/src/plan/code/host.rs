@@ -2,6 +2,7 @@
 
 use super::location::*;
 use crate::model::*;
+use crate::plan::numbering::is_computed;
 use crate::plan::routes::Routes;
 use crate::plan::storage::{Storage, Watches};
 
@@ -54,10 +55,9 @@ impl Host<'_> {
                 {
                     return Location::Slot(id);
                 }
-                let value =
-                    |&(symbol, item): &Owner| (symbol, self.value(spec, None, item, access));
+                let value = |&(it, item): &Owner| (it.symbol, self.value(spec, None, item, access));
                 let values = owners.iter().map(value).collect();
-                return Location::OnNode(Node::Nearest(if_absent()), values);
+                return Location::OnNode(Node::Nearest(ancestors(owners), if_absent()), values);
             }
         };
         // One initial value serves all productions.
@@ -78,6 +78,11 @@ impl Host<'_> {
         let attribute = &spec.attributes[id];
         let group = || spec.demanded[&id].circular.as_ref().map(|it| it.group);
         match (attribute.kind, self) {
+            (Kind::Field, _)
+                if production.is_some() && access.is_repeated && is_computed(spec, id) =>
+            {
+                Value::Memoized(id)
+            }
             (Kind::Field, _) if attribute.is_bound() => Value::Bound(id, production),
             (Kind::Field, _) if production.is_some() => Value::OwnField(id),
             (Kind::Field, _) => Value::Field(id),

@@ -1,6 +1,6 @@
 //! Which node an access means, and where its value lies.
 
-use crate::model::{AttrId, Occ, ProductionId, RouteId, SymbolId};
+use crate::model::{Ancestor, AttrId, Occ, ProductionId, RouteId, SymbolId};
 use crate::plan::routes::Following;
 use crate::support::ids::ids;
 
@@ -27,7 +27,7 @@ pub enum Node {
     Occurrence(Occ),
     /// Each element of a list or optional child.
     Elements(Occ),
-    Nearest(IfAbsent),
+    Nearest(Vec<Ancestor>, IfAbsent),
     Routed {
         start: Occ,
         route: RouteId,
@@ -54,10 +54,12 @@ pub enum Value {
     Node,
     /// A field that the production's pattern binds.
     OwnField(AttrId),
-    /// A field that all productions of its symbol have.
+    /// A field that the node is sure to have.
     Field(AttrId),
     /// A field of an `extern` production, and that production if it is known.
     Bound(AttrId, Option<ProductionId>),
+    /// Such a field of the production's own node, which is computed at the first of several reads.
+    Memoized(AttrId),
     Column(AttrId, Option<FinalityCheck>),
     Demand(AttrId),
     /// The value so far, in the iteration that the code is part of.
@@ -92,7 +94,7 @@ pub enum Part {
     Column(AttrId),
     Slot(AttrId),
     /// The nearest node of these symbols.
-    Anchor(Vec<SymbolId>),
+    Anchor(Vec<Ancestor>),
     /// For each node, whether the attribute has its final value.
     Flags(AttrId),
     /// What computes the attributes on demand.
@@ -132,7 +134,9 @@ impl Location {
         let mut parts = Vec::new();
         match self {
             Location::Slot(id) => parts.push(Part::Slot(*id)),
-            Location::OnNode(Node::Nearest(_), owners) => parts.push(Part::anchor(owners)),
+            Location::OnNode(Node::Nearest(owners, _), _) => {
+                parts.push(Part::Anchor(owners.clone()))
+            }
             Location::OnNode(Node::Routed { following: Following::ByTable, .. }, _) => {
                 parts.push(Part::Targets);
             }
@@ -147,10 +151,21 @@ impl Location {
                 }
                 Value::Demand(_) => parts.push(Part::Demand),
                 Value::Guess(id) => parts.extend([Part::Demand, Part::Guesses(*id)]),
-                Value::Node | Value::OwnField(_) | Value::Field(_) | Value::Bound(..) => {}
+                Value::Node
+                | Value::OwnField(_)
+                | Value::Field(_)
+                | Value::Bound(..)
+                | Value::Memoized(_) => {}
             }
         }
         parts
+    }
+}
+
+impl Value {
+    /// Whether reading it gives a value, and not a place.
+    pub fn is_made_anew(&self) -> bool {
+        matches!(self, Value::Node | Value::Bound(..) | Value::Memoized(_))
     }
 }
 
@@ -161,11 +176,5 @@ impl FinalityCheck {
             FinalityCheck::Presence => false,
             FinalityCheck::ByProduction(all) => all.iter().any(|it| it.1 == Finality::IfFlagged),
         }
-    }
-}
-
-impl Part {
-    pub fn anchor(owners: &[(SymbolId, Value)]) -> Part {
-        Part::Anchor(owners.iter().map(|owner| owner.0).collect())
     }
 }

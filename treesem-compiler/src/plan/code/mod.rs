@@ -180,7 +180,8 @@ impl<'a> Planner<'a> {
         let mut is_alone = true;
         for_each_piece(assignment, &mut |piece| {
             is_alone &= match *piece {
-                Piece::Access(index) | Piece::Referenced(index, _) => {
+                Piece::Access(_) | Piece::Path(_) => {
+                    let Some(index) = piece.access() else { return };
                     let other = &statement.accesses[index];
                     other.reference() == changed.reference()
                         || !other.shares_attribute_with(changed)
@@ -211,7 +212,8 @@ impl<'a> Planner<'a> {
         let mut clashes = false;
         for_each_piece(call, &mut |piece| {
             clashes |= match *piece {
-                Piece::Access(index) | Piece::Referenced(index, _) => {
+                Piece::Access(_) | Piece::Path(_) => {
+                    let Some(index) = piece.access() else { return };
                     index != target
                         && code.uses[index].location.is_shared_storage()
                         && statement.accesses[index].shares_attribute_with(changed)

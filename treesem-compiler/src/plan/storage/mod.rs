@@ -31,6 +31,8 @@ pub struct Column {
     pub first: usize,
     pub last: usize,
     pub filling: Filling,
+    /// It starts empty, and gets a cell when the walk opens a slot.
+    pub grows: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +52,7 @@ pub struct Storage {
     /// By child: the attributes of its parent that upward references under it reach.
     pub lent: BTreeMap<(ProductionId, Occ), Vec<Loan>>,
     /// By child: the sets of owners for which it needs to know that its parent is the nearest.
-    pub anchors: BTreeMap<(ProductionId, Occ), Vec<Vec<SymbolId>>>,
+    pub anchors: BTreeMap<(ProductionId, Occ), Vec<Vec<Ancestor>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -176,7 +178,12 @@ pub fn assign(
             };
             columns.insert(
                 id,
-                Column { first, last: if attribute.is_public { end } else { last }, filling },
+                Column {
+                    first,
+                    last: if attribute.is_public { end } else { last },
+                    filling,
+                    grows: false,
+                },
             );
         }
     }

@@ -71,7 +71,7 @@ impl WalkFacts<'_> {
             self.traversal.jumps(spec).map(|(id, list, _)| (id, list)).collect();
         let needs_column = |id: ProductionId, point, access: &Access| match &access.place {
             Place::Local(..) => false,
-            Place::Up(owners) => owners.len() > 1 || access.presence != Presence::Always,
+            Place::Up(_) => access.place.chooses_owner() || access.presence != Presence::Always,
             Place::Whole(list, attribute) => {
                 let production = &spec.grammar.productions[id];
                 direction.time(production, point) < direction.visit(production, *list)
@@ -210,20 +210,17 @@ impl WalkFacts<'_> {
 
     fn lend(&self, storage: &mut Storage) {
         let Facts { spec, program, translation, liveness } = self.facts;
-        let mut users: BTreeMap<(Vec<SymbolId>, Option<AttrId>), BTreeSet<SymbolId>> =
+        let mut users: BTreeMap<(Vec<Ancestor>, Option<AttrId>), BTreeSet<SymbolId>> =
             BTreeMap::new();
         for (id, _, access) in accesses(spec, self.traversal) {
             if let Place::Up(owners) = &access.place {
-                let key = (
-                    owners.iter().map(|&(symbol, _)| symbol).collect(),
-                    owners[0].1.filter(|_| storage.is_lent(access)),
-                );
+                let key = (ancestors(owners), owners[0].1.filter(|_| storage.is_lent(access)));
                 users.entry(key).or_default().insert(spec.grammar.productions[id].lhs);
             }
         }
         for ((owners, lent), users) in users {
             let below = spec.grammar.below_owners(users, &owners);
-            for &id in owners.iter().flat_map(|&owner| &spec.grammar.symbols[owner].productions) {
+            for &id in owners.iter().flat_map(|&owner| spec.grammar.productions_of(owner)) {
                 let production = &spec.grammar.productions[id];
                 for occ in
                     production.child_occs().filter(|&occ| below.contains(&production.symbol(occ)))
@@ -234,8 +231,8 @@ impl WalkFacts<'_> {
                     };
                     // For a list this asks about its helper, which knows that it may be empty.
                     let child = program.grammar.productions[id].symbol(occ);
-                    let versions =
-                        translation.traversals[self.number].get(child, Variable::Above(attribute));
+                    let versions = translation.traversals[self.number]
+                        .get(child, Variable::Above(attribute, None));
                     let is_read = versions
                         .before
                         .is_some_and(|version| liveness.last_reader[version].is_some());

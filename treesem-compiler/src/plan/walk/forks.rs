@@ -120,7 +120,7 @@ impl Finder<'_> {
     /// Looks for what rules out any fork in this walk.
     fn survey(&mut self) -> Result<(), Dependency> {
         let spec = self.spec;
-        let mut writers: BTreeMap<Vec<SymbolId>, BTreeMap<SymbolId, StatementId>> = BTreeMap::new();
+        let mut writers: BTreeMap<Vec<Ancestor>, BTreeMap<SymbolId, StatementId>> = BTreeMap::new();
         for (_, id) in self.traversal.statements() {
             let statement = &spec.statements[id];
             let effects = statement.effects;
@@ -157,11 +157,7 @@ impl Finder<'_> {
                     && !spec.is_discarded(access)
                 {
                     let lhs = spec.grammar.productions[statement.production].lhs;
-                    writers
-                        .entry(owners.iter().map(|owner| owner.0).collect())
-                        .or_default()
-                        .entry(lhs)
-                        .or_insert(id);
+                    writers.entry(ancestors(owners)).or_default().entry(lhs).or_insert(id);
                 }
             }
         }

@@ -27,6 +27,7 @@ pub struct Outline {
     pub apart: Option<Apart>,
     pub watches: Watches,
     pub storage: Storage,
+    pub openings: super::numbering::Openings,
 }
 
 pub struct Walk {

@@ -1,7 +1,7 @@
 //! The steps of one production's visit. Each value has its own variable, so that rustc checks the
 //! moves, and a variable is `mut` only in a statement or loop that says it writes it.
 
-use crate::model::{AttrId, Occ, ProductionId, StatementId, SymbolId};
+use crate::model::{Ancestor, AttrId, Occ, ProductionId, StatementId};
 use crate::plan::code::{Code, Location, VarId};
 use crate::support::diagnostics::Loc;
 use crate::support::ids::IdVec;
@@ -19,6 +19,8 @@ pub struct Body {
     pub results: Vec<VarId>,
     /// The user's variables that would hide something from another guard.
     pub renamed: BTreeSet<AttrId>,
+    /// The lists that are needed for more than one pass from the left, so their handles are collected.
+    pub collected: BTreeSet<Occ>,
 }
 
 pub struct Var {
@@ -63,11 +65,11 @@ pub enum Op {
     },
     /// Makes this node the nearest of these owners.
     Anchor {
-        owners: Vec<SymbolId>,
+        owners: Vec<Ancestor>,
         outer: VarId,
     },
     Release {
-        owners: Vec<SymbolId>,
+        owners: Vec<Ancestor>,
         outer: VarId,
     },
     Visit(Call),

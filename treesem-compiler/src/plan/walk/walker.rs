@@ -20,7 +20,7 @@ pub struct Walker {
 impl Walker {
     pub fn of(
         planner: &Planner<'_>,
-        Outline { traversal, watches, storage, .. }: &Outline,
+        Outline { traversal, watches, storage, openings, .. }: &Outline,
         columns: &BTreeMap<AttrId, Column>,
     ) -> Walker {
         let spec = planner.spec;
@@ -40,6 +40,7 @@ impl Walker {
                 parts.insert(Part::Column(id), home != Home::Column || changed.contains(&id));
             }
         }
+        parts.extend(openings.values().flatten().map(|&id| (Part::Column(id), true)));
         let assigns = |id| traversal.actions[spec.grammar.top].iter().any(|action| action.1 == id);
         let inputs = spec.input_statements.iter().filter(|(_, statement)| assigns(**statement));
         Walker {

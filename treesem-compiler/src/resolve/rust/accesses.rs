@@ -9,7 +9,17 @@ use crate::syntax::{Path, Reference};
 
 impl Reader<'_, '_> {
     pub(super) fn access(&mut self, reference: &Reference, usage: Usage) -> Resolved<usize> {
-        let (mut place, mode) = (self.resolve(reference)?, usage.mode);
+        let place = self.resolve(reference)?;
+        self.access_to(place, reference, usage)
+    }
+
+    pub(super) fn access_to(
+        &mut self,
+        mut place: Place,
+        reference: &Reference,
+        usage: Usage,
+    ) -> Resolved<usize> {
+        let mode = usage.mode;
         if mode != Mode::Read {
             self.check_writable(reference, &place, mode)?;
         }
@@ -19,6 +29,8 @@ impl Reader<'_, '_> {
         let index = self.statement.access(reference.loc, place, mode);
         let access = &mut self.statement.accesses[index];
         (access.is_inspected, access.in_closure) = (usage.is_inspected, self.control.in_function);
+        access.is_sliced = usage.is_sliced;
+        access.is_repeated = self.each.is_some() || self.control.in_loop;
         access.visited =
             access.place.occ().map_or(Visited::Perhaps, |occ| self.control.visited(occ));
         if reference.is_optional {
@@ -27,7 +39,7 @@ impl Reader<'_, '_> {
         Ok(index)
     }
 
-    fn resolve(&mut self, reference: &Reference) -> Resolved<Place> {
+    pub(super) fn resolve(&mut self, reference: &Reference) -> Resolved<Place> {
         if self.is_function() && !matches!(reference.path, Path::Up(_)) {
             let diagnostic = error(reference.loc, "a function has no node or children of its own");
             return Err(diagnostic
@@ -97,7 +109,7 @@ impl Reader<'_, '_> {
         match place {
             Place::Local(Occ::OWN, id) => Place::Local(Occ::OWN, incoming(id)),
             Place::Up(owners) => {
-                Place::Up(owners.into_iter().map(|(symbol, id)| (symbol, incoming(id))).collect())
+                Place::Up(owners.into_iter().map(|(owner, id)| (owner, incoming(id))).collect())
             }
             Place::Whole(list, Some(id)) if self.resolver.incoming(id).is_some() => {
                 Place::Local(Occ::OWN, Some(self.carrier(list, id)))

@@ -14,7 +14,7 @@ pub(super) struct Control {
     /// Inside a closure or an async block, where `?` and `return` do not stop evaluation.
     pub in_function: bool,
     /// Inside one of the statement's own loops.
-    in_loop: bool,
+    pub in_loop: bool,
     sure: Ways,
     /// The same if each call that seems to diverge does.
     apparent: Ways,
@@ -192,6 +192,9 @@ impl Reader<'_, '_> {
     /// A `move` closure takes the places that it mentions, and not the whole evaluator.
     fn capture(&mut self, closure: &mut Expr, is_moved: bool) {
         if is_moved {
+            // It takes each place once, for all its uses.
+            let inside = self.statement.accesses.iter_mut().filter(|it| it.in_closure);
+            inside.for_each(|access| access.is_sliced = false);
             let code = self.code(closure);
             self.replace(closure, vec![Piece::Capturing(self.statement.move_closures, code)]);
             self.statement.move_closures += 1;

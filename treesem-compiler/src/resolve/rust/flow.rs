@@ -11,6 +11,20 @@ use quote::ToTokens;
 use syn::visit_mut::VisitMut;
 use syn::{BinOp, Block, Expr, Local, Pat, Stmt, UnOp};
 
+/// On a list of handles, these need no `Vec` of their own.
+const SLICE_METHODS: [&str; 10] = [
+    "contains",
+    "first",
+    "get",
+    "is_empty",
+    "iter",
+    "last",
+    "len",
+    "split_first",
+    "split_last",
+    "windows",
+];
+
 impl VisitMut for Reader<'_, '_> {
     fn visit_expr_mut(&mut self, expression: &mut Expr) {
         self.expression(expression, Usage::VALUE);
@@ -71,7 +85,7 @@ impl Reader<'_, '_> {
         // A write to a field or an element changes the whole.
         let part = match usage.mode {
             Mode::Replace => Usage { mode: Mode::Update, is_operand: true, ..usage },
-            _ => Usage { is_operand: true, ..usage },
+            _ => Usage { is_operand: true, is_sliced: false, ..usage },
         };
         let is_pattern = usage.mode == Mode::Replace;
         let element = if is_pattern { usage } else { Usage::VALUE };
@@ -87,7 +101,7 @@ impl Reader<'_, '_> {
             Expr::Field(it) => self.expression(&mut it.base, part),
             Expr::Paren(it) => self.expression(&mut it.expr, Usage { is_operand: false, ..usage }),
             Expr::Index(it) => {
-                self.expression(&mut it.expr, part);
+                self.expression(&mut it.expr, Usage { is_sliced: true, ..part });
                 self.expression(&mut it.index, Usage::VALUE);
             }
             Expr::Unary(it) if matches!(it.op, UnOp::Deref(_)) => {
@@ -133,7 +147,8 @@ impl Reader<'_, '_> {
                 }
             }
             Expr::MethodCall(it) => {
-                let target = self.receiver(&mut it.receiver, Usage::OPERAND);
+                let is_sliced = SLICE_METHODS.iter().any(|name| it.method == name);
+                let target = self.receiver(&mut it.receiver, Usage { is_sliced, ..Usage::OPERAND });
                 let changed = self.operands(target, it.args.iter_mut());
                 self.changing(expression, changed);
             }

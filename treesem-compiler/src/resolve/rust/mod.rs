@@ -13,6 +13,7 @@ mod flow;
 mod macros;
 mod names;
 mod new_nodes;
+mod node_paths;
 
 use super::{Failure, Resolved, Resolver};
 use crate::model::*;
@@ -79,10 +80,13 @@ struct Usage {
     is_operand: bool,
     /// Only a reference to it is taken, and that ends with the expression.
     is_inspected: bool,
+    /// It is indexed, or has a method called that a `Vec` has from its slice.
+    is_sliced: bool,
 }
 
 impl Usage {
-    const VALUE: Usage = Usage { mode: Mode::Read, is_operand: false, is_inspected: false };
+    const VALUE: Usage =
+        Usage { mode: Mode::Read, is_operand: false, is_inspected: false, is_sliced: false };
     const OPERAND: Usage = Usage { is_operand: true, ..Usage::VALUE };
 }
 

@@ -3,7 +3,7 @@
 use super::{Reader, Usage};
 use crate::model::*;
 use crate::resolve::Resolved;
-use crate::support::diagnostics::{Loc, error};
+use crate::support::diagnostics::Loc;
 use crate::support::names::closest;
 use crate::support::tokens::{code, text};
 use crate::syntax::embedded::cursor::Parsed;
@@ -13,28 +13,28 @@ use syn::{Expr, Member};
 
 /// What follows a name that may be a node's.
 #[derive(Clone, Copy)]
-enum After<'a> {
+pub(super) enum After<'a> {
     Nothing,
     Member(&'a Name),
-    SpanCall,
+    /// A method that is ours, if this is a node.
+    Call,
 }
 
 impl Reader<'_, '_> {
     /// The code for the expression, if it is one of ours.
     pub(super) fn ours(&mut self, expression: &mut Expr, usage: Usage) -> Option<Vec<Piece>> {
-        let found = if let Some((reference, is_marked)) = self.reference(expression) {
+        let found = if let Some(found) = self.node_path(expression, usage) {
+            found
+        } else if let Some((reference, is_marked)) = self.reference(expression) {
             let usage = if is_marked { Usage { mode: Mode::Mutate, ..usage } } else { usage };
             reference.map_err(Into::into).and_then(|reference| self.place(&reference, usage))
-        } else if let Some(found) = self
-            .through_id(expression, usage)
-            .or_else(|| self.visit(expression))
-            .or_else(|| self.call(expression))
-        {
+        } else if let Some(found) = self.visit(expression).or_else(|| self.call(expression)) {
             found
         } else if let Some(found) = self.new_node(expression).map(Ok) {
             found
-        } else if let Expr::MethodCall(_) = expression {
-            Ok(self.span_of(expression).or_else(|| self.detailed_report(expression))?)
+        } else if let Expr::MethodCall(call) = expression {
+            self.unwrap_id(&mut call.receiver);
+            Ok(self.detailed_report(expression)?)
         } else {
             Ok(self.variable(&self.name(expression)?.0, usage)?)
         };
@@ -73,7 +73,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn member(&self, member: &Member) -> Option<Name> {
+    pub(super) fn member(&self, member: &Member) -> Option<Name> {
         let Member::Named(name) = member else { return None };
         self.unmasked(name).map(|(name, _)| Name { text: text(&name), loc: Loc::at(name.span()) })
     }
@@ -83,7 +83,7 @@ impl Reader<'_, '_> {
         bindings.find(|&id| self.resolver.spec.attributes[id].name == name)
     }
 
-    fn is_variable(&self, name: &str) -> bool {
+    pub(super) fn is_variable(&self, name: &str) -> bool {
         self.locals.iter().any(|local| local == name) || self.binding(name).is_some()
     }
 
@@ -142,7 +142,7 @@ impl Reader<'_, '_> {
     }
 
     /// `name` or `Symbol(2)`. A name that is nearly a node's counts, to get its error.
-    fn occurrence(&self, node: &Expr, after: After<'_>) -> Option<(Occurrence, bool)> {
+    pub(super) fn occurrence(&self, node: &Expr, after: After<'_>) -> Option<(Occurrence, bool)> {
         let (node, nth) = match node {
             Expr::Call(call) if call.args.len() == 1 && !matches!(after, After::Nothing) => {
                 let Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(nth), .. }) = &call.args[0] else {
@@ -182,7 +182,7 @@ impl Reader<'_, '_> {
                 true
             }
             After::Member(member) => is_typo(member),
-            After::SpanCall => false,
+            After::Call => false,
         };
         is_ours.then(|| {
             (Occurrence { name: Name { text: name, loc: Loc::at(ident.span()) }, nth }, is_marked)
@@ -199,115 +199,8 @@ impl Reader<'_, '_> {
         Ok(operand(reference.loc, usage, code))
     }
 
-    /// The symbol of `Symbol[node]`, where its name stands, and whether `mut` stands before it.
-    fn indexed_symbol(&self, expression: &Expr) -> Option<(SymbolId, Span, bool)> {
-        let Expr::Index(index) = expression else { return None };
-        let (ident, is_marked) = self.name(&index.expr)?;
-        let name = text(&ident);
-        let is_hidden = self.is_variable(&name) || self.has_child(self.site.production, &name);
-        self.resolver
-            .symbols
-            .get(&name)
-            .filter(|_| !is_hidden)
-            .map(|&symbol| (symbol, ident.span(), is_marked))
-    }
-
-    /// The symbol of `list[index]`, and where the list's name stands.
-    fn indexed_list(&self, expression: &Expr) -> Option<(SymbolId, Span, bool)> {
-        let Expr::Index(index) = expression else { return None };
-        let (ident, is_marked) = self.name(&index.expr).filter(|_| self.is_node(&index.expr))?;
-        let children = &self.resolver.spec.grammar.productions[self.site.production].children;
-        let list = children.iter().find(|it| it.name == text(&ident) && it.arity == Arity::List)?;
-        Some((list.symbol, ident.span(), is_marked))
-    }
-
-    /// The code for the `node` of `Symbol[node]`.
-    fn indexed_node(&mut self, expression: &mut Expr) -> Vec<Piece> {
-        let Expr::Index(index) = expression else { return Vec::new() };
-        self.expression(&mut index.index, Usage::VALUE);
-        self.code(&index.index)
-    }
-
-    /// `Symbol[node].attribute`, `Symbol[node]?.attribute` or `list[index].attribute`
-    fn through_id(&mut self, expression: &mut Expr, usage: Usage) -> Option<Resolved<Vec<Piece>>> {
-        let Expr::Field(field) = expression else { return None };
-        let name = self.member(&field.member)?;
-        let (base, presence) = match &mut *field.base {
-            Expr::Try(it) => (&mut *it.expr, Presence::Optional),
-            other => (other, Presence::Always),
-        };
-        let element = self.indexed_list(base);
-        let (symbol, first, is_marked) = element.or_else(|| self.indexed_symbol(base))?;
-        let loc = Loc::Tokens(first, name.loc.span());
-        let (via, node) = if element.is_some() {
-            self.expression(base, Usage::VALUE);
-            (Via::Element, self.code(base))
-        } else {
-            (Via::Direct, self.indexed_node(base))
-        };
-        if is_marked || usage.mode != Mode::Read {
-            return Some(Err(
-                error(loc, "attributes are read-only through a node reference").into()
-            ));
-        }
-        let found = self.resolver.attribute(symbol, None, &name);
-        if let (Err(_), &[only]) =
-            (&found, &self.resolver.spec.grammar.symbols[symbol].productions[..])
-            && self.has_named_child(only, &name.text)
-            && let Some(child) = self.resolver.find_occurrence(only, &name.text, None)
-        {
-            return Some(Ok(operand(loc, usage, vec![Piece::ChildOf(only, child, node)])));
-        }
-        Some(found.map(|id| {
-            let index = self.statement.access(loc, Place::Referenced(id), Mode::Read);
-            let access = &mut self.statement.accesses[index];
-            (access.presence, access.via, access.in_closure) =
-                (presence, via, self.control.in_function);
-            self.reaches(Reach::Panic);
-            let piece = Piece::Referenced(index, node);
-            operand(
-                loc,
-                usage,
-                match presence {
-                    Presence::Optional => vec![piece],
-                    _ => self.through_pointer(&Place::Referenced(id), piece),
-                },
-            )
-        }))
-    }
-
-    /// `node.span()`. Any other method of `Symbol[node]` is the id's.
-    fn span_of(&mut self, expression: &mut Expr) -> Option<Vec<Piece>> {
-        let Expr::MethodCall(call) = expression else { return None };
-        let is_span = call.method == "span" && call.args.is_empty();
-        if self.indexed_symbol(&call.receiver).is_some() {
-            let node = self.indexed_node(&mut call.receiver);
-            if is_span {
-                return Some(vec![Piece::SpanOf(node)]);
-            }
-            self.replace(
-                &mut call.receiver,
-                vec![Piece::Group(Delimiter::Parenthesis, Span::mixed_site(), node)],
-            );
-            return None;
-        } else if !is_span {
-            return None;
-        }
-        let reference = match self.occurrence(&call.receiver, After::SpanCall) {
-            Some((at, _)) => Reference {
-                loc: at.name.loc,
-                path: Path::Local(at),
-                attribute: None,
-                is_optional: false,
-            },
-            None => self.reference(&call.receiver)?.0.ok().filter(|it| it.attribute.is_none())?,
-        };
-        let node = self.place(&reference, Usage::VALUE).map_err(|failure| self.fail(failure));
-        Some(vec![Piece::SpanOf(node.unwrap_or_default())])
-    }
-
     /// Hides the pointer of a `copy` attribute.
-    fn through_pointer(&self, place: &Place, piece: Piece) -> Vec<Piece> {
+    pub(super) fn through_pointer(&self, place: &Place, piece: Piece) -> Vec<Piece> {
         let is_shared =
             place.attributes().any(|id| self.resolver.spec.attributes[id].pointee.is_some());
         if !is_shared || matches!(place, Place::Whole(..)) {
@@ -320,7 +213,7 @@ impl Reader<'_, '_> {
 
 /// rustc widens the span of an expression that starts in generated code and ends in the user's to the
 /// whole macro call. In parentheses with the user's span, an operand counts as the user's.
-fn operand(loc: Loc, usage: Usage, code: Vec<Piece>) -> Vec<Piece> {
+pub(super) fn operand(loc: Loc, usage: Usage, code: Vec<Piece>) -> Vec<Piece> {
     match usage.is_operand {
         true => vec![Piece::Group(Delimiter::Parenthesis, loc.last_span(), code)],
         false => code,

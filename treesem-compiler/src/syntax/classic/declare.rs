@@ -152,7 +152,7 @@ fn mentions<'a>(stages: &'a [Stage]) -> Vec<Mention<'a>> {
     let mut note = |reference: &'a Reference, is_assigned: bool, is_inherited: bool| {
         let symbol = match &reference.path {
             Path::Local(occurrence) => Some(&occurrence.name),
-            Path::Up(symbols) => symbols.first(),
+            Path::Up(symbols) => symbols.first().map(|it| &it.0),
             Path::Down(_, steps) => {
                 steps.last().and_then(|last| last.marks.first()).map(|mark| &mark.occurrence.name)
             }

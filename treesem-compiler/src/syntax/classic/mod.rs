@@ -185,7 +185,7 @@ fn term(pair: &Pair<'_>) -> Option<Term> {
 fn reference(pair: &Pair<'_>) -> Reference {
     let node = pair.clone().into_inner().next().expect("a reference names a node");
     let path = match node.as_rule() {
-        Rule::upward => Path::Up(vec![name(&one(&node, Rule::name))]),
+        Rule::upward => Path::Up(vec![(name(&one(&node, Rule::name)), None)]),
         Rule::downward => {
             let steps = all(&node, Rule::pattern).map(|pair| step(&pair)).collect();
             Path::Down(occurrence(&one(&node, Rule::occurrence)), steps)

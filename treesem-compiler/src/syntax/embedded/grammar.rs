@@ -15,7 +15,8 @@ impl Parser<'_> {
             if body.is_done() {
                 return self.sink.report(body.expected("a rule after this comment"));
             }
-            if is_word(body.peek(0), "extern") && body.is_ident(1) {
+            let names_library = matches!(body.peek(1), Some(TokenTree::Literal(_)));
+            if is_word(body.peek(0), "extern") && (body.is_ident(1) || names_library) {
                 let rule = if is_word(body.peek(1), "trait") {
                     super::skip_item(&mut body)
                 } else {

@@ -7,14 +7,28 @@ use proc_macro2::{Delimiter, TokenTree};
 
 /// `A` or `(A | B)`.
 pub fn symbols(cursor: &mut Cursor, what: &str) -> Parsed<Vec<Name>> {
+    alternatives(cursor, what, Cursor::name)
+}
+
+fn alternatives<T>(
+    cursor: &mut Cursor,
+    what: &str,
+    one: fn(&mut Cursor, &str) -> Parsed<T>,
+) -> Parsed<Vec<T>> {
     let Some(mut inner) = cursor.eat_group(Delimiter::Parenthesis) else {
-        return Ok(vec![cursor.name(what)?]);
+        return Ok(vec![one(cursor, what)?]);
     };
-    let mut symbols = vec![inner.name("a symbol")?];
+    let mut all = vec![one(&mut inner, "a symbol")?];
     while inner.eat("|") {
-        symbols.push(inner.name("a symbol")?);
+        all.push(one(&mut inner, "a symbol")?);
     }
-    inner.expect_end("`|` or `)`").map(|()| symbols)
+    inner.expect_end("`|` or `)`").map(|()| all)
+}
+
+/// `Symbol` or `Symbol::Production`.
+fn ancestor(cursor: &mut Cursor, what: &str) -> Parsed<(Name, Option<Name>)> {
+    let symbol = cursor.name(what)?;
+    Ok((symbol, cursor.eat("::").then(|| cursor.name("a production")).transpose()?))
 }
 
 /// `name` or `Symbol(2)`.
@@ -69,7 +83,7 @@ pub fn pattern(cursor: &mut Cursor, mut marks: Option<&mut Vec<Mark>>) -> Parsed
 pub fn reference(cursor: &mut Cursor) -> Parsed<Reference> {
     let start = cursor.at;
     let path = if cursor.eat("^") {
-        Path::Up(symbols(cursor, "a symbol after `^`")?)
+        Path::Up(alternatives(cursor, "a symbol after `^`", ancestor)?)
     } else if cursor.eat("#") {
         route(cursor).map_err(|error| {
             error.help(

@@ -80,7 +80,10 @@ pub fn place(program: &Program, id: ProductionId, place: Place) -> String {
     };
     let node = match place.path {
         Path::Local(occ) => grammar.occurrence(id, occ),
-        Path::Up => format!("^{}", grammar.symbols[attribute.symbol].name),
+        Path::Up(among) => {
+            let owner = crate::model::Ancestor { symbol: attribute.symbol, among };
+            format!("^{}", grammar.ancestor_names(&[owner]).join("|"))
+        }
         Path::Down(start, route) => {
             let route = &program.routes[route];
             let steps: Vec<String> = route.steps.iter().map(step).collect();

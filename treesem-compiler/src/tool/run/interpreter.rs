@@ -147,8 +147,15 @@ impl<'a> Interpreter<'a> {
             Path::Local(occ) => {
                 return Ok(Some(((self.tree.at(node, occ), place.attribute), false)));
             }
-            Path::Up => {
-                self.ancestors[self.program.attributes[place.attribute].symbol].last().copied()
+            Path::Up(among) => {
+                let owner = crate::model::Ancestor {
+                    symbol: self.program.attributes[place.attribute].symbol,
+                    among,
+                };
+                let is_owner = |&it: &_| {
+                    self.program.grammar.is_among(self.tree.nodes[it].production, &[owner])
+                };
+                self.ancestors[owner.symbol].iter().copied().rfind(is_owner)
             }
             Path::Down(start, route) => self.follow(route, self.tree.at(node, start)),
         };

@@ -6,7 +6,7 @@ use crate::plan::code::VarId;
 use crate::plan::storage::{Home, Loan};
 use crate::plan::walk::ops::*;
 use crate::support::graph::closure;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A loop whose body is being lowered.
 struct Open {
@@ -29,7 +29,7 @@ impl<'a> Lowering<'a, '_> {
         };
         let (mut inner_loans, outer_loans): (Vec<_>, Vec<_>) =
             self.loans(list).into_iter().partition(is_busy);
-        let is_used = |symbols: &Vec<SymbolId>| {
+        let is_used = |symbols: &Vec<Ancestor>| {
             upward(&|owners| owners.iter().map(|owner| &owner.0).eq(symbols))
         };
         let (inner_anchors, outer_anchors) = self.anchors(list).into_iter().partition(is_used);
@@ -156,6 +156,22 @@ impl<'a> Lowering<'a, '_> {
         actions
             .filter(move |(point, _)| point.each() == Some(list))
             .map(move |&(_, id)| (id, &spec.statements[id]))
+    }
+
+    pub(super) fn collected_lists(&self) -> BTreeSet<Occ> {
+        let statements = || self.actions.iter().map(|&(_, id)| &self.spec.statements[id]);
+        let is_needed_again = |list: Occ| {
+            let needs_nodes = |it: &Access| {
+                matches!(it.place, Place::Whole(occ, _) if occ == list)
+                    && !self.is_variable(&it.place)
+            };
+            self.direction == Direction::RightToLeft
+                || statements().any(|it| it.accesses.iter().any(needs_nodes))
+                || statements().any(|it| it.visits.iter().any(|visit| visit.child == list))
+        };
+        let lists =
+            self.production.child_occs().filter(|&it| self.production.arity(it) == Arity::List);
+        lists.filter(|&list| is_needed_again(list)).collect()
     }
 
     /// Whether anything is kept of an element's subtree.

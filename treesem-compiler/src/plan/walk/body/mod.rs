@@ -111,7 +111,7 @@ struct Lowering<'a, 'p> {
 #[derive(Default)]
 struct Lending {
     cells: Vec<(AttrId, VarId)>,
-    anchors: Vec<(Vec<SymbolId>, VarId)>,
+    anchors: Vec<(Vec<Ancestor>, VarId)>,
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -142,6 +142,7 @@ impl<'a> Lowering<'a, '_> {
         }
         self.actions_through(Point::Exit);
         self.close_blocks(None);
+        self.body.collected = self.collected_lists();
         self.body.results = own.results.iter().map(|&id| self.consume((Occ::OWN, id))).collect();
         let production = self.production;
         production
@@ -180,7 +181,7 @@ impl<'a> Lowering<'a, '_> {
         self.storage.lent.get(&(self.id, child)).cloned().unwrap_or_default()
     }
 
-    fn anchors(&self, child: Occ) -> Vec<Vec<SymbolId>> {
+    fn anchors(&self, child: Occ) -> Vec<Vec<Ancestor>> {
         self.storage.anchors.get(&(self.id, child)).cloned().unwrap_or_default()
     }
 
@@ -289,7 +290,7 @@ impl<'a> Lowering<'a, '_> {
         cell
     }
 
-    fn lend(&mut self, loans: Vec<Loan>, anchors: Vec<Vec<SymbolId>>) -> Lending {
+    fn lend(&mut self, loans: Vec<Loan>, anchors: Vec<Vec<Ancestor>>) -> Lending {
         let mut lending = Lending::default();
         for loan in loans {
             let (cell, attribute) = (self.cell(loan), loan.attribute);

@@ -1,5 +1,5 @@
+use super::{Extern, Foreign, Found, Holds, Knows};
 use crate::diagnostic::Reports;
-use crate::tree::foreign::{Extern, Foreign, Knows};
 use crate::tree::grammar::Contains;
 use crate::{Diagnostic, Id};
 use alloc::vec::Vec;
@@ -22,17 +22,18 @@ use core::hash::Hash;
 /// let Chain::Link(end) = &chain else { unreachable!() };
 /// let attributed: treesem::Attributed<m::Part<'_>> = m::evaluate(&chain);
 /// assert_eq!((*attributed.root().length, *attributed.of(&**end).length), (1, 0));
+/// assert_eq!(attributed.all::<m::Part>().map(|(_, it)| it.length).sum::<u32>(), 1);
 /// # }
 /// ```
 pub struct Attributed<G: Extern> {
-    tree: Foreign<G>,
+    tree: Found<G>,
     results: G::Results<'static>,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl<G: Extern> Attributed<G> {
-    /// A struct with a reference to each `pub` attribute of the node. Where two symbols have the same
-    /// type, name one: `of::<m::Scope, _>(node)`. The first call for a symbol builds an index.
+    /// A struct with a reference to each `pub` attribute of the node. Where two symbols of one type
+    /// have some, name one: `of::<m::Scope, _>(node)`. The first call for a symbol builds an index.
     ///
     /// # Panics
     ///
@@ -42,13 +43,22 @@ impl<G: Extern> Attributed<G> {
     where
         G: Knows<S, H, Key: Hash + Eq>,
     {
-        // Without numbers, only the root has attributes.
-        let number = if G::arena(&self.tree.nodes).count() == 0 && self.tree.count() == 0 {
-            0
-        } else {
-            self.tree.number_of(node)
-        };
+        let number = if G::IS_NUMBERED { self.tree.number_of(&node) } else { 0 };
         G::attributes(&self.results, Id::new(number))
+    }
+
+    /// Each node of a symbol with `pub` attributes, and a struct with a reference to each of those. The
+    /// order is the same in every run, and otherwise open.
+    pub fn all<S>(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (G::Handle, <G as Contains<S>>::Attributes<'_, 'static>)>
+    where
+        G: Holds<S>,
+    {
+        let Found { store, root, .. } = &self.tree;
+        (0..G::count(&store.nodes) as u32).map(|slot| {
+            (G::handle(&store.nodes, root, slot), G::attributes(&self.results, Id::new(slot)))
+        })
     }
 
     /// A struct with a reference to each `pub` attribute of the root.
@@ -56,12 +66,12 @@ impl<G: Extern> Attributed<G> {
     where
         G: Contains<G>,
     {
-        G::attributes(&self.results, self.tree.root())
+        G::attributes(&self.results, self.tree.store.root())
     }
 
     /// A struct that owns each `pub` attribute of the root.
     pub fn into_root(self) -> G::RootAttributes<'static> {
-        G::take_root(self.results, self.tree.root())
+        G::take_root(self.results, self.tree.store.root())
     }
 
     /// Everything that actions gave to `report!`, in the order of the traversals and their actions.
@@ -82,5 +92,5 @@ pub fn attributed<G: Extern>(
     results: G::Results<'static>,
     reports: Reports,
 ) -> Attributed<G> {
-    Attributed { tree, results, diagnostics: reports.in_order() }
+    Attributed { tree: tree.found, results, diagnostics: reports.in_order() }
 }

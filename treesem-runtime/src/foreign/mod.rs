@@ -1,14 +1,23 @@
 //! A tree of the user's own types.
 //!
-//! A walk that only passes values up and down runs on the user's handles. One that stores anything for
-//! a node first numbers the nodes, in arenas that hold each one's handle.
+//! A walk runs on the user's `handles` where it can. Values that outlive it need `numbering` first, in
+//! arenas like those of our own trees.
 
-use super::grammar::{Contains, Grammar};
-use super::id::{AnyId, Id};
-use super::lookup::Once;
-use super::store::Store;
+pub mod attributed;
+pub mod children;
+pub mod cursor;
+pub mod handles;
+pub mod memo;
+pub mod numbering;
+pub mod source_node;
+pub mod spans;
+
+use crate::Span;
 use crate::diagnostic::Locate;
-use crate::{Builder, Span};
+use crate::tree::grammar::{Contains, Grammar};
+use crate::tree::id::AnyId;
+use crate::tree::lookup::Once;
+use crate::tree::store::Store;
 use alloc::vec::Vec;
 use core::hash::{BuildHasher, Hash};
 use hashbrown::{DefaultHashBuilder, HashTable};
@@ -17,15 +26,26 @@ pub trait Extern: Grammar {
     /// What `extern let` declares.
     type Data: Copy;
     type Root;
+    /// What is needed only while the walks run.
+    type Scratch: Default;
 }
 
-#[diagnostic::on_unimplemented(message = "`{H}` is not the type of a symbol of this grammar")]
-pub trait Knows<S, H>: Contains<S> + Extern {
+/// Where the handles of a symbol's nodes are.
+pub trait Holds<S>: Contains<S> + Extern {
+    type Handle: Clone;
     /// The address for a reference, and otherwise the handle.
     type Key;
-    fn key(handle: &H) -> Self::Key;
-    fn handle(node: &S) -> &H;
+    /// If not, only the root can have attributes.
+    const IS_NUMBERED: bool;
+
+    fn key(handle: &Self::Handle) -> Self::Key;
+    fn count(nodes: &Self::Nodes) -> usize;
+    fn handle(nodes: &Self::Nodes, root: &Self::Root, slot: u32) -> Self::Handle;
 }
+
+/// Lets rustc tell a symbol from the type of a handle.
+#[diagnostic::on_unimplemented(message = "`{H}` is not the type of a symbol with `pub` attributes")]
+pub trait Knows<S, H>: Holds<S, Handle = H> {}
 
 /// Whether nodes are told apart by where they lie.
 pub struct ByAddress<const IS_REFERENCE: bool>;
@@ -62,10 +82,17 @@ pub trait Spanned<N>: Extern {
     fn span(tree: &Foreign<Self>, node: N) -> Span;
 }
 
+/// The tree during an evaluation.
 pub struct Foreign<G: Extern> {
-    store: Store<G>,
+    found: Found<G>,
     pub data: G::Data,
-    pub root: G::Root,
+    pub scratch: G::Scratch,
+}
+
+/// The part of it that the results need.
+struct Found<G: Extern> {
+    store: Store<G>,
+    root: G::Root,
     /// By symbol. Each is built when a node is first looked up.
     numbers: Once<Vec<Once<Numbers>>>,
 }
@@ -79,38 +106,50 @@ struct Numbers {
 impl<G: Extern> Foreign<G> {
     #[inline]
     pub fn unnumbered(data: G::Data, root: G::Root) -> Self {
-        let (nodes, spans, identity) = Default::default();
-        let store = Store { nodes, root: AnyId::new(0, 0), spans, post_order: None, identity };
-        Foreign { store, data, root, numbers: Once::new() }
+        Foreign::new(data, root, G::Nodes::default(), 0)
     }
 
-    pub fn numbered(
-        data: G::Data,
-        root: G::Root,
-        number: impl FnOnce(&Builder<G>, G::Data, G::Root) -> Id<G>,
-    ) -> Self
+    #[inline]
+    fn new(data: G::Data, root: G::Root, nodes: G::Nodes, slot: u32) -> Self {
+        let (spans, identity, scratch) = Default::default();
+        let store = Store { nodes, root: AnyId::new(0, slot), spans, post_order: None, identity };
+        Foreign { found: Found { store, root, numbers: Once::new() }, data, scratch }
+    }
+
+    #[inline]
+    pub fn root_handle(&self) -> G::Root
     where
         G::Root: Clone,
     {
-        let builder = Builder::default();
-        let top = number(&builder, data, root.clone());
-        let tree =
-            builder.finish(top).unwrap_or_else(|error| panic!("the tree is too large: {error}"));
-        Foreign { store: tree.store, data, root, numbers: Once::new() }
+        self.found.root.clone()
+    }
+
+    #[inline]
+    pub fn parts(&mut self) -> (&mut G::Nodes, &mut G::Scratch) {
+        (&mut self.found.store.nodes, &mut self.scratch)
     }
 
     #[track_caller]
-    pub fn number_of<S, H>(&self, node: H) -> u32
+    pub fn number_of<S>(&self, node: G::Handle) -> u32
     where
-        G: Knows<S, H, Key: Hash + Eq>,
+        G: Holds<S, Key: Hash + Eq>,
     {
-        let (arena, symbol) = (G::arena(&self.store.nodes), G::SYMBOLS[G::SYMBOL as usize]);
-        let key_of = |number: u32| G::key(G::handle(arena.at(number)));
+        self.found.number_of(&node)
+    }
+}
+
+impl<G: Extern> Found<G> {
+    #[track_caller]
+    fn number_of<S>(&self, node: &G::Handle) -> u32
+    where
+        G: Holds<S, Key: Hash + Eq>,
+    {
+        let key_of = |number: u32| G::key(&G::handle(&self.store.nodes, &self.root, number));
         let all = self.numbers.get_or_init(|| G::SYMBOLS.iter().map(|_| Once::new()).collect());
         let Numbers { hasher, table } = all[G::SYMBOL as usize].get_or_init(|| {
-            let (hasher, mut table) =
-                (DefaultHashBuilder::default(), HashTable::with_capacity(arena.count()));
-            for number in 0..arena.count() as u32 {
+            let (hasher, count) = (DefaultHashBuilder::default(), G::count(&self.store.nodes));
+            let mut table = HashTable::with_capacity(count);
+            for number in 0..count as u32 {
                 let key = key_of(number);
                 let entry = table.entry(
                     hasher.hash_one(&key),
@@ -121,7 +160,7 @@ impl<G: Extern> Foreign<G> {
             }
             Numbers { hasher, table }
         });
-        let key = G::key(&node);
+        let (key, symbol) = (G::key(node), G::SYMBOLS[G::SYMBOL as usize]);
         match table.find(hasher.hash_one(&key), |it| key_of(it.0) == key) {
             Some(&(number, false)) => number,
             Some(_) => panic!(
@@ -139,7 +178,7 @@ impl<G: Extern> core::ops::Deref for Foreign<G> {
 
     #[inline]
     fn deref(&self) -> &Store<G> {
-        &self.store
+        &self.found.store
     }
 }
 
@@ -154,4 +193,10 @@ impl<G: Spanned<N>, N> Locate<N> for Foreign<G> {
 #[inline(always)]
 pub fn walk<V, H>(visitor: &mut V, node: H, walker: impl FnOnce(&mut V, H)) {
     walker(visitor, node);
+}
+
+#[cold]
+#[track_caller]
+pub fn changed(guard: &str) -> ! {
+    panic!("this node no longer fits the pattern of [{guard}]; something has changed it meanwhile")
 }

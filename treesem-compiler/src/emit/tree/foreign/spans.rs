@@ -1,0 +1,51 @@
+//! Where the user's nodes are in the source.
+
+use crate::emit::names::{Names, number};
+use crate::emit::spans::covering;
+use crate::model::*;
+use crate::plan::Nodes;
+use crate::support::diagnostics::Loc;
+use crate::support::tokens::code;
+use proc_macro2::TokenStream;
+use std::collections::BTreeMap;
+
+/// A node's span goes by the type of its handle, which is all that `report!` knows of it.
+pub fn emit(names: &Names<'_>) -> TokenStream {
+    let (grammar, source, root) = (&names.spec.grammar, &names.source, names.root());
+    let mut by_type: BTreeMap<String, SymbolId> = BTreeMap::new();
+    for (id, _) in grammar.declared() {
+        let known = by_type.entry(names.handle(id).ty.to_string()).or_insert(id);
+        *known = if names.handle(id).span.is_some() { id } else { *known };
+    }
+    let handles = by_type.into_values().map(|id| {
+        let span = names.handle(id).span.as_ref().map_or(
+            code!(::core::default::Default::default()),
+            |span| {
+                covering(
+                    Loc::at(names.handle(id).it.span()),
+                    code!(match #span { __bytes => __rt::SpanClause::of(&__bytes).to_span(__bytes) }),
+                )
+            },
+        );
+        (names.value_type(id), names.about(id, &code!(__tree.data), &code!(__node), span))
+    });
+    let numbered = grammar.declared().filter(|_| names.nodes == Nodes::Numbered).map(|(id, _)| {
+        let (number, handle) = (
+            number(id),
+            names.value(&code!(__tree), id, &names.node_in_slot(id, &code!(__node.index))),
+        );
+        code!(#number => __tree.span(#handle),)
+    });
+    let others = [
+        (
+            code!(__rt::AnyId),
+            code!({ match __node.symbol { #(#numbered)* _ => ::core::default::Default::default() } }),
+        ),
+        (code!(__rt::Span), code!({ __node })),
+        (code!(::core::ops::Range<__rt::usize>), code!({ __node.into() })),
+    ];
+    let all = handles.chain(others).map(|(ty, body)| {
+        code!(impl<#source> __rt::Spanned<#ty> for #root { fn span(__tree: &__rt::Foreign<Self>, __node: #ty) -> __rt::Span #body })
+    });
+    all.collect()
+}
