@@ -130,7 +130,9 @@ pub struct Reports(Vec<(u32, Diagnostic)>);
 impl Reports {
     #[inline]
     pub fn append(&mut self, mut later: Reports) {
-        self.0.append(&mut later.0);
+        if !later.0.is_empty() {
+            self.0.append(&mut later.0);
+        }
     }
 
     #[inline]

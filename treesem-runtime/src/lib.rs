@@ -9,6 +9,7 @@ extern crate alloc;
 #[cfg(not(target_os = "none"))]
 extern crate std;
 
+mod demand;
 mod diagnostic;
 mod evaluation;
 mod foreign;
@@ -45,9 +46,16 @@ pub mod private {
     pub use crate::diagnostic::{Locate, Report, Reports, UnresolvedReference, unresolved};
     pub use crate::evaluation::ancestors::*;
 
-    pub use crate::evaluation::circular::*;
+    pub use crate::demand::{
+        Demanded, Demands, Fallback,
+        circular::*,
+        infallible,
+        lazy::*,
+        solver::*,
+        tables::{Keys, Pins},
+    };
     pub use crate::evaluation::column::*;
-    pub use crate::evaluation::lazy::*;
+
     #[cfg(feature = "rayon")]
     pub use crate::evaluation::parallel::*;
     pub use crate::evaluation::results::{Evaluated, evaluated, parts_of};

@@ -3,6 +3,7 @@
 mod finality;
 mod items;
 mod remote;
+mod unasked;
 mod unread;
 mod useful;
 pub mod witness;
@@ -30,5 +31,6 @@ pub fn check_traversals(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) 
     }
     if !sink.has_errors() {
         unread::check(spec, sink);
+        unasked::check(spec, sink);
     }
 }

@@ -3,7 +3,8 @@
 use super::{Access, AttrId, Effects, FunctionId, Occ, ProductionId, Spec, Statement, StatementId};
 use crate::support::diagnostics::Loc;
 use crate::support::tokens::{any_token, is_word};
-use proc_macro2::TokenStream;
+use crate::syntax::Keeping;
+use proc_macro2::{Ident, TokenStream};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Function {
@@ -19,24 +20,33 @@ pub struct Function {
     pub effects: Effects,
 }
 
-/// A `lazy` or `circular` attribute.
-#[derive(Default)]
+/// An attribute that is `lazy` or `circular`, or has parameters.
 pub struct Demanded {
+    pub keeping: Keeping,
+    pub parameters: Option<Vec<(Ident, TokenStream)>>,
+    pub is_forced: bool,
+    pub copying: Option<Copying>,
     /// For the production's own node if it is synthesized, and for its children if it is inherited.
     pub rules: BTreeMap<(ProductionId, Occ), StatementId>,
-    pub on_cycle: BTreeMap<ProductionId, StatementId>,
-    pub circular: Option<Circular>,
+    /// The block after `on cycle` or `else`.
+    pub fallbacks: BTreeMap<ProductionId, StatementId>,
+    /// The first of the circular attributes that it may share a cycle with.
+    pub group: Option<AttrId>,
+    /// It may share one with an attribute that says `on cycle each`.
+    pub is_watched: bool,
     /// Computing it can stop the evaluation.
     pub can_fail: bool,
     /// Computing it can report, assert or use the context.
     pub has_effect: bool,
 }
 
-pub struct Circular {
-    /// The first of the attributes that are iterated together with it.
-    pub group: AttrId,
-    /// How often one node's value may change.
-    pub limit: Option<TokenStream>,
+/// A node without a rule has the value of the nearest node above it that has one.
+#[derive(Default)]
+pub struct Copying {
+    /// The attribute that notes that node.
+    pub note: Option<AttrId>,
+    /// The attributes of this name on the symbols that it can have.
+    pub holders: Vec<AttrId>,
 }
 
 pub struct Rewrite {
@@ -62,7 +72,20 @@ impl Function {
 
 impl Demanded {
     pub fn statements(&self) -> impl Iterator<Item = StatementId> + '_ {
-        self.rules.values().chain(self.on_cycle.values()).copied()
+        self.rules.values().chain(self.fallbacks.values()).copied()
+    }
+
+    /// What it reads besides that which its statements do.
+    pub fn copies_from(&self) -> impl Iterator<Item = AttrId> + '_ {
+        self.copying.iter().flat_map(|it| it.note.iter().chain(&it.holders)).copied()
+    }
+
+    pub fn is_circular(&self) -> bool {
+        matches!(self.keeping, Keeping::Circular { .. })
+    }
+
+    pub fn is_kept(&self) -> bool {
+        !matches!(self.keeping, Keeping::Nothing)
     }
 }
 

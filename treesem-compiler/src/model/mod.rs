@@ -107,6 +107,8 @@ pub enum Relative {
     /// Its slot, with the position among the symbol's uses in place of a symbol.
     Parent,
     Nearest(Vec<Ancestor>),
+    /// The nearest node, itself included, that has a rule for the attribute of this name.
+    Holder(String),
 }
 
 /// When an attribute gets its first value.

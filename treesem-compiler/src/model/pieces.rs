@@ -71,6 +71,8 @@ pub enum Conversion {
 pub enum Noted {
     /// This node, as the parent of that child.
     Parent(Occ),
+    /// That child.
+    Child(Occ),
     Nearest(Vec<Ancestor>),
 }
 

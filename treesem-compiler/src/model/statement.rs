@@ -31,6 +31,8 @@ pub struct Statement {
     pub visits: Vec<HandVisit>,
     /// For each [`Piece::MayDiverge`], the children that the statement has visited by then.
     pub doubtful_exits: Vec<Vec<Occ>>,
+    /// In the rule of an attribute with parameters, a pattern for each.
+    pub parameters: Vec<proc_macro2::TokenStream>,
     /// How many [`Piece::Capturing`] it has.
     pub move_closures: usize,
     /// A `static` that is one variable only if the statement is generated once.
@@ -120,6 +122,7 @@ impl Statement {
             calls: Vec::new(),
             visits: Vec::new(),
             doubtful_exits: Vec::new(),
+            parameters: Vec::new(),
             move_closures: 0,
             stuck_static: None,
             term: None,

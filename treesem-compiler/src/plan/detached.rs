@@ -22,7 +22,7 @@ pub struct Demands {
 pub struct Equations {
     pub is_inherited: bool,
     pub rules: BTreeMap<(ProductionId, Occ), Expression>,
-    pub on_cycle: Vec<Expression>,
+    pub fallbacks: Vec<Expression>,
 }
 
 pub struct Rewriter {
@@ -58,20 +58,25 @@ impl Demands {
         let mut attributes = BTreeMap::new();
         let mut groups: BTreeMap<AttrId, Vec<AttrId>> = BTreeMap::new();
         for (&id, demanded) in spec.demanded.iter().filter(|it| spec.attributes[*it.0].is_read) {
-            let group = demanded.circular.as_ref().map(|it| it.group);
-            group.into_iter().for_each(|group| groups.entry(group).or_default().push(id));
+            let group = demanded.group;
+            group
+                .into_iter()
+                .filter(|_| demanded.is_circular())
+                .for_each(|group| groups.entry(group).or_default().push(id));
             let mut plan = |group, rule| Expression::plan(planner, Host::Demand(group), rule);
             let equations = Equations {
-                is_inherited: demanded.rules.keys().any(|&(_, occ)| occ != Occ::OWN),
+                is_inherited: demanded.copying.is_some()
+                    || demanded.rules.keys().any(|&(_, occ)| occ != Occ::OWN),
                 rules: demanded.rules.iter().map(|(&at, &rule)| (at, plan(group, rule))).collect(),
-                on_cycle: demanded.on_cycle.values().map(|&value| plan(None, value)).collect(),
+                fallbacks: demanded.fallbacks.values().map(|&value| plan(None, value)).collect(),
             };
             attributes.insert(id, equations);
         }
-        let all = attributes.values().flat_map(|it| it.rules.values().chain(&it.on_cycle));
+        let all = attributes.values().flat_map(|it| it.rules.values().chain(&it.fallbacks));
         let parts: BTreeSet<Part> = all.flat_map(|it| it.code.parts()).collect();
         let column = |part: &Part| if let Part::Column(id) = part { Some(*id) } else { None };
-        let columns = parts.iter().filter_map(column).collect();
+        let notes = attributes.keys().filter_map(|id| spec.demanded[id].copying.as_ref()?.note);
+        let columns = parts.iter().filter_map(column).chain(notes).collect();
         (!attributes.is_empty()).then(|| Demands { attributes, groups, columns })
     }
 }
@@ -105,10 +110,10 @@ impl Checks {
         };
         let split_guards: BTreeSet<ScopeId> =
             unused.iter().filter_map(|&id| spec.statements[id].scope).collect();
-        let on_cycle = spec.demanded.iter().flat_map(|(&id, demanded)| {
-            demanded.on_cycle.values().map(move |&statement| (statement, id))
+        let fallbacks = spec.demanded.iter().flat_map(|(&id, demanded)| {
+            demanded.fallbacks.values().map(move |&statement| (statement, id))
         });
-        let on_cycle: BTreeMap<StatementId, AttrId> = on_cycle.collect();
+        let fallbacks: BTreeMap<StatementId, AttrId> = fallbacks.collect();
         let is_checked = |&(id, statement): &(StatementId, &Statement)| {
             let is_in =
                 |guards: &BTreeSet<_>| statement.scope.is_some_and(|it| guards.contains(&it));
@@ -121,7 +126,7 @@ impl Checks {
                 && !is_in(&spec.damaged_scopes)
         };
         let statements = spec.statements.iter().filter(is_checked).map(|(id, _)| {
-            (Expression::plan(planner, Host::Checks, id), on_cycle.get(&id).copied())
+            (Expression::plan(planner, Host::Checks, id), fallbacks.get(&id).copied())
         });
         let statements = statements.collect();
         for id in spec.functions.ids() {

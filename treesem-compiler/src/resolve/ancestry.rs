@@ -5,7 +5,7 @@
 
 use super::Resolver;
 use crate::model::*;
-use crate::support::diagnostics::Loc;
+use crate::support::diagnostics::{Loc, error};
 use crate::support::tokens::code;
 
 impl Resolver<'_> {
@@ -34,6 +34,64 @@ impl Resolver<'_> {
                 self.spec.statements[id].access(loc, Place::Referenced(note), Mode::Read);
             }
         }
+    }
+
+    /// For the `copy` attributes on demand, has each node note the nearest one that has a rule.
+    pub(super) fn note_holders(&mut self) {
+        let copied = self.spec.demanded.iter().filter(|(_, it)| it.copying.is_some());
+        let copied: Vec<AttrId> = copied.map(|(&id, _)| id).collect();
+        let mut holders = Vec::new();
+        for &id in &copied {
+            let Attribute { symbol, name, loc, .. } = self.spec.attributes[id].clone();
+            let (note, _) = self.note(symbol, Relative::Holder(name.clone()), loc);
+            for site @ (parent, occ) in self.spec.grammar.symbols[symbol].uses.clone() {
+                let lhs = self.spec.grammar.productions[parent].lhs;
+                let is_copied_above =
+                    self.attributes.get(&(lhs, name.clone())).is_some_and(|it| copied.contains(it));
+                if is_copied_above && !self.spec.demanded[&id].rules.contains_key(&site) {
+                    let (above, _) = self.note(lhs, Relative::Holder(name.clone()), loc);
+                    let read = Access::new(loc, Place::Local(Occ::OWN, Some(above)), Mode::Read);
+                    self.assign_note(note, site, Piece::Access(1), Some(read));
+                } else {
+                    self.check_has_value(id, site);
+                    self.assign_note(note, site, Piece::Noted(Noted::Child(occ)), None);
+                    holders.push(id);
+                }
+            }
+        }
+        holders.dedup();
+        for id in copied {
+            let Spec { attributes, ancestry, demanded, .. } = &mut self.spec;
+            let Attribute { symbol, name, .. } = &attributes[id];
+            let note = ancestry.get(&(*symbol, Relative::Holder(name.clone()))).copied();
+            let holders =
+                holders.iter().copied().filter(|&it| attributes[it].name == *name).collect();
+            demanded.entry(id).and_modify(|it| it.copying = Some(Copying { note, holders }));
+        }
+    }
+
+    fn check_has_value(&mut self, id: AttrId, site @ (parent, occ): (ProductionId, Occ)) {
+        let (grammar, attribute) = (&self.spec.grammar, &self.spec.attributes[id]);
+        let is_given = attribute.initial.is_some() || attribute.is_input && parent == grammar.top;
+        if is_given || self.spec.demanded[&id].rules.contains_key(&site) || self.sink.has_errors() {
+            return;
+        }
+        let message = match parent == grammar.top {
+            true => format!(
+                "`{}` is inherited, and nothing defines it at the root",
+                self.spec.attribute_name(id)
+            ),
+            false => format!(
+                "[{}] has no rule for `{}`",
+                grammar.guard(parent),
+                self.occurrence_attribute(parent, (occ, id))
+            ),
+        };
+        self.sink.report(
+            error(attribute.loc, message)
+                .note("no node above has the attribute")
+                .help("write the rule, or declare a start value"),
+        );
     }
 
     /// The attribute that has the node which this upward access finds. `None` if that is the root.
@@ -69,6 +127,7 @@ impl Resolver<'_> {
         let name = match relative {
             Relative::Parent => "parent",
             Relative::Nearest(_) => "ancestor",
+            Relative::Holder(_) => "holder",
         };
         let (krate, known) = (&header.krate, ancestry.len());
         let id = *ancestry.entry((symbol, relative)).or_insert_with(|| {

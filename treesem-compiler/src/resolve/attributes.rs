@@ -34,10 +34,12 @@ impl Resolver<'_> {
                     self.declare(symbol, declaration, declaration.is_public, crosses_threads);
                 self.ok(declared);
             }
-            if matches!(
-                declaration.flow,
-                syntax::Flow::Copy | syntax::Flow::Thread | syntax::Flow::Collect(_)
-            ) {
+            let has_implicit_rules = match &declaration.flow {
+                syntax::Flow::Explicit | syntax::Flow::Input => false,
+                syntax::Flow::Demanded(demand) => demand.is_copied,
+                syntax::Flow::Copy | syntax::Flow::Thread | syntax::Flow::Collect(_) => true,
+            };
+            if has_implicit_rules {
                 for symbol in self.symbols_between(&symbols) {
                     if !self
                         .attributes
@@ -113,11 +115,14 @@ impl Resolver<'_> {
                     .help("other nodes get their inputs as fields: `token Name { text: String }`")
                     .into());
             }
-            syntax::Flow::Explicit
-            | syntax::Flow::Input
-            | syntax::Flow::Lazy { .. }
-            | syntax::Flow::Circular { .. } => {
-                self.declare_demanded(id, &declaration.flow);
+            syntax::Flow::Explicit | syntax::Flow::Input | syntax::Flow::Demanded(_) => {
+                if let syntax::Flow::Demanded(demand) = &declaration.flow {
+                    let named = |ty: &TokenStream| {
+                        with_lifetime(ty, own.as_ref().unwrap_or(&tree_lifetime()), false)
+                            .unwrap_or(ty.clone())
+                    };
+                    self.declare_demanded(id, demand, named);
+                }
                 if let Some(value) = &declaration.initial {
                     self.spec.attributes[id].initial = Some(self.initial_value(id, value)?);
                 }

@@ -23,7 +23,12 @@ impl Resolver<'_> {
                 .map(|(&id, _)| id)
                 .collect();
             let mut inherited = self.add_implicit_rules(&mut draft, &flows);
+            let copied = self.spec.demanded.iter().filter(|(_, it)| it.copying.is_some());
+            let copied: BTreeSet<AttrId> = copied.map(|(&id, _)| id).collect();
+            inherited.extend(copied.iter().map(|&id| (id, true)));
             self.check_one_kind(&mut draft, &mut inherited);
+            // Those need a rule only where there is no parent to ask.
+            inherited.retain(|id, _| !copied.contains(id));
             for (&attribute, &is_inherited) in &inherited {
                 if *defined_in.entry(attribute).or_insert(draft.stage) == draft.stage {
                     self.check_no_rule_missing(&draft, attribute, is_inherited);

@@ -5,25 +5,71 @@ use super::rust::{Declared, Setting, Site};
 use super::traversals::Failed;
 use super::{Resolved, Resolver};
 use crate::model::*;
-use crate::support::diagnostics::error;
+use crate::support::diagnostics::{Loc, error};
 use crate::support::graph::{closure, components};
 use crate::support::ids::IdVec;
 use crate::support::tokens::code;
-use crate::syntax::{Flow, Rust};
-use std::collections::BTreeSet;
+use crate::syntax::{Demand, Keeping, Rust};
+use proc_macro2::TokenStream;
+use std::collections::{BTreeMap, BTreeSet};
 
 impl Resolver<'_> {
-    pub(super) fn declare_demanded(&mut self, id: AttrId, flow: &Flow) {
-        let circular = match flow {
-            Flow::Lazy { on_cycle } => {
-                self.cycle_handlers.extend(on_cycle.clone().map(|handler| (id, *handler)));
-                None
-            }
-            Flow::Circular { limit } => Some(Circular { group: id, limit: limit.clone() }),
-            _ => return,
-        };
+    /// `named` gives a type's elided lifetimes their name.
+    pub(super) fn declare_demanded(
+        &mut self,
+        id: AttrId,
+        demand: &Demand,
+        named: impl Fn(&TokenStream) -> TokenStream,
+    ) {
+        let Demand { keeping, mut parameters, is_copied, is_forced, fallback } = demand.clone();
+        parameters.iter_mut().flatten().for_each(|(_, ty)| *ty = named(ty));
+        self.cycle_handlers.extend(fallback.map(|block| (id, block)));
         self.spec.attributes[id].kind = Kind::Demanded;
-        self.spec.demanded.insert(id, Demanded { circular, ..Demanded::default() });
+        let demanded = Demanded {
+            keeping,
+            parameters,
+            is_forced,
+            copying: is_copied.then(Copying::default),
+            rules: BTreeMap::new(),
+            fallbacks: BTreeMap::new(),
+            group: None,
+            is_watched: false,
+            can_fail: false,
+            has_effect: false,
+        };
+        self.spec.demanded.insert(id, demanded);
+    }
+
+    pub(super) fn parameters_of(&self, id: AttrId) -> Option<&[(proc_macro2::Ident, TokenStream)]> {
+        self.spec.demanded.get(&id)?.parameters.as_deref()
+    }
+
+    /// `given` is the number of arguments, if there are parentheses.
+    pub(super) fn check_arguments(
+        &self,
+        id: AttrId,
+        given: Option<usize>,
+        loc: Loc,
+    ) -> Resolved<()> {
+        let declared = self.parameters_of(id);
+        if declared.map(<[_]>::len) == given {
+            return Ok(());
+        }
+        let names: Vec<String> =
+            declared.unwrap_or_default().iter().map(|it| it.0.to_string()).collect();
+        let message = match declared {
+            Some(_) => format!(
+                "`{}` takes the arguments `({})`",
+                self.spec.attribute_name(id),
+                names.join(", ")
+            ),
+            None => format!("`{}` takes no arguments", self.spec.attribute_name(id)),
+        };
+        Err(error(loc, message).into())
+    }
+
+    fn demanded(&mut self, id: AttrId) -> &mut Demanded {
+        self.spec.demanded.get_mut(&id).expect("it is on demand")
     }
 
     /// What code that runs outside the walks, at any time, cannot do.
@@ -48,15 +94,18 @@ impl Resolver<'_> {
             self.cycle_handler(id, &handler);
         }
         self.note_ancestors_of_demands();
-        self.force_public();
+        self.note_holders();
+        self.force();
         let spec = &self.spec;
         let mut reads: IdVec<AttrId, Vec<AttrId>> = spec.attributes.table();
         for (&id, demanded) in &spec.demanded {
             let accesses = demanded.statements().flat_map(|it| &spec.statements[it].accesses);
             reads[id]
                 .extend(accesses.filter(|it| !it.writes()).flat_map(|it| it.place.attributes()));
+            reads[id].extend(demanded.copies_from());
             let attribute = &spec.attributes[id];
             if demanded.rules.is_empty()
+                && demanded.copying.is_none()
                 && !self.sink.has_errors()
                 && !self.unreached.contains(&attribute.symbol)
             {
@@ -80,7 +129,7 @@ impl Resolver<'_> {
             let site = Site {
                 production,
                 alternatives: &alternatives,
-                setting: Setting::Value,
+                setting: Setting::Value(id),
                 scope: None,
             };
             let statement = self.rust_statement(&site, &mut Declared::default(), handler).and_then(
@@ -110,50 +159,61 @@ impl Resolver<'_> {
                     .spec
                     .statements
                     .push(Statement { stage: self.spec.stages.len(), ..statement });
-                self.spec.demanded.entry(id).or_default().on_cycle.insert(production, statement);
+                self.demanded(id).fallbacks.insert(production, statement);
             }
         }
     }
 
-    /// A last traversal asks for the `pub` ones on every node.
-    fn force_public(&mut self) {
-        let spec = &mut self.spec;
-        let mut actions: IdVec<ProductionId, Vec<_>> = spec.grammar.productions.table();
-        let mut loc = None;
-        for (&id, attribute) in
-            spec.demanded.keys().map(|id| (id, &spec.attributes[*id])).filter(|it| it.1.is_public)
-        {
-            for &production in &spec.grammar.symbols[attribute.symbol].productions {
-                let text = format!("the `pub` of {}", attribute.name);
+    /// A last traversal asks for the `pub` ones on every node. The `forced` ones follow, symbol by symbol
+    /// and on leaving each node, since that is a plain loop.
+    fn force(&mut self) {
+        let (attributes, demanded) = (&self.spec.attributes, &self.spec.demanded);
+        let (public, private): (Vec<AttrId>, Vec<AttrId>) =
+            demanded.keys().partition(|&&id| attributes[id].is_public);
+        let mut forced: BTreeMap<SymbolId, Vec<AttrId>> = BTreeMap::new();
+        for id in private.into_iter().filter(|id| demanded[id].is_forced) {
+            forced.entry(attributes[id].symbol).or_default().push(id);
+        }
+        self.ask_everywhere(&public, Point::Enter, "pub");
+        forced.values().for_each(|all| self.ask_everywhere(all, Point::Exit, "forced"));
+    }
+
+    fn ask_everywhere(&mut self, all: &[AttrId], point: Point, word: &str) {
+        let Spec { grammar, attributes, statements, stages, .. } = &mut self.spec;
+        let Some(&last) = all.last() else { return };
+        let mut traversal = Traversal::empty(attributes[last].loc, grammar);
+        for &id in all {
+            let Attribute { name, symbol, loc, .. } = &attributes[id];
+            for &production in &grammar.symbols[*symbol].productions {
                 let mut statement = Statement::empty(
                     production,
-                    *loc.insert(attribute.loc),
-                    Source::Text(text.into()),
+                    *loc,
+                    Source::Text(format!("the `{word}` of {name}").into()),
                 );
-                let access =
-                    statement.access(attribute.loc, Place::Local(Occ::OWN, Some(id)), Mode::Read);
+                let access = statement.access(*loc, Place::Local(Occ::OWN, Some(id)), Mode::Read);
                 statement.code = [pieces(code!(let _ = &)), vec![Piece::Access(access)]].concat();
                 statement.effects.reports = true;
-                actions[production].push((Point::Enter, spec.statements.push(statement)));
+                traversal.actions[production].push((point, statements.push(statement)));
             }
         }
-        let traversal = |loc| Traversal { actions, ..Traversal::empty(loc, &spec.grammar) };
-        spec.stages.extend(loc.map(traversal).map(Stage::Traversal));
+        stages.push(Stage::Traversal(traversal));
     }
 
     /// Circular attributes that depend on each other are iterated together.
     fn find_groups(&mut self, reads: &IdVec<AttrId, Vec<AttrId>>) {
-        for members in components(reads) {
-            let is_circular =
-                |id: &AttrId| self.spec.demanded.get(id).is_some_and(|it| it.circular.is_some());
-            let Some(group) = members.iter().copied().filter(is_circular).min() else { continue };
+        for mut members in components(reads) {
+            let demanded = &self.spec.demanded;
+            members.retain(|id| demanded.contains_key(id));
+            let group = members.iter().copied().filter(|id| demanded[id].is_circular()).min();
+            let is_watched = members
+                .iter()
+                .any(|id| matches!(demanded[id].keeping, Keeping::Lazy { each_falls_back: true }));
             for id in members {
-                if let Some(circular) =
-                    self.spec.demanded.get_mut(&id).and_then(|it| it.circular.as_mut())
-                {
-                    circular.group = group;
+                let member = self.demanded(id);
+                (member.group, member.is_watched) = (group, is_watched);
+                let (Some(group), Keeping::Lazy { .. }) = (group, &member.keeping) else {
                     continue;
-                }
+                };
                 let [name, other] = [id, group].map(|id| self.spec.attribute_name(id));
                 self.sink.report(
                     error(self.spec.attributes[id].loc, format!("`{name}` and the circular `{other}` depend on each other"))
@@ -176,8 +236,9 @@ impl Resolver<'_> {
                 .collect();
             let may_exit =
                 |it: &Effects| it.exits || it.hides_control && spec.header.error.is_some();
-            let demanded = spec.demanded.entry(id).or_default();
-            demanded.can_fail = effects.iter().any(may_exit);
+            let can_fail = effects.iter().any(may_exit);
+            let Some(demanded) = spec.demanded.get_mut(&id) else { continue };
+            demanded.can_fail = can_fail;
             demanded.has_effect = effects.iter().any(|it| it.reports || it.asserts || it.context);
         }
         let detached: BTreeSet<StatementId> =

@@ -48,7 +48,11 @@ impl Resolver<'_> {
         };
         let id = self.attribute(symbol, None, name)?;
         let (id, attribute) = (self.incoming(id).unwrap_or(id), self.spec.attributes[id].clone());
-        if attribute.kind == Kind::Field
+        if self.parameters_of(id).is_some() {
+            return Err(error(given.loc, "an entry cannot supply an attribute with parameters")
+                .help("declare a start value for it")
+                .into());
+        } else if attribute.kind == Kind::Field
             || self.spec.inputs.contains(&id) && matches!(given.path, Path::Local(_))
         {
             return Err(error(given.loc, "an entry supplies attributes, each once").into());

@@ -78,6 +78,7 @@ impl Resolver<'_> {
         {
             let symbol = &symbols[path.symbol];
             if matches!(path.end, PathEnd::Span)
+                && self.spec.walked() != Some(path.symbol)
                 && !symbols.values().filter(has_span).any(|it| type_of(it) == type_of(symbol))
             {
                 let message =

@@ -28,7 +28,10 @@ pub fn leave_out_unread(spec: &mut Spec) {
     };
     let seen_by_caller = spec.attributes.iter().filter(|(_, it)| it.is_public || it.is_input);
     let first = seen_by_caller.map(|(id, _)| id).chain(certain.iter().flat_map(|&id| reads(id)));
-    let read = closure(first, |attribute| writers[attribute].iter().flat_map(|&id| reads(id)));
+    let read = closure(first, |attribute| {
+        let copied = spec.demanded.get(&attribute).into_iter().flat_map(Demanded::copies_from);
+        writers[attribute].iter().flat_map(|&id| reads(id)).chain(copied)
+    });
 
     let needed = read.iter().flat_map(|&id| &writers[id]);
     let running: BTreeSet<StatementId> = needed.chain(&certain).copied().collect();

@@ -218,11 +218,11 @@ pub struct AttributeDef {
 impl AttributeDef {
     /// The expressions in the declaration.
     pub fn values(&mut self) -> impl Iterator<Item = &mut Rust> {
-        let on_cycle = match &mut self.flow {
-            Flow::Lazy { on_cycle } => on_cycle.as_deref_mut(),
+        let fallback = match &mut self.flow {
+            Flow::Demanded(demand) => demand.fallback.as_mut(),
             _ => None,
         };
-        self.initial.iter_mut().chain(on_cycle)
+        self.initial.iter_mut().chain(fallback)
     }
 }
 
@@ -233,7 +233,29 @@ pub enum Flow {
     Copy,
     Thread,
     Collect(TokenStream),
-    Lazy { on_cycle: Option<Box<Rust>> },
+    Demanded(Box<Demand>),
+}
+
+#[derive(Clone)]
+pub struct Demand {
+    pub keeping: Keeping,
+    pub parameters: Option<Vec<(Ident, TokenStream)>>,
+    /// A node without a rule asks its parent.
+    pub is_copied: bool,
+    /// It is computed on every node, whether or not anything asks.
+    pub is_forced: bool,
+    /// The block after `on cycle` or `else`.
+    pub fallback: Option<Rust>,
+}
+
+/// What becomes of the value of an attribute on demand.
+#[derive(Clone)]
+pub enum Keeping {
+    /// Its rule runs at each read.
+    Nothing,
+    /// `each_falls_back`: on a cycle every node gets the fallback, and not only one.
+    Lazy { each_falls_back: bool },
+    /// `limit` is how often one value may change.
     Circular { limit: Option<TokenStream> },
 }
 

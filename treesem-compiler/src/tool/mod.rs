@@ -79,11 +79,17 @@ impl Specification {
             .flat_map(|it| &it.visits)
             .map(|it| (it.loc, "`visit`".to_owned()));
         let demanded = spec.demanded.iter().map(|(&id, it)| {
-            let word = if it.circular.is_some() { "circular" } else { "lazy" };
-            (
-                spec.attributes[id].loc,
-                format!("the `{word}` attribute `{}`", spec.attribute_name(id)),
-            )
+            let name = spec.attribute_name(id);
+            let what = match it.keeping {
+                crate::syntax::Keeping::Nothing => {
+                    format!("the attribute `{name}`, which has parameters")
+                }
+                crate::syntax::Keeping::Lazy { .. } => format!("the `lazy` attribute `{name}`"),
+                crate::syntax::Keeping::Circular { .. } => {
+                    format!("the `circular` attribute `{name}`")
+                }
+            };
+            (spec.attributes[id].loc, what)
         });
         let rewrite = spec.rewrites.iter().map(|it| (it.loc, "`rewrite`".to_owned()));
         let foreign = spec.header.foreign.iter().map(|_| {

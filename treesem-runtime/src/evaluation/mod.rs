@@ -2,9 +2,8 @@
 
 pub mod ancestors;
 
-pub mod circular;
 pub mod column;
-pub mod lazy;
+
 #[cfg(feature = "rayon")]
 pub mod parallel;
 pub mod results;

@@ -45,7 +45,18 @@ fn statement(names: &Names<'_>, expression: &Expression, value_of: Option<AttrId
     let statement = &names.spec.statements[expression.statement];
     let mut printer = Printer::in_method(names, statement.production, None);
     let placed = Placed::new(statement, &expression.code);
-    let Some(id) = value_of else { return printer.statement(placed) };
-    let (ty, value) = (&names.spec.attributes[id].ty, printer.value(placed));
-    code!(let _: #ty = #value;)
+    let defined =
+        value_of.or_else(|| statement.targets().flat_map(|it| it.place.attributes()).next());
+    let types = defined
+        .filter(|id| names.spec.demanded.contains_key(id))
+        .map(|id| names.argument_types(id));
+    let arguments = super::detached::arguments(statement, &code!(__rt::any::<#types>()));
+    let checked = match value_of {
+        Some(id) => {
+            let (ty, value) = (&names.spec.attributes[id].ty, printer.value(placed));
+            code!(let _: #ty = #value;)
+        }
+        None => printer.statement(placed),
+    };
+    if arguments.is_some() { code!({ #arguments #checked }) } else { checked }
 }

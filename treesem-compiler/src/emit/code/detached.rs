@@ -38,7 +38,18 @@ pub fn arm(
     let ty = target.map(|id| &names.spec.attributes[id].ty).into_iter();
     element.into_iter().for_each(|occ| printer.forget(occ));
     let (pattern, bindings) = printer.arm();
-    (pattern, code!(#bindings #parts #begin let __value #(: #ty)* = #value; #end __value))
+    let arguments = arguments(statement, &code!(__arguments));
+    (
+        pattern,
+        code!(#bindings #arguments #parts #begin let __value #(: #ty)* = #value; #end __value),
+    )
+}
+
+/// The statement that gives a rule's parameters their values. The rule need not use them.
+pub fn arguments(statement: &Statement, values: &TokenStream) -> Option<TokenStream> {
+    let patterns = &statement.parameters;
+    let names = patterns.iter().filter(|it| syn::parse2::<syn::Ident>((*it).clone()).is_ok());
+    (!patterns.is_empty()).then(|| code!(let (#(#patterns,)*) = #values; #(let _ = &#names;)*))
 }
 
 fn variable(names: &Names<'_>, owner: Owner, part: Part, symbol: SymbolId) -> Option<TokenStream> {
@@ -50,10 +61,7 @@ fn variable(names: &Names<'_>, owner: Owner, part: Part, symbol: SymbolId) -> Op
         Part::Demand | Part::Rewriter => code!(self),
         Part::Column(_) if owner == Owner::Rewriter => code!(self.__results.#field.frozen()),
         Part::Anchor(owners) => anchor(names, owner, &owners, symbol),
-        Part::Guesses(id) => {
-            let memo = names.column(id);
-            code!(&*self.__memo.#memo.guesses())
-        }
+        Part::Guesses(_) => code!(&__rt::Pins::default()),
         _ => code!(self.#field),
     };
     Some(code!(let #name = #value;))

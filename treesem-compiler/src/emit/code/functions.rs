@@ -62,7 +62,15 @@ fn without_braces(body: TokenStream) -> TokenStream {
 
 fn signature(names: &Names<'_>, function: &Function, call: &syn::Lifetime) -> syn::Signature {
     let mut signature = function.signature.clone();
-    NodeTypes(names).visit_signature_mut(&mut signature);
+    let locates = function.effects.reports || !function.body.paths().is_empty();
+    let parameters =
+        signature.generics.type_params().filter(|_| locates).map(|it| (it.ident.clone(), false));
+    let mut types = NodeTypes { names, parameters: parameters.collect() };
+    types.visit_signature_mut(&mut signature);
+    for (symbol, _) in types.parameters.into_iter().filter(|it| it.1) {
+        let bound = names.any_symbol(&symbol).1;
+        signature.generics.make_where_clause().predicates.push(syn::parse_quote!(#bound));
+    }
     // Whatever the result borrows from, an argument or an attribute, lives that long.
     if let syn::ReturnType::Type(_, result) = &mut signature.output
         && name_elided_lifetimes(result, call, false)
@@ -105,7 +113,7 @@ fn part_type(
         }
         Part::Guesses(id) => {
             let ty = &names.spec.attributes[id].ty;
-            code!(&#call __rt::Guesses<#ty>)
+            code!(&#call __rt::Pins<#ty>)
         }
         Part::Demand => {
             let context = names.shared_context();
@@ -120,18 +128,27 @@ fn part_type(
 }
 
 /// Lets a signature say `Id<Symbol>` and `New<Symbol>`.
-struct NodeTypes<'a>(&'a Names<'a>);
+struct NodeTypes<'a> {
+    names: &'a Names<'a>,
+    /// The function's type parameters, each with whether it is used as a symbol.
+    parameters: Vec<(syn::Ident, bool)>,
+}
 
 impl VisitMut for NodeTypes<'_> {
     fn visit_type_mut(&mut self, ty: &mut syn::Type) {
         let symbol = |wrapper| {
             let name = node_type(ty, wrapper)?;
-            self.0.spec.grammar.declared().find(|(_, it)| it.name == name).map(|(id, _)| id)
+            self.names.spec.grammar.declared().find(|(_, it)| it.name == name).map(|(id, _)| id)
         };
-        if let Some(symbol) = symbol("Id") {
-            *ty = syn::Type::Verbatim(self.0.value_type(symbol));
+        let generic =
+            node_type(ty, "Id").and_then(|name| self.parameters.iter_mut().find(|it| it.0 == name));
+        if let Some((symbol, is_used)) = generic {
+            *is_used = true;
+            *ty = syn::Type::Verbatim(self.names.any_symbol(symbol).0);
+        } else if let Some(symbol) = symbol("Id") {
+            *ty = syn::Type::Verbatim(self.names.value_type(symbol));
         } else if let Some(symbol) = symbol("New") {
-            let node = &self.0.types[symbol];
+            let node = &self.names.types[symbol];
             *ty = syn::Type::Verbatim(code!(__rt::New<#node>));
         } else {
             visit_mut::visit_type_mut(self, ty);

@@ -64,7 +64,10 @@ impl Printer<'_> {
                 let handle = handle();
                 code!(#tree.span(#handle))
             }
-            PathEnd::Value(index, _) => self.value_at(placed, *index, &way),
+            PathEnd::Value(index, arguments) => {
+                let arguments: Vec<_> = arguments.iter().map(|it| self.code(placed, it)).collect();
+                self.value_at(placed, *index, &way, &arguments)
+            }
         };
         let (first, add) = match path.arity {
             Arity::One => return covering(path.loc, value),
@@ -150,7 +153,7 @@ impl Printer<'_> {
             }
             PathStep::Up { owner, is_optional, noted } => {
                 let noted = match noted {
-                    Some(index) => self.reference_at(placed, index, &way),
+                    Some(index) => self.reference_at(placed, index, &way, &[]),
                     None => {
                         let (node, root) =
                             (&way.node, names.any_node(owner.symbol, &names.root_node(&tree)));
@@ -171,7 +174,13 @@ impl Printer<'_> {
     }
 
     /// The place or value at the end of a path, or what stands for it among those of several nodes.
-    fn value_at(&mut self, placed: Placed<'_>, index: usize, way: &Way) -> TokenStream {
+    fn value_at(
+        &mut self,
+        placed: Placed<'_>,
+        index: usize,
+        way: &Way,
+        arguments: &[TokenStream],
+    ) -> TokenStream {
         let (names, tree) = (self.names, self.part(Part::Tree));
         let access = &placed.statement.accesses[index];
         let id = access.place.attributes().next().expect("a value is an attribute or a field");
@@ -186,25 +195,27 @@ impl Printer<'_> {
                 },
             );
         }
-        let reference = self.reference_at(placed, index, way);
+        let reference = self.reference_at(placed, index, way, arguments);
+        let is_value = names.spec.demanded.get(&id).is_some_and(|it| !it.is_kept());
         let stays_reference =
             !way.loops.is_empty() && (way.has_asked || attribute.is_lent_by_element());
-        if is_optional || stays_reference { reference } else { code!(*#reference) }
+        if is_optional || is_value || stays_reference { reference } else { code!(*#reference) }
     }
 
     /// It is in an `Option` if the access asks whether the value is final.
-    fn reference_at(&mut self, placed: Placed<'_>, index: usize, way: &Way) -> TokenStream {
+    fn reference_at(
+        &mut self,
+        placed: Placed<'_>,
+        index: usize,
+        way: &Way,
+        arguments: &[TokenStream],
+    ) -> TokenStream {
         let (names, tree, symbol) = (self.names, self.part(Part::Tree), way.symbol);
         let access = &placed.statement.accesses[index];
         let is_optional = access.presence == Presence::Optional;
         let Location::OnNode(_, values) = &placed.code.uses[index].location else {
-            let ty = access.place.attributes().map(|id| &names.spec.attributes[id].ty);
-            let (node, given) = (way.given.as_ref().unwrap_or(&way.node), names.value_type(symbol));
-            let given = if way.given.is_some() { given } else { code!(_) };
-            return some_if(
-                is_optional,
-                code!(({ let _: #given = #node; &*__rt::any_place::<#(#ty)*>() })),
-            );
+            let id = access.place.attributes().next().expect("a value is an attribute or a field");
+            return some_if(is_optional, self.stand_in_at(id, way, arguments));
         };
         let value = &values[0].1;
         let slot = match &way.given {
@@ -212,7 +223,10 @@ impl Printer<'_> {
             None => names.slot(&way.node),
         };
         self.recorded_read(access, slot, |this, slot| {
-            let Value::Column(id, Some(check)) = value else {
+            if let Value::Demand(_) | Value::Guess(_) = value {
+ return some_if(is_optional, this.demand(value, &slot, arguments));
+ }
+ let Value::Column(id, Some(check)) = value else {
                 return some_if(is_optional, this.in_slot(symbol, value, &slot, false));
             };
             let is_final = this.is_final(*id, check);
@@ -226,6 +240,22 @@ impl Printer<'_> {
             };
             code!((match #slot { __slot if #is_final => #found, __slot => #otherwise }))
         })
+    }
+
+    /// The same for code that is only type-checked.
+    fn stand_in_at(&self, id: AttrId, way: &Way, arguments: &[TokenStream]) -> TokenStream {
+        let (names, ty) = (self.names, &self.names.spec.attributes[id].ty);
+        let (node, node_type) = match &way.given {
+            Some(given) => (given, names.value_type(way.symbol)),
+            None => (&way.node, code!(_)),
+        };
+        let demanded = names.spec.demanded.get(&id);
+        let types = demanded.map_or(code!(()), |_| names.argument_types(id));
+        let value = match demanded.is_none_or(Demanded::is_kept) {
+            true => code!(&*__rt::any_place::<#ty>()),
+            false => code!(__rt::any::<#ty>()),
+        };
+        code!(({ let _: #node_type = #node; let _: #types = (#(#arguments,)*); #value }))
     }
 
     /// For the node in `__slot`.

@@ -159,6 +159,9 @@ impl Printer<'_> {
     fn noted(&mut self, noted: &Noted) -> TokenStream {
         match noted {
             Noted::Nearest(owners) => self.part(Part::Anchor(owners.clone())),
+            Noted::Child(occ) => {
+                self.names.any_node(self.production().symbol(*occ), &self.node(*occ))
+            }
             Noted::Parent(occ) => {
                 let uses = &self.names.spec.grammar.symbols[self.production().symbol(*occ)].uses;
                 let position =

@@ -219,17 +219,29 @@ impl<'a> Printer<'a> {
                 let column = self.part_for(Part::Column(id), writes);
                 if writes { code!(#column.get_mut(#slot)) } else { code!(#column.get(#slot)) }
             }
-            Value::Demand(id) => {
-                let (demand, get) = (self.part(Part::Demand), self.names.method("get", id));
-                match self.names.spec.demanded[&id].can_fail {
-                    true => code!(#demand.#get(#slot)?),
-                    false => code!(__rt::infallible(#demand.#get(#slot))),
-                }
-            }
-            Value::Guess(id) => {
-                let (demand, guesses) = (self.part(Part::Demand), self.part(Part::Guesses(id)));
-                self.names.guess(id, &demand, &guesses, slot)
-            }
+            Value::Demand(_) | Value::Guess(_) => self.demand(value, slot, &[]),
+        }
+    }
+
+    /// A reference to the value of an attribute on demand, or the value if that is not kept.
+    pub(super) fn demand(
+        &mut self,
+        value: &Value,
+        slot: &TokenStream,
+        arguments: &[TokenStream],
+    ) -> TokenStream {
+        let demand = self.part(Part::Demand);
+        let (id, verb, pins) = match *value {
+            Value::Guess(id) => (id, "guess", Some(self.part(Part::Guesses(id)))),
+            Value::Demand(id) => (id, "get", None),
+            _ => unreachable!("no other value is on demand"),
+        };
+        let (method, pins) = (self.names.method(verb, id), pins.into_iter());
+        let call = code!(#demand.#method(#(#pins,)* #slot, (#(#arguments,)*)));
+        if self.names.spec.demanded[&id].can_fail {
+            code!(#call?)
+        } else {
+            code!(__rt::infallible(#call))
         }
     }
 

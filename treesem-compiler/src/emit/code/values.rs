@@ -33,22 +33,9 @@ impl Names<'_> {
         if is_shared { code!(::core::convert::From::from(#input)) } else { code!(#input) }
     }
 
-    /// A reference to the value so far of a circular attribute, for a rule of its own group.
-    pub fn guess(
-        &self,
-        id: AttrId,
-        demand: &TokenStream,
-        guesses: &TokenStream,
-        slot: &TokenStream,
-    ) -> TokenStream {
-        let group = self.spec.demanded[&id].circular.as_ref().map_or(id, |it| it.group);
-        let (memo, solver) = (self.column(id), self.item("solver", group));
-        let tree = code!(#demand.__tree);
-        let start = self.initial_value(
-            id,
-            &tree,
-            &self.node_at(&tree, self.spec.attributes[id].symbol, &code!(__slot)),
-        );
-        code!(#demand.__memo.#memo.guess(#guesses, &#demand.__memo.#solver, #slot, |__slot| #start))
+    /// Those of an attribute on demand, as a tuple.
+    pub fn argument_types(&self, id: AttrId) -> TokenStream {
+        let types = self.spec.demanded[&id].parameters.iter().flatten().map(|it| &it.1);
+        code!((#(#types,)*))
     }
 }

@@ -30,6 +30,15 @@ impl Names<'_> {
         }
     }
 
+    /// The same for the symbol that a type parameter stands for, and the bound that gives it a span.
+    pub fn any_symbol(&self, parameter: &Ident) -> (TokenStream, TokenStream) {
+        let root = self.root();
+        match self.nodes {
+            Nodes::Own => (code!(__rt::Id<#parameter>), code!(#root: __rt::Contains<#parameter>)),
+            _ => (code!(#parameter), code!(#root: __rt::Spanned<#parameter>)),
+        }
+    }
+
     /// The node as the user's code has it.
     pub fn value(&self, tree: &TokenStream, symbol: SymbolId, node: &dyn ToTokens) -> TokenStream {
         let function = self.item("handle", symbol);

@@ -76,7 +76,7 @@ impl Host<'_> {
     ) -> Value {
         let Some(id) = item else { return Value::Node };
         let attribute = &spec.attributes[id];
-        let group = || spec.demanded[&id].circular.as_ref().map(|it| it.group);
+        let group = || spec.demanded[&id].group.filter(|_| spec.demanded[&id].is_circular());
         match (attribute.kind, self) {
             (Kind::Field, _)
                 if production.is_some() && access.is_repeated && is_computed(spec, id) =>

@@ -99,7 +99,7 @@ pub enum Part {
     Flags(AttrId),
     /// What computes the attributes on demand.
     Demand,
-    /// The values so far of a circular attribute.
+    /// What keeps the values so far of a circular attribute, while a rule reads them.
     Guesses(AttrId),
     Rewriter,
     /// In a function: what gives the span of the node whose action called it.

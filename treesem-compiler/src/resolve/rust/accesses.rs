@@ -20,6 +20,9 @@ impl Reader<'_, '_> {
         usage: Usage,
     ) -> Resolved<usize> {
         let mode = usage.mode;
+        place
+            .attributes()
+            .try_for_each(|id| self.resolver.check_arguments(id, None, reference.loc))?;
         if mode != Mode::Read {
             self.check_writable(reference, &place, mode)?;
         }
@@ -69,7 +72,7 @@ impl Reader<'_, '_> {
                 "nodes and their fields cannot be changed",
                 "declare an attribute; its initial value can read a field",
             ),
-            _ if matches!(self.site.setting, Setting::Rewrite | Setting::Value) => {
+            _ if matches!(self.site.setting, Setting::Rewrite | Setting::Value(_)) => {
                 refuse("attributes cannot be changed here", "assign them in a traversal")
             }
             _ if self.site.setting != Setting::Rule
@@ -126,11 +129,17 @@ impl Reader<'_, '_> {
     }
 
     /// Records the target of a rule. With `adds`, the rule is a `+=`.
-    pub(super) fn define(&mut self, reference: &Reference, adds: bool) -> Resolved<()> {
+    pub(super) fn define(
+        &mut self,
+        reference: &Reference,
+        adds: bool,
+        parameters: Option<usize>,
+    ) -> Resolved<()> {
         let place = self.resolve(reference)?;
         let (Place::Local(occ, Some(id)) | Place::Whole(occ, Some(id))) = place else {
             return self.check_writable(reference, &place, Mode::Assign);
         };
+        self.resolver.check_arguments(id, parameters, reference.loc)?;
         let is_collected =
             occ == Occ::OWN && matches!(self.resolver.flows.get(&id), Some(Flow::Collect { .. }));
         if self.resolver.spec.attributes[id].kind == Kind::Field || adds && !is_collected {

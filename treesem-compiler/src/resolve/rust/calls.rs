@@ -45,7 +45,7 @@ impl Reader<'_, '_> {
             Setting::Function(_) => {
                 return Some(Ok(vec![Piece::Call(id, loc, generics, arguments)]));
             }
-            Setting::Rewrite | Setting::Rule | Setting::Value
+            Setting::Rewrite | Setting::Rule | Setting::Value(_)
                 if function.accesses.iter().any(Access::writes) =>
             {
                 Some("changes an attribute, which only a traversal may")

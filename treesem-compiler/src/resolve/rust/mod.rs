@@ -18,6 +18,7 @@ mod node_paths;
 use super::{Failure, Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
+use crate::support::tokens::text;
 use crate::syntax::{self, Masks, Reference, Rust};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -41,8 +42,8 @@ pub(super) enum Setting {
     },
     Rule,
     InitialValue,
-    /// The value for a cycle.
-    Value,
+    /// The value of this attribute for a cycle.
+    Value(AttrId),
     Function(FunctionId),
     Rewrite,
 }
@@ -184,6 +185,12 @@ impl<'a, 'r> Reader<'a, 'r> {
     fn read(&mut self, mut parsed: Stmt) {
         match (self.site.setting, &mut parsed) {
             (Setting::Rewrite, Stmt::Expr(value, _)) => new_nodes::as_new_node(value),
+            (Setting::Value(id), _) => {
+                for (name, _) in self.resolver.parameters_of(id).unwrap_or_default() {
+                    self.locals.push(text(name));
+                    self.statement.parameters.push(name.to_token_stream());
+                }
+            }
             (Setting::Function(id), _) => {
                 self.control.in_function = true;
                 for input in &mut self.resolver.spec.functions[id].signature.inputs.clone() {
@@ -246,6 +253,13 @@ impl<'a, 'r> Reader<'a, 'r> {
             }
             _ => return None,
         };
+        let (left, parameters) = match left {
+            Expr::MethodCall(call) if is_rule => {
+                let (node, name) = (&call.receiver, &call.method);
+                (&syn::parse_quote!(#node.#name), Some(&call.args))
+            }
+            other => (other, None),
+        };
         let is_certain = |target: &Reference| target.attribute.is_some() && !target.is_optional;
         let target = |left| self.reference(left)?.0.ok().filter(is_certain);
         let targets: Vec<Reference> = match left {
@@ -257,18 +271,29 @@ impl<'a, 'r> Reader<'a, 'r> {
         self.statement.form = Form::Assign;
         for target in &targets {
             let resolved = match is_rule {
-                true => self.define(target, adds),
+                true => self.define(target, adds, parameters.map(|it| it.len())),
                 false => {
                     self.access(target, Usage { mode: Mode::Assign, ..Usage::VALUE }).map(drop)
                 }
             };
             self.failures.extend(resolved.err());
         }
+        parameters.into_iter().flatten().for_each(|it| self.bind_parameter(it));
         if matches!(right, Expr::Verbatim(tokens) if tokens.is_empty()) {
             let end = Loc::at(self.statement.loc.last_span());
             self.fail(error(end, "expected a value after `=`"));
         }
         Some(right)
+    }
+
+    /// One of the names in `node.attribute(name) = value`.
+    fn bind_parameter(&mut self, written: &Expr) {
+        let tokens = written.to_token_stream();
+        match syn::parse::Parser::parse2(syn::Pat::parse_single, tokens.clone()) {
+            Ok(mut pattern) if !matches!(pattern, syn::Pat::Lit(_)) => self.bind(&mut pattern),
+            _ => self.fail(error(Loc::of_stream(&tokens), "expected a name for this parameter")),
+        }
+        self.statement.parameters.push(tokens);
     }
 
     /// An identifier that [`Self::code`] turns into these pieces.

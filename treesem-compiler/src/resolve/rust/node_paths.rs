@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! node  = self | child | ^Symbol | #route | Symbol[id] | node.child | node.^Symbol | list[index]
-//! place = node | node.attribute | node.field | node.span()
+//! place = node | node.attribute | node.field | node.attribute(arguments) | node.span()
 //! ```
 //!
 //! `names` has those of one step from the production's own nodes, which the walk keeps in variables.
@@ -46,6 +46,7 @@ enum End {
     Node,
     Span,
     Value(Name, Presence),
+    Call(Name, Vec<Expr>),
 }
 
 impl Reader<'_, '_> {
@@ -60,6 +61,19 @@ impl Reader<'_, '_> {
                 // These have always been the handle's own method.
                 (!self.is_handle(&nodes) && !self.is_element_handle(&nodes)).then_some(())?;
                 (nodes, End::Span, call.method.span())
+            }
+            Expr::MethodCall(call) => {
+                let name = self.member(&Member::Named(call.method.clone()))?;
+                let Spec { demanded, attributes, .. } = &self.resolver.spec;
+                demanded.iter().find(|(id, it)| {
+                    it.parameters.is_some() && attributes[**id].name == name.text
+                })?;
+                let nodes = self.nodes(&call.receiver, After::Call)?;
+                (
+                    nodes,
+                    End::Call(name, call.args.iter().cloned().collect()),
+                    call.paren_token.span.close(),
+                )
             }
             Expr::Field(_) | Expr::Path(_) => {
                 let (nodes, name, presence) = self.member_of(expression)?;
@@ -274,9 +288,13 @@ impl Reader<'_, '_> {
     fn path(&mut self, nodes: Nodes, end: End, loc: Loc, usage: Usage) -> Resolved<Vec<Piece>> {
         let symbol = nodes.reached.symbol;
         let item = match &end {
-            End::Value(name, _) => Some(self.resolver.attribute(symbol, nodes.production, name)?),
+            End::Value(name, _) | End::Call(name, _) => {
+                Some(self.resolver.attribute(symbol, nodes.production, name)?)
+            }
             End::Node | End::Span => None,
         };
+        let given = if let End::Call(_, arguments) = &end { Some(arguments.len()) } else { None };
+        item.into_iter().try_for_each(|id| self.resolver.check_arguments(id, given, loc))?;
         if let (Some(id), End::Value(name, Presence::Always)) = (item, &end)
             && let Some((place, start)) = self.as_route(&nodes, id)
         {
@@ -296,18 +314,25 @@ impl Reader<'_, '_> {
         }
         let mut path =
             NodePath { loc, start, steps, end: PathEnd::Span, symbol, arity: nodes.arity };
-        let (Some(id), End::Value(_, presence)) = (item, &end) else {
+        let Some(id) = item else {
             if let End::Node = end {
                 path.end = PathEnd::Node { is_sliced: usage.is_sliced };
             }
             return Ok(vec![Piece::Path(path.into())]);
         };
+        let (presence, arguments) = match end {
+            End::Value(_, presence) => (presence, Vec::new()),
+            End::Call(_, mut all) => {
+                (Presence::Always, all.iter_mut().map(|it| self.pieces_of(it)).collect())
+            }
+            End::Node | End::Span => unreachable!("these name no attribute"),
+        };
         let index = self.read_through_id(loc, id);
         let access = &mut self.statement.accesses[index];
-        access.presence = *presence;
+        access.presence = presence;
         access.via = if is_element { Via::Element } else { Via::Direct };
-        path.end = PathEnd::Value(index, Vec::new());
-        let is_place = *presence == Presence::Always && path.arity == Arity::One;
+        path.end = PathEnd::Value(index, arguments);
+        let is_place = presence == Presence::Always && path.arity == Arity::One;
         let piece = Piece::Path(path.into());
         Ok(if is_place { self.through_pointer(&Place::Referenced(id), piece) } else { vec![piece] })
     }

@@ -43,7 +43,7 @@ pub fn emit(names: &Names<'_>, recording: Option<&Names<'_>>) -> Option<TokenStr
     let (data, root_handle) = (names.data_type(), names.value_type(names.spec.grammar.root));
     let numbered = recording.unwrap_or(names);
     let numbering = (numbered.nodes == Nodes::Numbered).then(|| numbering::emit(numbered));
-    let holders = names.written_symbols().map(|id| holder(names, id));
+    let holders = names.written_symbols().map(|id| holder(names, id, numbering.is_some()));
     let others = [scratch(names), parts::emit(names), visitor::emit(names), spans::emit(numbered)];
     Some(code! {
         impl<#source> __rt::Extern for #root {
@@ -88,7 +88,8 @@ fn scratch(names: &Names<'_>) -> TokenStream {
     }
 }
 
-fn holder(names: &Names<'_>, id: SymbolId) -> TokenStream {
+/// `may_be_numbered`: some evaluation fills the arenas, if only the inspector's.
+fn holder(names: &Names<'_>, id: SymbolId, may_be_numbered: bool) -> TokenStream {
     let (source, root, ty) = (&names.source, names.root(), &names.types[id]);
     let (handle, arena, pool) = (names.value_type(id), names.arena(id), names.pool(id));
     // A constant cannot mention the lifetime.
@@ -98,20 +99,21 @@ fn holder(names: &Names<'_>, id: SymbolId) -> TokenStream {
     let identity = code!(<__rt::ByAddress<{ <__rt::Handle<#lasting>>::IS_REFERENCE }> as __rt::Identifies<#handle>>);
     let is_kept = names.plan.numbering.kept.contains(&id);
     let is_numbered = is_kept || names.nodes == Nodes::Numbered;
-    let (count, found) = match () {
+    let (mut count, mut found) = match () {
         () if is_kept => (
             code!(__nodes.#pool.len()),
             code!(::core::clone::Clone::clone(&__nodes.#pool[__slot as __rt::usize])),
         ),
-        () if is_numbered => {
-            let function = names.item("handle", id);
-            (code!(__nodes.#arena.count()), code!(#function(__nodes, __rt::id(__slot))))
-        }
         () if names.spec.grammar.has_one_node(id) => {
             (code!(1), code!(::core::clone::Clone::clone(__root)))
         }
         () => (code!(0), code!(__rt::any())),
     };
+    if may_be_numbered {
+        let function = names.item("handle", id);
+        count = code!(if __nodes.#arena.count() > 0 { __nodes.#arena.count() } else { #count });
+        found = code!(if __nodes.#arena.count() > 0 { #function(__nodes, __rt::id(__slot)) } else { #found });
+    }
     // `of(handle)` means the symbol that has something to give.
     let is_rival = |other: SymbolId| {
         !names.public[other].is_empty() && names.value_type(other).to_string() == handle.to_string()

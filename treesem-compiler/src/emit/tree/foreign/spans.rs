@@ -18,6 +18,11 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
         *known = if names.handle(id).span.is_some() { id } else { *known };
     }
     let handles = by_type.into_values().map(|id| {
+        if names.spec.walked() == Some(id) {
+            let (module, found) = (&names.spec.header.name, grammar.children(id).map(|it| names.symbol(it)));
+            let body = code!({ match __node { #(#module::__treesem::__Walked::#found(__it) => __tree.span(__it),)* } });
+            return (names.value_type(id), body);
+        }
         let span = names.handle(id).span.as_ref().map_or(
             code!(::core::default::Default::default()),
             |span| {
