@@ -1,0 +1,7 @@
+package p;
+
+public class Back extends q.Between {
+    Secret fromThePackage;
+}
+
+class Secret {}

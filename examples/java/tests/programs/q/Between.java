@@ -1,0 +1,3 @@
+package q;
+
+public class Between extends p.First {}
