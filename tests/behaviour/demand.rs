@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 treesem::treesem! {
+    #[allow(deprecated)] // The tests ask for one node at a time.
     mod links;
     context runs: &Cell<u32>;
     error String;

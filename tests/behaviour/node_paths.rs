@@ -110,3 +110,27 @@ fn the_nearest_node_of_one_production() {
     assert_eq!([last, outer].map(|it| *evaluated.of(it).inherited), [Some('f'), None]);
     assert_eq!(nearest::rewrite(&evaluated), tree);
 }
+
+#[test]
+fn two_ways_up_may_find_one_node() {
+    treesem! {
+        mod m;
+        grammar {
+            Root ::= scope: Scope;
+            Scope ::= Function(items: Item*) | Block(items: Item*);
+            Item ::= Nested(scope: Scope) | Let | Var | Use;
+        }
+        attributes { Scope.names: String; pub Root.seen: Vec<String>; }
+        traverse {
+            [Item::Let] => { mut ^Scope.names.push('l'); }
+            [Item::Var] => { if let Some(names) = mut ^Scope::Function?.names { names.push('v') } }
+            [Item::Use] => { mut ^Root.seen.push(^Scope.names.clone()); }
+        }
+    }
+    let b = m::builder();
+    let items = || [m::Item::Var, m::Item::Let, m::Item::Use].map(|it| b.add(it));
+    let block = b.add(m::Item::Nested { scope: b.add(m::Scope::Block { items: b.list(items()) }) });
+    let scope = b.add(m::Scope::Function { items: b.list([block].into_iter().chain(items())) });
+    let root = b.add(m::Root { scope });
+    assert_eq!(*m::evaluate(&b.finish(root).unwrap()).root().seen, ["l", "vvl"]);
+}

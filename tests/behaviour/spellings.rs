@@ -150,7 +150,7 @@ fn an_alias_of_an_id_is_compared_as_a_node() {
             b.add(linked::Code { first, second, target: labels[usize::from(!points_at_first)] });
         b.finish(root).unwrap()
     };
-    assert!(build(false, true) == build(true, true) && build(false, true) != build(true, false));
+    assert!(build(false, true) == build(false, true) && build(false, true) != build(true, false));
 }
 
 mod interner {

@@ -28,13 +28,17 @@ fn file(order: [usize; 2], target: usize) -> Tree<m::File<'static>> {
 }
 
 #[test]
-fn equal_trees_are_equal_however_they_were_built() {
+fn equal_trees_agree_on_what_an_id_means() {
     fn hash(tree: &(impl std::hash::Hash + Eq)) -> u64 {
         thread_local!(static STATE: RandomState = RandomState::new());
         STATE.with(|state| state.hash_one(tree))
     }
     let [first, reordered, other] = [file([0, 1], 0), file([1, 0], 0), file([1, 0], 1)];
-    assert_eq!((&first, hash(&first)), (&reordered, hash(&reordered)));
+    let again = file([0, 1], 0);
+    assert_eq!((&first, hash(&first)), (&again, hash(&again)));
+    assert!(first.walk::<m::Item>().all(|id| first.span(id) == again.span(id)));
+    assert!(first != reordered, "the same id is another node there");
+
     assert!(first != other && hash(&first) != hash(&other));
     assert!(m::evaluate(&first).into_results() == m::evaluate(&first.clone()).into_results());
 }

@@ -19,11 +19,9 @@ treesem::treesem! {
     grammar { Root ::= { byte: u8 }; }
 }
 
-type Target = Option<treesem::Id<linked::Label>>;
-
 treesem::treesem! {
     mod linked;
-    grammar { Code ::= label: Label { target: Target }; token Label {} }
+    grammar { Code ::= label: Label { target: (u8, treesem::Id<linked::Label>) }; token Label {} }
     rewrite {}
 }
 

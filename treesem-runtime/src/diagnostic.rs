@@ -1,4 +1,4 @@
-use crate::Span;
+use crate::{FileId, Span};
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
@@ -154,11 +154,18 @@ impl Reports {
 )]
 pub trait Locate<N> {
     fn span(&self, node: N) -> Span;
+
+    /// The same, with a range of bytes in that file.
+    fn span_in(&self, node: N, _: FileId) -> Span {
+        self.span(node)
+    }
 }
 
 /// What `report!` makes. The action may call the first five methods on it.
 pub struct Report<'t, T> {
     tree: &'t T,
+    /// That of the action's node.
+    file: FileId,
     diagnostic: Diagnostic,
 }
 
@@ -181,7 +188,9 @@ impl<'t, T> Report<'t, T> {
     where
         T: Locate<N>,
     {
-        self.diagnostic.labels.push(Label::new(self.tree.span(node), message.to_string()));
+        self.diagnostic
+            .labels
+            .push(Label::new(self.tree.span_in(node, self.file), message.to_string()));
         self
     }
 
@@ -191,11 +200,12 @@ impl<'t, T> Report<'t, T> {
     }
 
     #[cold]
-    pub fn new<N>(tree: &'t T, node: N, message: String) -> Self
+    pub fn new<N>(tree: &'t T, own: Span, node: N, message: String) -> Self
     where
         T: Locate<N>,
     {
-        Report { tree, diagnostic: Diagnostic::new(tree.span(node), message) }
+        let file = own.file();
+        Report { tree, file, diagnostic: Diagnostic::new(tree.span_in(node, file), message) }
     }
 
     #[cold]

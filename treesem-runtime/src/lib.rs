@@ -87,6 +87,7 @@ pub mod private {
     pub use crate::tree::dump::Shown;
     pub use crate::tree::grammar::*;
     pub use crate::tree::id::{AnyId, Id, List, NO_NODE};
+    pub use crate::tree::links::{HasFields, Probe, Relink};
     pub use crate::tree::store;
     pub use crate::tree::store::{Store, id, index};
     #[cfg(feature = "serde")]
@@ -109,10 +110,10 @@ pub mod private {
         pub use crate::foreign::memo::{Forgets as _, Recomputes as _};
         pub use crate::foreign::spans::{FromNarrowRange as _, IntoSpan as _};
         pub use crate::probe::{
-            HasDefault as _, HasLinks as _, HasNoDefault as _, HasNoLinks as _, IsCopy as _,
-            IsNotCopy as _, OtherHandle as _,
+            HasDefault as _, HasLinks as _, HasNoDefault as _, HasNoLinks as _, IsClone as _,
+            IsCopy as _, IsNotClone as _, IsNotCopy as _, OtherHandle as _,
         };
         pub use crate::tree::dump::{ShowAny as _, ShowDebug as _};
-        pub use crate::tree::values::{ProbeAny as _, ProbeLinks as _};
+        pub use crate::tree::links::HasNoIds as _;
     }
 }

@@ -3,7 +3,7 @@
 //! Each has a trait for the types that can say yes, and one of the same method for a reference to any
 //! type. A call on `&Type` finds the first if it applies, and otherwise borrows again and finds the second.
 
-use crate::tree::values::Links;
+use crate::tree::links::Links;
 use core::borrow::Borrow;
 use core::marker::PhantomData;
 use core::ops::Deref;
@@ -107,6 +107,25 @@ impl<'a, T> IsNotCopy<'a, T> for &Value<'a, T> {
     }
 }
 
+pub trait IsClone<T> {
+    fn cloned_if_possible(&self, field: &str) -> T;
+}
+
+impl<T: Clone> IsClone<T> for Value<'_, T> {
+    fn cloned_if_possible(&self, _: &str) -> T {
+        self.0.clone()
+    }
+}
+
+pub trait IsNotClone<T> {
+    #[track_caller]
+    fn cloned_if_possible(&self, field: &str) -> T {
+        panic!("a rewrite has to copy a node that stands for itself, and `{field}` is not `Clone`")
+    }
+}
+
+impl<T> IsNotClone<T> for &Value<'_, T> {}
+
 pub struct PointsAtNode;
 
 pub trait HasLinks {
@@ -125,15 +144,19 @@ impl<G, T: ?Sized> HasNoLinks for &Type<G, T> {}
 
 #[diagnostic::on_unimplemented(
     message = "a copy of this field would point into the old tree",
-    label = "holds the id of a node",
-    note = "give each `rewrite` a guard for its production"
+    label = "holds the id of a node where a rewrite cannot renumber it",
+    note = "keep ids in a field of their own, or in an `Option`, `Vec`, `Box` or array"
 )]
-pub trait CanBeCopied {}
+pub trait CanBeCopied<Whole> {}
 
 #[diagnostic::do_not_recommend]
-impl CanBeCopied for () {}
+impl<Whole> CanBeCopied<Whole> for () {}
 
-pub fn can_be_copied(_: impl CanBeCopied) {}
+#[diagnostic::do_not_recommend]
+impl CanBeCopied<PointsAtNode> for PointsAtNode {}
+
+/// A part of a field may be an id only if the whole can be renumbered.
+pub fn can_be_copied<Whole>(_: Whole, _: impl CanBeCopied<Whole>) {}
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has the name of a built-in type, and is another",

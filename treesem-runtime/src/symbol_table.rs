@@ -1,5 +1,6 @@
 use alloc::vec::Vec;
 use core::borrow::Borrow;
+use core::fmt;
 use core::hash::{BuildHasher, Hash};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
@@ -19,7 +20,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 /// table.exit();
 /// assert_eq!(table.find("x"), Some(&1));
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct SymbolTable<K, V> {
     by_hash: HashTable<NameIndex>,
     hasher: DefaultHashBuilder,
@@ -48,6 +49,37 @@ impl<K, V> Default for SymbolTable<K, V> {
     fn default() -> Self {
         let (by_hash, hasher, names, entries) = Default::default();
         SymbolTable { by_hash, hasher, names, entries, depth: 0 }
+    }
+}
+
+/// The scopes that have names, by depth. The innermost comes first.
+impl<K: fmt::Debug, V: fmt::Debug> fmt::Debug for SymbolTable<K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        struct Scope<'a, K, V>(&'a SymbolTable<K, V>, &'a [Entry<V>]);
+        impl<K: fmt::Debug, V: fmt::Debug> fmt::Debug for Scope<'_, K, V> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_map()
+                    .entries(self.1.iter().map(|it| (&self.0.names[it.name.0].0, &it.value)))
+                    .finish()
+            }
+        }
+        let scopes = self.entries.chunk_by(|a, b| a.depth == b.depth).rev();
+        f.debug_map().entries(scopes.map(|it| (it[0].depth, Scope(self, it)))).finish()
+    }
+}
+
+/// Declares each pair in the current scope, as [`SymbolTable::shadow`] does.
+impl<K: Hash + Eq, V> Extend<(K, V)> for SymbolTable<K, V> {
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, pairs: I) {
+        pairs.into_iter().for_each(|(name, value)| self.shadow(name, value));
+    }
+}
+
+impl<K: Hash + Eq, V> FromIterator<(K, V)> for SymbolTable<K, V> {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(pairs: I) -> Self {
+        let mut table = SymbolTable::new();
+        table.extend(pairs);
+        table
     }
 }
 
@@ -175,6 +207,14 @@ impl<K: Hash + Eq, V> SymbolTable<K, V> {
 mod tests {
     use super::*;
     use alloc::string::String;
+
+    #[test]
+    fn it_is_collected_from_pairs_and_shown_by_scope() {
+        let mut table: SymbolTable<_, _> = [("a", 1), ("b", 2)].into_iter().collect();
+        table.enter();
+        table.shadow("a", 3);
+        assert_eq!(alloc::format!("{table:?}"), r#"{1: {"a": 3}, 0: {"a": 1, "b": 2}}"#);
+    }
 
     #[test]
     fn inner_scopes_hide_and_then_uncover() {

@@ -90,6 +90,20 @@ impl Demanded {
 }
 
 impl Rewrite {
+    /// Whether nodes of the production are copied: it has no guard, or that says `self`.
+    pub fn copies(&self, spec: &Spec, id: ProductionId) -> bool {
+        let Some(&guard) = self.guards.get(&id) else { return true };
+        let (statement, mut has_self) = (&spec.statements[guard], false);
+        super::for_each_piece(&statement.code, &mut |piece| {
+            if let super::Piece::Rewritten(_, node) = piece
+                && let [super::Piece::Access(index)] = node[..]
+            {
+                has_self |= statement.accesses[index].place == super::Place::Local(Occ::OWN, None);
+            }
+        });
+        has_self
+    }
+
     pub fn uses_context(&self, spec: &Spec) -> bool {
         self.guards.values().any(|&id| spec.statements[id].effects.context)
     }

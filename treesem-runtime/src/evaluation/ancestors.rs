@@ -27,3 +27,12 @@ impl Nearest {
         table[node.symbol as usize][node.index as usize]
     }
 }
+
+#[track_caller]
+pub fn found_above(node: AnyId, reference: &str) -> AnyId {
+    assert!(
+        node != NO_NODE,
+        "`{reference}` finds no node in the tree of an entry; put `?` after the symbol"
+    );
+    node
+}

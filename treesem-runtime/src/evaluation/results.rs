@@ -113,8 +113,7 @@ impl<G: Grammar<Results<'static>: ZipResults<Equal<false>> + ZipResults<Equal<tr
 
 impl<G: Grammar<Results<'static>: ZipResults<Equal<false>>>> PartialEq for Results<G> {
     fn eq(&self, other: &Self) -> bool {
-        self.diagnostics == other.diagnostics
-            && self.results.zip(&other.results, &mut Equal::default())
+        self.diagnostics == other.diagnostics && self.results.zip(&other.results, &mut Equal)
     }
 }
 
@@ -139,8 +138,8 @@ pub fn evaluated<'tree, G: Grammar, Start>(
     Evaluated { tree, results, diagnostics: reports.in_order(), start: PhantomData }
 }
 
-pub fn parts_of<'a, 'tree, G: Grammar>(
-    evaluated: &'a Evaluated<'tree, G>,
+pub fn parts_of<'a, 'tree, G: Grammar, Start>(
+    evaluated: &'a Evaluated<'tree, G, Start>,
 ) -> (&'tree Store<G>, &'a G::Results<'tree>) {
     (evaluated.tree, &evaluated.results)
 }

@@ -3,10 +3,12 @@
 use crate::diagnostic::Locate;
 use crate::tree::grammar::{Contains, Grammar};
 
+use crate::tree::id::AnyId;
+use crate::tree::links::HasFields;
 use crate::tree::store::Store;
 use crate::{Builder, Id, List, Span, Tree};
 use alloc::vec::Vec;
-use core::cell::{Cell, OnceCell};
+use core::cell::{Cell, OnceCell, RefCell};
 
 /// A node of the new tree. It is not `Copy`, so it cannot become a child in two places.
 #[must_use]
@@ -57,42 +59,104 @@ pub fn optional<S, N: IntoNew<S>>(rewriter: &impl Rewriter<S>, node: Option<N>) 
 pub struct Rewriting<'tree, G: Grammar, E> {
     old: &'tree Store<G>,
     builder: Builder<G>,
-
-    /// The nodes whose guard is running. Met again, such a node is copied.
-    is_open: Vec<Vec<Cell<bool>>>,
-    /// After the first error the rest is only copied, so that a guard needs no `?` for a child.
+    fates: Vec<Vec<Cell<Fate>>>,
+    guards: RefCell<Guards>,
+    /// After the first error nothing more is built, so that a guard needs no `?` for a child.
     failure: OnceCell<E>,
 }
 
-impl<'tree, G: Grammar, E> Rewriting<'tree, G, E> {
+type Guard<'a, S, E> = &'a dyn Fn() -> Result<New<S>, E>;
+
+/// What has become of an old node.
+#[derive(Clone, Copy, Default)]
+struct Fate {
+    /// The first node that has stood for it.
+    successor: Option<u32>,
+    /// Its latest position among the running guards.
+    running: Option<u32>,
+    /// Its guard has led back to a running one. Until it ends, the node is copied where it is met again.
+    has_led_back: bool,
+}
+
+#[derive(Default)]
+struct Guards {
+    running: Vec<AnyId>,
+    /// The positions of those that have led back.
+    led_back: Vec<u32>,
+}
+
+impl<'tree, G: HasFields, E> Rewriting<'tree, G, E> {
     pub fn new(old: &'tree Store<G>) -> Self {
-        let (builder, failure) = Default::default();
-        Rewriting { old, builder, is_open: old.table(Cell::new(false)), failure }
+        let (builder, guards, failure) = Default::default();
+        Rewriting { old, builder, fates: old.table(Cell::default()), guards, failure }
     }
 
-    /// What the node's guard makes of it, if it has one and that may run.
-    pub fn replace<S>(
+    /// `guard` is that of its production, if that has one.
+    pub fn rewrite<S>(
         &self,
         node: Id<S>,
-        guard: impl FnOnce() -> Result<Option<New<S>>, E>,
-    ) -> Option<New<S>>
+        guard: Option<Guard<'_, S, E>>,
+        copy: &dyn Fn() -> S,
+    ) -> New<S>
     where
         G: Contains<S>,
     {
-        let is_open = &self.is_open[G::SYMBOL as usize][node.index as usize];
-        if self.failure.get().is_some() || is_open.replace(true) {
-            return None;
+        let old = AnyId::new(G::SYMBOL, self.old.index(node));
+        let is_own_copy = self.guards.borrow().running.last() == Some(&old);
+        let replaced =
+            guard.filter(|_| self.failure.get().is_none() && self.may_run(old)).and_then(|guard| {
+                let outer = self.enter(old);
+                let replaced = guard().map_err(|error| self.failure.set(error));
+                self.leave(old, outer);
+                replaced.ok()
+            });
+        let new = match replaced {
+            Some(new) => new,
+            None if self.failure.get().is_some() => New(Id::new(0)),
+            None => self.add(self.old.span(node), copy()),
+        };
+        if !is_own_copy {
+            self.change(old, |fate| fate.successor = fate.successor.or(Some(new.0.index)));
         }
-        let replaced = guard().map_err(|error| self.failure.set(error));
-        is_open.set(false);
-        replaced.ok()?
+        new
     }
 
-    pub fn copy<S>(&self, old: Id<S>, node: S) -> New<S>
-    where
-        G: Contains<S>,
-    {
-        self.add(self.old.span(old), node)
+    fn change<T>(&self, node: AnyId, change: impl FnOnce(&mut Fate) -> T) -> T {
+        let cell = &self.fates[node.symbol as usize][node.index as usize];
+        let mut fate = cell.get();
+        let result = change(&mut fate);
+        cell.set(fate);
+        result
+    }
+
+    /// A guard that is running runs again, as when a recursive definition is inlined. To end that, the
+    /// guard that has led back to it does not.
+    fn may_run(&self, node: AnyId) -> bool {
+        let Guards { running, led_back } = &mut *self.guards.borrow_mut();
+        let fate = self.change(node, |fate| *fate);
+        let (Some(position), Some(&innermost)) = (fate.running, running.last()) else {
+            return true;
+        };
+        if innermost == node || fate.has_led_back {
+            return false;
+        } else if led_back.last().is_none_or(|&it| it < position) {
+            led_back.push(running.len() as u32 - 1);
+            self.change(innermost, |fate| fate.has_led_back = true);
+        }
+        true
+    }
+
+    fn enter(&self, node: AnyId) -> Option<u32> {
+        let running = &mut self.guards.borrow_mut().running;
+        running.push(node);
+        self.change(node, |fate| fate.running.replace(running.len() as u32 - 1))
+    }
+
+    fn leave(&self, node: AnyId, outer: Option<u32>) {
+        let Guards { running, led_back } = &mut *self.guards.borrow_mut();
+        running.pop();
+        led_back.pop_if(|it| *it as usize == running.len());
+        self.change(node, |fate| (fate.running, fate.has_led_back) = (outer, false));
     }
 
     pub fn add<S>(&self, span: Span, node: S) -> New<S>
@@ -113,12 +177,31 @@ impl<'tree, G: Grammar, E> Rewriting<'tree, G, E> {
         self.builder.list(nodes.into_iter().map(|node| one(rewriter, node)))
     }
 
-    pub fn finish(self, root: New<G>) -> Result<Tree<G>, E> {
-        let tree = self
-            .builder
-            .finish(root.0)
-            .unwrap_or_else(|error| panic!("the rewritten tree is too large: {error}"));
-        self.failure.into_inner().map_or(Ok(tree), Err)
+    /// Also gives the ids in fields the numbers of the nodes that now stand for theirs.
+    pub fn finish<S: StartOf<G>>(self, root: u32) -> Result<Tree<G, S>, E> {
+        self.failure.into_inner().map_or(Ok(()), Err)?;
+        let built = S::finish(self.builder, root);
+        let mut tree =
+            built.unwrap_or_else(|error| panic!("the rewritten tree is too large: {error}"));
+        tree.store.relink(&mut |field, old| {
+            let fate = self.fates[old.symbol as usize].get(old.index as usize);
+            fate.and_then(|it| it.get().successor).unwrap_or_else(|| {
+                let symbol = G::SYMBOLS[old.symbol as usize];
+                panic!("`{field}` points at a `{symbol}` node of the old tree that the rewrite has left out")
+            })
+        });
+        Ok(tree)
+    }
+}
+
+/// `G: Contains<Self>`, said so that generic code still knows the types that belong to `G`.
+pub trait StartOf<G: Grammar>: Sized {
+    fn finish(builder: Builder<G>, root: u32) -> Result<Tree<G, Self>, crate::BuildError>;
+}
+
+impl<S, G: Contains<S>> StartOf<G> for S {
+    fn finish(builder: Builder<G>, root: u32) -> Result<Tree<G, S>, crate::BuildError> {
+        builder.finish_at(Id::new(root))
     }
 }
 

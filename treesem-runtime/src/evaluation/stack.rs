@@ -56,13 +56,64 @@ fn position() -> usize {
     marker.as_ptr().addr()
 }
 
-/// The same check for recursion that has no walker, and so does not know which segment it is on.
-#[inline]
+#[cfg(not(target_os = "none"))]
+pub use unowned::with_stack;
+
+#[cfg(target_os = "none")]
 pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    if stacker::remaining_stack().is_some_and(|left| left < SLACK) {
-        stacker::grow(SEGMENT_SIZE, work)
-    } else {
+    work()
+}
+
+#[cfg(not(target_os = "none"))]
+mod unowned {
+    use super::{STEP, Stack, grow, position};
+
+    /// The same check for recursion that has no walker. The outermost call measures the stack, for those
+    /// inside it.
+    #[inline]
+    pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+        let mut room = ROOM.get();
+        if position() <= room.top && room.stack.is_low() {
+            let result = grow(&mut room, |it| &mut it.stack, |it| Room::enter(it.stack, work));
+            ROOM.set(room);
+            return result;
+        }
+        let _outer = (position() > room.top).then(|| Room::replace(Stack::default()));
         work()
+    }
+
+    /// The part of a stack that has been measured.
+    #[derive(Clone, Copy)]
+    struct Room {
+        stack: Stack,
+        top: usize,
+    }
+
+    /// Puts a [`Room`] back, also after a panic.
+    struct Outer(Room);
+
+    std::thread_local! {
+        static ROOM: core::cell::Cell<Room> = const { core::cell::Cell::new(Room { stack: Stack { limit: 0, floor: 0 }, top: 0 }) };
+    }
+
+    impl Room {
+        #[inline]
+        fn replace(stack: Stack) -> Outer {
+            // Whatever is inlined into the caller has its variables a little above ours.
+            Outer(ROOM.replace(Room { stack, top: position().saturating_add(STEP) }))
+        }
+
+        fn enter<T>(stack: Stack, work: impl FnOnce() -> T) -> T {
+            let _outer = Room::replace(stack);
+            work()
+        }
+    }
+
+    impl Drop for Outer {
+        #[inline]
+        fn drop(&mut self) {
+            ROOM.set(self.0);
+        }
     }
 }
 
@@ -74,18 +125,8 @@ pub fn grow<O, T>(
     stack: fn(&mut O) -> &mut Stack,
     visit: impl FnOnce(&mut O) -> T,
 ) -> T {
-    with_room(0, owner, stack, visit)
-}
-
-/// The same with `bytes` more, for recursion that is not ours to check.
-pub(crate) fn with_room<O, T>(
-    bytes: usize,
-    owner: &mut O,
-    stack: fn(&mut O) -> &mut Stack,
-    visit: impl FnOnce(&mut O) -> T,
-) -> T {
     let (mut limits, mut visit, mut result) = (*stack(owner), Some(visit), None);
-    on_segment(bytes, &mut limits, &mut |fresh| {
+    on_segment(&mut limits, &mut |fresh| {
         *stack(owner) = fresh;
         result = Some(visit.take().expect("it runs once")(owner));
     });
@@ -95,9 +136,9 @@ pub(crate) fn with_room<O, T>(
 
 /// Not generic, since every recursive visit has a call of it.
 #[inline(never)]
-fn on_segment(bytes: usize, outer: &mut Stack, work: &mut dyn FnMut(Stack)) {
+fn on_segment(outer: &mut Stack, work: &mut dyn FnMut(Stack)) {
     let here = position();
-    stacker::grow(bytes + SEGMENT_SIZE, || {
+    stacker::grow(SEGMENT_SIZE, || {
         // Where stacker cannot switch stacks, it only calls the closure.
         let has_switched = here.abs_diff(position()) > STEP;
         work(if has_switched { Stack::default() } else { Stack { limit: 0, floor: 0 } });
@@ -124,6 +165,22 @@ mod tests {
             descend(core::hint::black_box(state))
         }
         core::hint::black_box(state);
+    }
+
+    /// Gives the address at the deepest call.
+    fn recurse(depth: usize) -> usize {
+        with_stack(
+            || if depth == 0 { position() } else { core::hint::black_box(recurse(depth - 1)) },
+        )
+    }
+
+    #[test]
+    fn a_small_thread_keeps_shallow_calls_and_survives_deep_ones() {
+        let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(|| {
+            assert!(position() - recurse(10) < SMALL_BUDGET);
+            recurse(1_000_000);
+        });
+        thread.unwrap().join().unwrap();
     }
 
     #[test]

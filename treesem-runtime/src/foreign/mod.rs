@@ -79,6 +79,9 @@ impl<H: Clone> Identifies<H> for ByAddress<false> {
     label = "expected a node or a `Span`"
 )]
 pub trait Spanned<N>: Extern {
+    /// It has no file of its own.
+    const IS_BYTES: bool = false;
+
     fn span(tree: &Foreign<Self>, node: N) -> Span;
 }
 
@@ -111,8 +114,8 @@ impl<G: Extern> Foreign<G> {
 
     #[inline]
     fn new(data: G::Data, root: G::Root, nodes: G::Nodes, slot: u32) -> Self {
-        let (spans, identity, scratch) = Default::default();
-        let store = Store { nodes, root: AnyId::new(0, slot), spans, post_order: None, identity };
+        let (spans, origin, scratch) = Default::default();
+        let store = Store { nodes, root: AnyId::new(0, slot), spans, post_order: None, origin };
         Foreign { found: Found { store, root, numbers: Once::new() }, data, scratch }
     }
 
@@ -186,6 +189,10 @@ impl<G: Spanned<N>, N> Locate<N> for Foreign<G> {
     #[inline]
     fn span(&self, node: N) -> Span {
         G::span(self, node)
+    }
+
+    fn span_in(&self, node: N, file: crate::FileId) -> Span {
+        if G::IS_BYTES { self.span(node).in_file(file) } else { self.span(node) }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Gives each inner pair of a node, and each operand, to a child or a field.
 
 use super::error::{ConversionError, Converted};
-use super::matching::{Part, operand_fit, share_out};
+use super::matching::{Fit, Part, has_rival, operand_fit, share_out};
 use super::names::{Arity, Shape};
 use super::parse::{ItemId, Parse};
 use alloc::boxed::Box;
@@ -67,13 +67,37 @@ impl Parse<'_> {
         let pairs = self.all_inner(own).map(|it| (Candidate::Pair(it), self[it].part));
         let all = operand(0).into_iter().chain(pairs).chain(operand(1));
         let all: Vec<_> = all.filter(|(_, part)| !matches!(part, Part::Field(_))).collect();
-        let fit = |candidate: usize, child: usize| match all[candidate].0 {
+        let by_name = |candidate: usize, child: usize| match all[candidate].0 {
             Candidate::Operand(_) => operand_fit(symbol, &shape.children[child]),
             Candidate::Pair(item) => self.kinds[self[item].kind].fit(&shape.children[child]),
+        };
+        let is_meant = |candidate: usize, child| {
+            candidate < all.len() && by_name(candidate, child) == Fit::Meant
+        };
+        let is_contested =
+            |candidate, child| has_rival(shape.children, child, |other| by_name(candidate, other));
+        // In a repetition pest tags all but the first pair, or only the last. So the tagged ones end their list.
+        let fit = |candidate: usize, child: usize| match by_name(candidate, child) {
+            Fit::Symbol | Fit::Name if !is_contested(candidate, child) => by_name(candidate, child),
+            Fit::Symbol | Fit::Name if is_meant(candidate.wrapping_sub(1), child) => Fit::No,
+            Fit::Symbol if is_meant(candidate + 1, child) => Fit::Name,
+            other => other,
         };
         let Some(found) = share_out(shape.children, all.len(), &fit) else {
             return Err(self.unfit((symbol, shape), own, &all));
         };
+        let placed = || found.iter().copied().enumerate();
+        if let Some((_, list)) = placed().find(|&(candidate, child)| is_contested(candidate, child))
+            && !placed().any(|(candidate, child)| {
+                shape.children[child].arity == Arity::List && is_meant(candidate, child)
+            })
+        {
+            let message = format!(
+                "nothing says where the list `{}` ends; give each list a rule of its name",
+                shape.children[list].name
+            );
+            return Err(self.error_in(own, own, &message));
+        }
         for ((candidate, _), child) in all.into_iter().zip(found) {
             let part = Part::Child(child as u16);
             match candidate {

@@ -98,15 +98,14 @@ impl<'i> Cursor<'_, '_, 'i> {
     }
 
     /// Converts the text of the inner pair named like the field, or else that of the node's pair.
-    /// In a production with children, a field without a pair reads as the empty text, unless the
-    /// pair is an operator.
+    /// A field without a pair reads as the empty text, unless it [is the node](Self::is_whole).
     #[inline]
     pub fn field<T, E: Display>(
         &mut self,
         field: u16,
         convert: impl FnOnce(&'i str) -> Result<T, E>,
     ) -> Converted<T> {
-        let (item, text) = self.text_of(field);
+        let (item, text) = self.text_of(field)?;
         match convert(text) {
             Ok(value) => Ok(value),
             Err(cause) => Err(self.invalid(field, item, text, &cause)),
@@ -114,14 +113,35 @@ impl<'i> Cursor<'_, '_, 'i> {
     }
 
     #[inline]
-    fn text_of(&self, field: u16) -> (ItemId, &'i str) {
-        let (named, parse) = (self.fields().find(|it| it.0 == field), &self.converter.parse);
-        let (item, text) = match named {
-            Some((_, item)) => (item, parse.trimmed(item, false)),
-            None if self.is_token() => (self.node.own, self.node.text.clone()),
-            None => (self.node.own, 0..0),
+    fn text_of(&self, field: u16) -> Converted<(ItemId, &'i str)> {
+        let (mut named, parse) = (self.fields().filter(|it| it.0 == field), &self.converter.parse);
+        let (item, text) = match (named.next(), named.next()) {
+            (_, Some((_, further))) => return Err(self.repeated(field, further)),
+            (Some((_, item)), _) => (item, parse.trimmed(item, false)),
+            _ if self.is_whole(field) => (self.node.own, self.node.text.clone()),
+            _ => (self.node.own, 0..0),
         };
-        (item, &parse.input[text])
+        Ok((item, &parse.input[text]))
+    }
+
+    /// Whether a field without a pair means the text of a leaf or operator, and not a part that is absent.
+    #[inline]
+    fn is_whole(&self, field: u16) -> bool {
+        let (parse, names) = (&self.converter.parse, self.node.shape.fields);
+        let could_have_pair = || {
+            parse.kinds.has_rule_for(names[usize::from(field)])
+                || self.fields().any(|(_, other)| parse.kinds[parse[other].kind].is_tagged)
+        };
+        self.is_token() && !(names.len() > 1 && parse[self.node.own].has_inner && could_have_pair())
+    }
+
+    #[cold]
+    fn repeated(&self, field: u16, further: ItemId) -> Box<ConversionError> {
+        let name = self.node.shape.fields[usize::from(field)];
+        let message = format!(
+            "is a second pair for the field `{name}`; make that a list of tokens, or put the pairs in one"
+        );
+        self.converter.parse.error_in(self.node.own, further, &message)
     }
 
     /// `None` if the field's pair is absent. A leaf that could have no such pair is its own.

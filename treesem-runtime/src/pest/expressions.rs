@@ -6,48 +6,33 @@ use super::error::Converted;
 use super::matching::Part;
 use super::names::Match;
 use super::parse::ItemId;
-use super::terms::{Precedence, Term};
+use super::terms::{Operators, Term};
 use super::text::with_brackets;
-use crate::evaluation::stack::with_room;
+
 use core::ops::Range;
 use pest::pratt_parser::Affix;
-
-/// The Pratt parser recurses once for each prefix or right-associative operator. Longer sequences
-/// than this get a stack of their own.
-const SHORT_SEQUENCE: usize = 64;
-const STACK_PER_PAIR: usize = 4 << 10;
 
 impl Converter<'_, '_> {
     pub(super) fn sequence(
         &mut self,
         symbol: u32,
-        parser: &dyn Precedence,
+        parser: Operators<'_>,
         whole: ItemId,
     ) -> Converted<u32> {
-        match self.parse.only_inner(whole).filter(|&it| parser.affix(self.parse[it].kind).is_none())
-        {
+        match self.parse.only_inner(whole).filter(|&it| parser(self.parse[it].kind).is_none()) {
             Some(only) => Ok(self.primary(symbol, only, self.parse[whole].text())?.0),
             None => self.expression(symbol, parser, whole),
         }
     }
 
     #[inline(never)]
-    fn expression(
-        &mut self,
-        symbol: u32,
-        parser: &dyn Precedence,
-        whole: ItemId,
-    ) -> Converted<u32> {
+    fn expression(&mut self, symbol: u32, parser: Operators<'_>, whole: ItemId) -> Converted<u32> {
         let terms = self.expressions.read(&self.parse, parser, whole)?;
-        let arrange = |it: &mut Self| it.expressions.arrange(parser, terms.start);
-        match terms.len() {
-            ..=SHORT_SEQUENCE => arrange(self),
-            count => with_room(count * STACK_PER_PAIR, self, |it| &mut it.parse.stack, arrange),
-        }
+        self.expressions.arrange(terms.start);
         for turn in terms.clone() {
             let at = self.expressions.order[turn];
             let (node, text) = match self.expressions.terms[at] {
-                Term { item, affix: Some(affix), .. } => self.operator(symbol, item, affix)?,
+                Term { item, operator: Some(it) } => self.operator(symbol, item, it.affix)?,
                 Term { item, .. } => self.primary(symbol, item, self.room(whole, &terms, at))?,
             };
             self.expressions.operands.push((node, text));
@@ -80,7 +65,7 @@ impl Converter<'_, '_> {
             _ => self.end,
         };
         let own = self.parse[item].text().start;
-        let text = with_brackets(self.parse.input, own..end, room);
+        let text = with_brackets(self.parse.input, &self.parse.comments, own..end, room);
         self.end = outer_end.max(if text.start < own { text.end } else { self.end });
         Ok((node, text))
     }

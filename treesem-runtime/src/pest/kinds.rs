@@ -92,11 +92,6 @@ impl Kinds {
         KindId(self.kinds.len() as u32 - 1)
     }
 
-    #[inline]
-    pub(super) fn count(&self) -> usize {
-        self.kinds.len()
-    }
-
     #[inline(always)]
     pub(super) fn state(&self, shape: &Shape, next: u16) -> &State {
         &self.states[shape.first_state + usize::from(next)]

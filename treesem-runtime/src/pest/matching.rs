@@ -48,9 +48,21 @@ impl Step {
         Step {
             part: Part::Child(child),
             next: child + u16::from(own.arity != Arity::List),
-            is_sure: children[is_settled.into()..].iter().all(|other| fit(other) <= fit(own)),
+            is_sure: children[is_settled.into()..].iter().all(|other| fit(other) <= fit(own))
+                && !has_rival(children, child.into(), |other| fit(&children[other])),
         }
     }
+}
+
+/// Whether a list has another beside it that suits a pair as well, so that order cannot tell them apart.
+pub(super) fn has_rival(children: &[ChildShape], list: usize, fit: impl Fn(usize) -> Fit) -> bool {
+    let may_be_empty = |&it: &usize| children[it].arity != Arity::One;
+    let mut beside = (0..list)
+        .rev()
+        .take_while(may_be_empty)
+        .chain((list + 1..children.len()).take_while(may_be_empty));
+    children[list].arity == Arity::List
+        && beside.any(|other| children[other].arity == Arity::List && fit(other) == fit(list))
 }
 
 /// How well a node that is built already suits a child of its operator.

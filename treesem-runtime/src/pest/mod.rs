@@ -22,8 +22,8 @@ pub use cursor::Cursor;
 pub use names::{Arity, ChildShape, Mapping, Shape};
 pub use parse::ItemId;
 pub use pest::iterators::Pair;
-pub use read::Samples;
-pub use rules::{NoRuleList, Rules};
+pub use pratt::Precedences;
+pub use rules::{Keys as RuleKeys, NoRuleList, Rules};
 pub use target::*;
 
 use crate::tree::grammar::{Contains, Grammar};

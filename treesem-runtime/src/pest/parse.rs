@@ -20,6 +20,8 @@ pub(super) struct Parse<'i> {
     items: Vec<Item>,
     /// The latest run of comments and blanks that have pairs.
     pub skipped: Range<usize>,
+    /// All of those, in order.
+    pub comments: Vec<Range<usize>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,7 +87,7 @@ impl IndexMut<ItemId> for Parse<'_> {
 impl<'i> Parse<'i> {
     pub fn new(kinds: Kinds, input: &'i str, pairs: usize) -> Self {
         let (stack, items) = (Stack::default(), Vec::with_capacity(pairs));
-        Parse { kinds, input, stack, items, skipped: 0..0 }
+        Parse { kinds, input, stack, items, skipped: 0..0, comments: Vec::new() }
     }
 
     /// Adds a pair as if it had no inner ones.

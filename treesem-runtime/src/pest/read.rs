@@ -4,19 +4,13 @@ use super::kinds::KindId;
 use super::parse::{ItemId, Parse};
 use super::rules::{Keys, Rules};
 use crate::evaluation::stack::grow;
-use alloc::vec::Vec;
+
 use pest::RuleType;
 use pest::iterators::{Pair, Pairs};
 
-/// What pest's Pratt parser needs of a parse: for each kind, its rule and one pair.
-pub struct Samples<'i, R> {
-    pub(super) keys: Keys<R>,
-    pub(super) pairs: Vec<Option<Pair<'i, R>>>,
-}
-
 struct Reader<'i, R: 'static> {
     rules: &'static Rules<R>,
-    samples: Samples<'i, R>,
+    keys: Keys<R>,
     parse: Parse<'i>,
 }
 
@@ -24,28 +18,25 @@ struct Reader<'i, R: 'static> {
 pub(super) fn read<'i, R: RuleType>(
     rules: &'static Rules<R>,
     pair: Pair<'i, R>,
-) -> Option<(Parse<'i>, Samples<'i, R>)> {
+) -> Option<(Parse<'i>, Keys<R>)> {
     let count = pair.clone().into_inner().flatten().len() + 1;
     u32::try_from(count.max(pair.as_span().end())).ok()?;
     let (keys, kinds) = rules.take_cache();
-    let samples = Samples { keys, pairs: alloc::vec![None; kinds.count()] };
-    let mut reader = Reader { rules, samples, parse: Parse::new(kinds, pair.get_input(), count) };
+
+    let mut reader = Reader { rules, keys, parse: Parse::new(kinds, pair.get_input(), count) };
     let kind = reader.kind_of(&pair);
     reader.read(pair, kind);
-    Some((reader.parse, reader.samples))
+    Some((reader.parse, reader.keys))
 }
 
 impl<'i, R: RuleType> Reader<'i, R> {
     #[inline(always)]
     fn kind_of(&mut self, pair: &Pair<'i, R>) -> KindId {
-        self.rules.kind_of(pair, &mut self.samples.keys, &mut self.parse.kinds)
+        self.rules.kind_of(pair, &mut self.keys, &mut self.parse.kinds)
     }
 
     #[inline(always)]
     fn read(&mut self, pair: Pair<'i, R>, kind: KindId) {
-        if !matches!(self.samples.pairs.get(kind.index()), Some(Some(_))) {
-            self.keep_sample(&pair, kind);
-        }
         let item = self.parse.open(kind, pair.as_span());
         let mut inner = pair.into_inner();
         if !inner.is_empty() {
@@ -75,15 +66,10 @@ impl<'i, R: RuleType> Reader<'i, R> {
     #[cold]
     fn skip(&mut self, pair: Pair<'i, R>, kind: KindId) {
         let run = self.parse.skipped_with(pair.as_span());
+        self.parse.comments.push(pair.as_span().start()..pair.as_span().end());
         if !self.parse.kinds[kind].is_ignored {
             self.read(pair, kind);
         }
         self.parse.skipped = run;
-    }
-
-    #[cold]
-    fn keep_sample(&mut self, pair: &Pair<'i, R>, kind: KindId) {
-        self.samples.pairs.resize(self.parse.kinds.count(), None);
-        self.samples.pairs[kind.index()] = Some(pair.clone());
     }
 }

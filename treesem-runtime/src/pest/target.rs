@@ -2,7 +2,8 @@
 
 use super::converter::{Converter, Pending, Target};
 use super::error::{ConversionError, Converted};
-use super::read::{Samples, read};
+use super::read::read;
+use super::rules::Keys;
 use super::{Cursor, ItemId, Rules};
 use crate::tree::arena::append;
 use crate::tree::grammar::{Contains, Grammar};
@@ -17,7 +18,7 @@ pub trait FromPairs<'i>: Grammar {
     fn build(builder: &Builder<Self>, cursor: &mut Cursor<'_, '_, 'i>) -> Converted<u32>;
     fn unwrap(
         converter: &mut Converter<'_, 'i>,
-        samples: &Samples<'i, Self::Rule>,
+        keys: &Keys<Self::Rule>,
         symbol: u32,
         item: ItemId,
     ) -> Converted<u32>;
@@ -25,7 +26,7 @@ pub trait FromPairs<'i>: Grammar {
 
 struct Typed<'b, 'i, G: FromPairs<'i>> {
     builder: &'b Builder<G>,
-    samples: Samples<'i, G::Rule>,
+    keys: Keys<G::Rule>,
 }
 
 impl<'i, G: FromPairs<'i>> Target<'i> for Typed<'_, 'i, G> {
@@ -39,7 +40,7 @@ impl<'i, G: FromPairs<'i>> Target<'i> for Typed<'_, 'i, G> {
         symbol: u32,
         item: ItemId,
     ) -> Converted<u32> {
-        G::unwrap(converter, &self.samples, symbol, item)
+        G::unwrap(converter, &self.keys, symbol, item)
     }
 }
 
@@ -48,13 +49,13 @@ pub(super) fn convert<'i, G: FromPairs<'i>>(
     symbol: u32,
     pair: &Pair<'i, G::Rule>,
 ) -> Converted<u32> {
-    let Some((parse, samples)) = read(G::rules(), pair.clone()) else {
+    let Some((parse, keys)) = read(G::rules(), pair.clone()) else {
         return Err(ConversionError::of_pair(pair, "ends past the limit of 4 GiB".into()));
     };
-    let target = Typed { builder, samples };
+    let target = Typed { builder, keys };
     let mut converter = Converter::new(&target, parse);
     let (node, kinds) = (converter.convert(symbol, ItemId::ROOT, false), converter.parse.kinds);
-    G::rules().keep_cache(target.samples.keys, kinds);
+    G::rules().keep_cache(target.keys, kinds);
     node
 }
 

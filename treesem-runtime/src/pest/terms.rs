@@ -8,18 +8,21 @@ use core::ops::Range;
 use pest::pratt_parser::Affix;
 
 /// A Pratt parser, whatever its rules.
-pub(super) trait Precedence {
-    fn affix(&self, kind: KindId) -> Option<Affix>;
-    /// Adds the positions of the terms from `first` on, each operator after its operands.
-    fn arrange(&self, terms: &[Term], first: usize, order: &mut Vec<usize>);
+pub(super) type Operators<'a> = &'a dyn Fn(KindId) -> Option<Operator>;
+
+#[derive(Clone, Copy)]
+pub struct Operator {
+    pub(super) affix: Affix,
+    pub(super) precedence: u32,
+    /// The least precedence of an operator that belongs to the operand on its right.
+    pub(super) binds_from: u32,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Term {
     pub item: ItemId,
-    pub kind: KindId,
     /// `None` for an operand.
-    pub affix: Option<Affix>,
+    pub operator: Option<Operator>,
 }
 
 /// Stacks for the expressions that are being converted, the innermost on top.
@@ -31,6 +34,8 @@ pub(super) struct Expressions {
     pub order: Vec<usize>,
     /// The nodes that wait for an operator, with their text.
     pub operands: Vec<(u32, Range<usize>)>,
+    /// The operators whose right operand is not complete, each with its position.
+    waiting: Vec<(usize, u32)>,
 }
 
 impl Expressions {
@@ -39,18 +44,18 @@ impl Expressions {
         self.operands.pop().expect("operands and operators alternate")
     }
 
-    /// Adds the terms. pest would panic unless operands and operators alternate.
+    /// Adds the terms, if operands and operators alternate.
     pub fn read(
         &mut self,
         parse: &Parse<'_>,
-        parser: &dyn Precedence,
+        parser: Operators<'_>,
         whole: ItemId,
     ) -> Converted<Range<usize>> {
         let (first, mut wants_operand) = (self.terms.len(), true);
         for item in parse.all_inner(whole) {
-            let (kind, affix) = (parse[item].kind, parser.affix(parse[item].kind));
+            let operator = parser(parse[item].kind);
             let unfit = |message| Err(parse.error_in(whole, item, message));
-            match (wants_operand, affix) {
+            match (wants_operand, operator.map(|it| it.affix)) {
                 (true, Some(Affix::Prefix)) | (false, Some(Affix::Postfix)) => {}
                 (true, None) | (false, Some(Affix::Infix(_))) => wants_operand = !wants_operand,
                 (true, _) => {
@@ -60,7 +65,7 @@ impl Expressions {
                     return unfit("expected an infix or postfix operator of the Pratt parser");
                 }
             }
-            self.terms.push(Term { item, kind, affix });
+            self.terms.push(Term { item, operator });
         }
         if wants_operand {
             return Err(parse.error_in(whole, whole, "expected an operand at the end"));
@@ -68,14 +73,22 @@ impl Expressions {
         Ok(first..self.terms.len())
     }
 
-    /// Adds the order of the terms from `first` on. One operator leaves nothing to decide.
-    pub fn arrange(&mut self, parser: &dyn Precedence, first: usize) {
-        let (all, is_operand) =
-            (first..self.terms.len(), |&at: &usize| self.terms[at].affix.is_none());
-        let mut operators = all.clone().filter(|at| !is_operand(at));
-        match (operators.next(), operators.next()) {
-            (only, None) => self.order.extend(all.filter(is_operand).chain(only)),
-            _ => parser.arrange(&self.terms, first, &mut self.order),
+    /// Adds the order of the terms from `first` on.
+    pub fn arrange(&mut self, first: usize) {
+        for (at, term) in self.terms.iter().enumerate().skip(first) {
+            let Some(Operator { affix, precedence, binds_from }) = term.operator else {
+                self.order.push(at);
+                continue;
+            };
+            let is_complete = |it: &mut (usize, u32)| affix != Affix::Prefix && precedence < it.1;
+            while let Some((complete, _)) = self.waiting.pop_if(is_complete) {
+                self.order.push(complete);
+            }
+            match affix {
+                Affix::Postfix => self.order.push(at),
+                _ => self.waiting.push((at, binds_from)),
+            }
         }
+        self.order.extend(self.waiting.drain(..).rev().map(|(at, _)| at));
     }
 }

@@ -22,14 +22,34 @@ pub(super) fn without_skipped_blanks(input: &str, range: Range<usize>) -> Range<
 #[inline]
 pub(super) fn with_brackets(
     input: &str,
+    comments: &[Range<usize>],
     operand: Range<usize>,
     room: Range<usize>,
 ) -> Range<usize> {
-    let found = |gap: Range<usize>, brackets: &'static [u8; 3]| {
-        gap.filter(|&at| brackets.contains(&input.as_bytes()[at]))
+    let is_code = |at: usize| {
+        let next = comments.partition_point(|comment| comment.end <= at);
+        comments.get(next).is_none_or(|comment| at < comment.start)
     };
-    // In pairs, since a silent comment after them may have more.
-    let pairs =
-        found(room.start..operand.start, b"([{").rev().zip(found(operand.end..room.end, b")]}"));
-    pairs.last().map_or(operand, |(opening, closing)| opening..closing + 1)
+    let bracket = |at: usize| match input.as_bytes()[at] {
+        b'(' | b'[' | b'{' if is_code(at) => Some((at, true)),
+        b')' | b']' | b'}' if is_code(at) => Some((at, false)),
+        _ => None,
+    };
+    let before = unmatched((room.start..operand.start).rev().filter_map(bracket), true);
+    let after = unmatched((operand.end..room.end).filter_map(bracket), false);
+    before.zip(after).last().map_or(operand, |(opening, closing)| opening..closing + 1)
+}
+
+/// The opening or the closing brackets that have no partner in the gap, as those in a silent comment do.
+#[inline]
+fn unmatched(
+    brackets: impl Iterator<Item = (usize, bool)>,
+    opening: bool,
+) -> impl Iterator<Item = usize> {
+    let mut waiting = 0_usize;
+    brackets.filter_map(move |(at, opens)| {
+        let is_unmatched = opens == opening && waiting == 0;
+        waiting = if opens == opening { waiting.saturating_sub(1) } else { waiting + 1 };
+        is_unmatched.then_some(at)
+    })
 }

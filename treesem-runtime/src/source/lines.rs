@@ -15,6 +15,8 @@ use core::ops::Range;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LineIndex {
     starts: Vec<usize>,
+    /// Where the text of each line ends, before its line end.
+    ends: Vec<usize>,
     /// For each character that is not ASCII, where it starts and where it ends.
     wide: Vec<(Position, Position)>,
     length: usize,
@@ -42,8 +44,12 @@ impl LineIndex {
     /// Reads the text once.
     #[must_use]
     pub fn new(text: &str) -> Self {
-        let starts =
-            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let (mut starts, mut ends) = (alloc::vec![0], Vec::new());
+        for (at, ending) in super::span::line_ends(text) {
+            ends.push(at);
+            starts.push(at + ending);
+        }
+        ends.push(text.len());
         let (mut wide, mut end) = (Vec::new(), Position::default());
         for (at, c) in text.char_indices().filter(|(_, c)| !c.is_ascii()) {
             let start = end.after_ascii(at - end.bytes);
@@ -54,7 +60,7 @@ impl LineIndex {
             };
             wide.push((start, end));
         }
-        LineIndex { starts, wide, length: text.len() }
+        LineIndex { starts, ends, wide, length: text.len() }
     }
 
     /// The line and the column in characters, both from 1, as people count.
@@ -82,9 +88,8 @@ impl LineIndex {
 
     /// The bytes of the line with this number from 0, without its `\n`.
     pub(crate) fn line(&self, line: usize) -> Range<usize> {
-        let start = |line: usize| self.starts.get(line).copied();
-        start(line).unwrap_or(self.length)
-            ..start(line.saturating_add(1)).map_or(self.length, |next| next - 1)
+        let at = |all: &[usize]| all.get(line).copied().unwrap_or(self.length);
+        at(&self.starts)..at(&self.ends)
     }
 
     fn locate(&self, offset: usize) -> (usize, Position, Position) {
@@ -93,7 +98,7 @@ impl LineIndex {
         (
             line,
             self.position(self.starts[line], |it| it.bytes),
-            self.position(offset, |it| it.bytes),
+            self.position(offset.min(self.ends[line]), |it| it.bytes),
         )
     }
 
@@ -113,12 +118,15 @@ mod tests {
     fn it_agrees_with_counting_from_the_start() {
         let text = "ä𝔸b\n\n€ x\r\n𝔸";
         let lines = LineIndex::new(text);
-        for at in (0..=text.len()).filter(|&at| text.is_char_boundary(at)) {
+        for at in
+            (0..=text.len()).filter(|&at| text.is_char_boundary(at) && !text[..at].ends_with('\r'))
+        {
             assert_eq!(lines.line_column(at), Span::new(at..at).line_column(text));
             let (line, column) = lines.utf16_position(at);
             assert_eq!(column, text[..at].rsplit('\n').next().unwrap().encode_utf16().count());
             assert_eq!(lines.offset_of_utf16(line, column), at);
         }
+        assert_eq!(lines.offset_of_utf16(2, 99), text.find('\r').unwrap());
         assert_eq!((lines.line_column(3), lines.line_column(99)), ((1, 2), (4, 2)));
         assert_eq!((lines.offset_of_utf16(0, 99), lines.offset_of_utf16(9, 0)), (7, text.len()));
     }

@@ -5,7 +5,7 @@ use crate::{Diagnostic, Severity, Sources, Span};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use core::ops::Range;
 
 /// The most bytes shown of a span, and on each side of it. A file may be one huge line.
@@ -64,7 +64,8 @@ impl Sources {
         }
         for label in &diagnostic.labels {
             let Some(file) = self.get(label.span.file()) else { continue };
-            let snippet = excerpt(file, label.span, AnnotationKind::Context, Some(&label.message));
+            let snippet =
+                excerpt(file, label.span, AnnotationKind::Context, Some(printable(&label.message)));
             text += &format!(" ::: {}\n{}\n", place(file, label.span), show(Level::NOTE, snippet));
         }
         text.extend(diagnostic.notes.iter().map(|note| format!("  = note: {}\n", printable(note))));
@@ -80,24 +81,40 @@ fn in_order(diagnostics: &[Diagnostic]) -> impl Iterator<Item = &Diagnostic> {
 
 /// A message may quote the source, whose escape codes must not reach a terminal.
 fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}")
+    text.replace(|c| is_command(c) && c != '\n', "\u{FFFD}")
 }
 
-fn excerpt<'a>(
-    file: &'a File,
+/// Whether a terminal acts on it: control characters, and those that change the direction of the text.
+fn is_command(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Source as it is shown, with one kind of line end.
+fn shown(source: &str) -> String {
+    let source = source.replace("\r\n", "\n").replace('\r', "\n");
+    source.replace(|c| is_command(c) && !['\n', '\t'].contains(&c), "\u{FFFD}")
+}
+
+fn excerpt(
+    file: &File,
     span: Span,
     kind: AnnotationKind,
-    label: Option<&'a str>,
-) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
+    label: Option<String>,
+) -> Snippet<'static, Annotation<'static>> {
     let boundary = |at: usize| {
         (0..=at.min(file.text.len())).rfind(|&at| file.text.is_char_boundary(at)).unwrap_or(0)
     };
     let Range { start, end } = span.range();
     let (start, end) = (boundary(start), boundary(end.min(start.saturating_add(MAX_MARKED))));
-    let [first, last] = [start, end].map(|at| file.lines.line_column(at).0);
+    let first = file.lines.line_column(start).0;
+    let start = start.min(file.lines.line(first - 1).end);
+    // A line end at the end of a span does not bring the next line in.
+    let end = start + file.text[start..end].trim_end_matches(['\r', '\n']).len();
     let from = file.lines.line(first - 1).start.max(boundary(start.saturating_sub(MAX_AROUND)));
-    let to = file.lines.line(last - 1).end.min(boundary(end + MAX_AROUND));
-    Snippet::source(&file.text[from..to])
-        .line_start(first)
-        .annotation(kind.span(start - from..end - from).label(label))
+    let to = file.lines.line(file.lines.line_column(end).0 - 1).end.min(boundary(end + MAX_AROUND));
+    let [before, marked, after] =
+        [from..start, start..end, end..to].map(|it| shown(&file.text[it]));
+    let marks = kind.span(before.len()..before.len() + marked.len()).label(label);
+    Snippet::source(before + &marked + &after).line_start(first).annotation(marks)
 }

@@ -91,12 +91,23 @@ impl Span {
     /// Takes time in proportion to the offset. For many spans, use a [`LineIndex`](crate::LineIndex).
     #[must_use]
     pub fn line_column(self, source: &str) -> (usize, usize) {
-        let before = source.char_indices().take_while(|&(at, _)| at < self.range().start);
-        before.fold((1, 1), |(line, column), (_, c)| match c {
-            '\n' => (line + 1, 1),
-            _ => (line, column + 1),
-        })
+        let offset = self.range().start;
+        let (mut line, mut start, mut end) = (1, 0, offset);
+        for (at, ending) in line_ends(source).take_while(|&(at, _)| at < offset) {
+            if at + ending <= offset { (line, start) = (line + 1, at + ending) } else { end = at }
+        }
+        (line, 1 + source[start..].char_indices().take_while(|&(at, _)| start + at < end).count())
     }
+}
+
+/// The offset and the length of each `\n`, `\r\n` and `\r`.
+pub(super) fn line_ends(text: &str) -> impl Iterator<Item = (usize, usize)> {
+    let bytes = text.as_bytes();
+    (0..bytes.len()).filter_map(|at| match bytes[at] {
+        b'\r' => Some((at, 1 + usize::from(bytes.get(at + 1) == Some(&b'\n')))),
+        b'\n' if at == 0 || bytes[at - 1] != b'\r' => Some((at, 1)),
+        _ => None,
+    })
 }
 
 impl From<Range<usize>> for Span {

@@ -78,6 +78,10 @@ impl<S> Arena<S> {
         &self.nodes[index as usize]
     }
 
+    pub fn at_mut(&mut self, index: u32) -> &mut S {
+        &mut self.nodes[index as usize]
+    }
+
     #[inline]
     pub fn marks(&self, id: Id<S>) -> u8 {
         self.marks.get(id.index as usize).copied().unwrap_or(u8::MAX)

@@ -2,7 +2,7 @@ use super::Tree;
 use super::arena::append;
 use super::grammar::{Children, Contains, FOREIGN, Grammar};
 use super::id::{AnyId, Id, List};
-use super::origin::Identity;
+use super::origin::Origin;
 use super::spans::Spans;
 use super::store::Store;
 use crate::source::span::Bytes;
@@ -36,7 +36,7 @@ const SHORT_LIST: usize = 8;
 /// ```
 pub struct Builder<G: Grammar> {
     state: RefCell<State<G>>,
-    identity: Identity,
+    origin: Origin,
 }
 
 /// Why [`Builder::finish`] gave no tree.
@@ -103,7 +103,7 @@ impl<G: Grammar> Default for Builder<G> {
             misfits: Vec::new(),
             error: None,
         };
-        Builder { state: RefCell::new(state), identity: Identity::fresh() }
+        Builder { state: RefCell::new(state), origin: Origin::fresh() }
     }
 }
 
@@ -162,7 +162,7 @@ impl<G: Grammar> Builder<G> {
 
     #[inline]
     pub(crate) fn id<S>(&self, index: u32) -> Id<S> {
-        Id::from_origin(index, self.identity.origin())
+        Id::from_origin(index, self.origin)
     }
 
     #[inline]
@@ -173,7 +173,7 @@ impl<G: Grammar> Builder<G> {
         let index = state.next_index(G::arena(&state.nodes).nodes.len(), G::SYMBOL);
         let State { nodes, parentless, in_post_order, misfits, .. } = state;
         let visit = adopter(AnyId::new(G::SYMBOL, index), parentless, in_post_order, misfits);
-        let mut children = Children { nodes, visit, identity: Some(&self.identity), marks: 0 };
+        let mut children = Children { nodes, visit, origin: Some(self.origin), marks: 0 };
         G::children(&node, &mut children);
         let marks = { children }.marks;
         if G::HAS_MARKS {
@@ -223,7 +223,7 @@ impl<G: Grammar> Builder<G> {
         add(pool);
         let end = pool.len();
         state.next_index(end, G::SYMBOL);
-        List::new(start as u32, (end - start) as u32, self.identity.origin())
+        List::new(start as u32, (end - start) as u32, self.origin)
     }
 
     /// Checks that the nodes under `root` form a tree, and returns it.
@@ -251,12 +251,10 @@ impl<G: Grammar> Builder<G> {
         let State { nodes, spans, parentless, in_post_order, misfits, error, .. } =
             self.state.into_inner();
         error.map_or(Ok(()), Err)?;
-        let top = AnyId::new(
-            symbol,
-            if self.identity.accepts(root.origin) { root.index } else { FOREIGN },
-        );
+        let top =
+            AnyId::new(symbol, if self.origin.accepts(root.origin) { root.index } else { FOREIGN });
         let is_regular = in_post_order && parentless == [top];
-        let tree = check_tree::<G, S>(nodes, top, spans, self.identity, is_regular)?;
+        let tree = check_tree::<G, S>(nodes, top, spans, self.origin, is_regular)?;
         if misfits.is_empty() {
             return Ok(tree);
         }
@@ -292,7 +290,7 @@ pub(super) fn check_tree<G: Grammar, S>(
     mut nodes: G::Nodes,
     root: AnyId,
     mut spans: Spans,
-    identity: Identity,
+    origin: Origin,
     is_regular: bool,
 ) -> Result<Tree<G, S>, BuildError> {
     let order = if is_regular { None } else { Some(checked_post_order::<G>(&nodes, root)?) };
@@ -305,7 +303,7 @@ pub(super) fn check_tree<G: Grammar, S>(
     let post_order = order.filter(is_needed);
     (0..G::SYMBOLS.len() as u32).for_each(|symbol| G::any_arena_mut(&mut nodes, symbol).seal());
     spans.seal();
-    Ok(Tree::new(Store { nodes, root, spans, post_order, identity }))
+    Ok(Tree::new(Store { nodes, root, spans, post_order, origin }))
 }
 
 impl<G: Grammar> State<G> {

@@ -3,7 +3,7 @@
 use super::arena::{AnyArena, Arena};
 
 use super::id::{AnyId, Id, List};
-use super::origin::{Identity, Origin};
+use super::origin::Origin;
 
 /// Receives the name and id of a child.
 pub type VisitChild<'a> = &'a mut dyn FnMut(&'static str, AnyId);
@@ -71,7 +71,7 @@ pub struct Children<'a, G: Grammar, F> {
     pub(crate) nodes: &'a G::Nodes,
     pub(crate) visit: F,
     /// For a new node: the tree that its children must be of.
-    pub(crate) identity: Option<&'a Identity>,
+    pub(crate) origin: Option<Origin>,
     /// For a new node: its own marks and its children's.
     pub(crate) marks: u8,
 }
@@ -88,7 +88,7 @@ impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
         G: Contains<S>,
     {
         let index = if self.is_ours(child.origin) { child.index } else { FOREIGN };
-        if G::HAS_MARKS && self.identity.is_some() {
+        if G::HAS_MARKS && self.origin.is_some() {
             self.mark(G::arena(self.nodes).marks(child));
         }
         (self.visit)(name, AnyId { symbol: G::SYMBOL, index });
@@ -120,7 +120,7 @@ impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
 
     #[inline]
     fn is_ours(&self, origin: Origin) -> bool {
-        self.identity.is_none_or(|identity| identity.accepts(origin))
+        self.origin.is_none_or(|own| own.accepts(origin))
     }
 }
 
@@ -128,8 +128,5 @@ impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
 pub(crate) const FOREIGN: u32 = u32::MAX;
 
 pub fn children_of<G: Contains<S>, S>(nodes: &G::Nodes, index: u32, visit: VisitChild<'_>) {
-    G::children(
-        G::arena(nodes).at(index),
-        &mut Children { nodes, visit, identity: None, marks: 0 },
-    );
+    G::children(G::arena(nodes).at(index), &mut Children { nodes, visit, origin: None, marks: 0 });
 }

@@ -94,6 +94,13 @@ impl<S> List<S> {
     }
 }
 
+/// Always true.
+#[inline(always)]
+fn found_equal(left: Origin, right: Origin) -> bool {
+    left.note_equal(right);
+    true
+}
+
 // Written out because deriving would ask the same of `S`.
 
 impl<S> Copy for Id<S> {}
@@ -106,13 +113,13 @@ impl<S> Clone for Id<S> {
 impl<S> Eq for Id<S> {}
 impl<S> PartialEq for Id<S> {
     fn eq(&self, other: &Self) -> bool {
-        self.index == other.index
+        self.index == other.index && found_equal(self.origin, other.origin)
     }
 }
 
 impl<S> Ord for Id<S> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.index.cmp(&other.index)
+        if self == other { Ordering::Equal } else { self.index.cmp(&other.index) }
     }
 }
 impl<S> PartialOrd for Id<S> {
@@ -154,7 +161,9 @@ impl<S> Clone for List<S> {
 /// Equal if they are the same list of the same tree, or both empty.
 impl<S> PartialEq for List<S> {
     fn eq(&self, other: &Self) -> bool {
-        self.len == other.len && (self.start == other.start || self.is_empty())
+        self.len == other.len
+            && (self.start == other.start || self.is_empty())
+            && found_equal(self.origin, other.origin)
     }
 }
 impl<S> Eq for List<S> {}

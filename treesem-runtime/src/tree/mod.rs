@@ -9,6 +9,7 @@ pub mod dump;
 
 pub mod grammar;
 pub mod id;
+pub mod links;
 pub mod lookup;
 pub mod origin;
 pub(crate) mod spans;
@@ -31,7 +32,8 @@ use store::Store;
 /// another tree is a panic that says so. `{:?}` prints the tree, one node a line.
 ///
 /// It has `Clone`, `PartialEq`, `Eq` and `Hash` if all fields have them, and with the feature `serde`
-/// also `Serialize` and `Deserialize`. Trees are equal if their shapes, fields and spans are.
+/// also `Serialize` and `Deserialize`. Trees are equal if their shapes, fields, spans and
+/// ids are, so an id means the same node in both.
 ///
 /// ```
 /// treesem::treesem! { mod m; grammar { Sum ::= terms: Term*; token Term { value: u32 } } }
@@ -45,7 +47,7 @@ use store::Store;
 /// # }
 /// ```
 pub struct Tree<G: Grammar, Start = G> {
-    store: Store<G>,
+    pub(crate) store: Store<G>,
     lookup: Lookup,
     start: PhantomData<fn() -> Start>,
 }
@@ -143,7 +145,7 @@ impl<G: Contains<S>, Start, S> Index<List<S>> for Tree<G, Start> {
     #[inline]
     #[track_caller]
     fn index(&self, list: List<S>) -> &[Id<S>] {
-        self.store.identity.check(list.origin, G::SYMBOLS[G::SYMBOL as usize]);
+        self.store.origin.check(list.origin, G::SYMBOLS[G::SYMBOL as usize]);
         G::arena(&self.store.nodes).list(list)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::grammar::{Contains, Grammar};
 use super::id::{AnyId, Id};
-use super::origin::Identity;
+use super::origin::Origin;
 use super::spans::Spans;
 use crate::Span;
 use crate::diagnostic::Locate;
@@ -15,7 +15,7 @@ pub struct Store<G: Grammar> {
     pub(crate) spans: Spans,
     /// By symbol, the nodes in post-order. `None` when that is the order of the arenas.
     pub(crate) post_order: Option<Vec<Vec<u32>>>,
-    pub(crate) identity: Identity,
+    pub(crate) origin: Origin,
 }
 
 pub(crate) struct Visit {
@@ -32,9 +32,13 @@ impl<G: Grammar> Store<G> {
         self.id(self.root.index)
     }
 
+    pub fn root_symbol(&self) -> u32 {
+        self.root.symbol
+    }
+
     #[inline]
     pub fn id<S>(&self, index: u32) -> Id<S> {
-        Id::from_origin(index, self.identity.origin())
+        Id::from_origin(index, self.origin)
     }
 
     /// The number of a node whose id comes from the user.
@@ -44,7 +48,7 @@ impl<G: Grammar> Store<G> {
     where
         G: Contains<S>,
     {
-        self.identity.check(node.origin, G::SYMBOLS[G::SYMBOL as usize]);
+        self.origin.check(node.origin, G::SYMBOLS[G::SYMBOL as usize]);
         node.index
     }
 
@@ -77,7 +81,7 @@ impl<G: Grammar> Store<G> {
     where
         G: Contains<S>,
     {
-        let (nodes, origin) = (&G::arena(&self.nodes).nodes[..], self.identity.origin());
+        let (nodes, origin) = (&G::arena(&self.nodes).nodes[..], self.origin);
         let Some(order) = self.reached(G::SYMBOL as usize) else {
             for at in 0..nodes.len() {
                 let index = if is_bottom_up { at } else { nodes.len() - 1 - at };
@@ -146,6 +150,10 @@ impl<G: Grammar> Locate<AnyId> for Store<G> {
 impl<G: Grammar> Locate<core::ops::Range<usize>> for Store<G> {
     fn span(&self, bytes: core::ops::Range<usize>) -> Span {
         bytes.into()
+    }
+
+    fn span_in(&self, bytes: core::ops::Range<usize>, file: crate::FileId) -> Span {
+        Span::new(bytes).in_file(file)
     }
 }
 

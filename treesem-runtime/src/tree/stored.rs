@@ -6,6 +6,7 @@ use super::Tree;
 use super::builder::check_tree;
 use super::grammar::{Contains, Grammar};
 use super::id::{AnyId, Id, List};
+use super::links::HasFields;
 use super::spans::Spans;
 use crate::source::span::Bytes;
 use crate::{FileId, Span};
@@ -26,7 +27,7 @@ pub trait Save<V>: Grammar {
     fn save<W: Serializer>(nodes: &Self::Nodes, node: AnyId, out: W) -> Result<W::Ok, W::Error>;
 }
 
-pub trait Load<'de, V>: Grammar {
+pub trait Load<'de, V>: HasFields {
     /// Reads what follows the production's number, and adds the node.
     fn load<A: SeqAccess<'de>>(
         nodes: &mut Self::Nodes,
@@ -162,8 +163,23 @@ impl<'de, G: Load<'de, Serde> + Described + Contains<Start>, Start> de::Visitor<
                 );
             }
         }
-        check_tree(nodes, AnyId::new(symbol, index), spans, Default::default(), false)
-            .map_err(damaged)
+        let counts: Vec<usize> = G::counts(&nodes).collect();
+        let mut tree = check_tree::<G, Start>(
+            nodes,
+            AnyId::new(symbol, index),
+            spans,
+            Default::default(),
+            false,
+        )
+        .map_err(damaged)?;
+        let mut dangling = None;
+        tree.store.relink(&mut |field, node| {
+            dangling =
+                dangling.or((node.index as usize >= counts[node.symbol as usize]).then_some(field));
+            node.index
+        });
+        dangling
+            .map_or(Ok(tree), |field| Err(damaged(format_args!("`{field}` has the id of no node"))))
     }
 }
 

@@ -132,6 +132,8 @@ impl<'a> Simulation<'a> {
     }
 
     fn visit(&mut self, child: Occ) {
+        let mut returned = Vec::new();
+
         for &(variable, versions) in self.versions(child) {
             let Variable::Above(attribute, _) = variable else {
                 self.define(child, variable, versions.before);
@@ -150,10 +152,11 @@ impl<'a> Simulation<'a> {
                 self.translation.ag.define(self.id, child, before, value);
             }
             if let Some(during) = versions.during {
-                let value = self.leaf(child, during);
-                self.values.insert((Occ::OWN, source), value);
+                returned.push(((Occ::OWN, source), self.leaf(child, during)));
             }
         }
+        self.values.extend(returned);
+
         self.visited.push(child);
     }
 
@@ -167,6 +170,7 @@ impl<'a> Simulation<'a> {
         let is_new = !self.visited.contains(&child);
         let mut kept: Vec<_> =
             visit.kept.iter().map(|&id| self.get(child, Variable::of(self.program, id))).collect();
+        let mut returned = Vec::new();
         for &(variable, versions) in self.versions(child) {
             let key = match variable {
                 Variable::Above(id, _) if self.owns(variable) => {
@@ -188,8 +192,10 @@ impl<'a> Simulation<'a> {
             if !matches!(variable, Variable::Attribute(_)) {
                 kept.extend([old].into_iter().chain(new));
             }
-            self.values.extend(new.map(|new| (key, new)));
+            returned.extend(new.map(|new| (key, new)));
         }
+        self.values.extend(returned);
+
         self.visited.push(child);
         kept
     }
@@ -282,6 +288,18 @@ impl<'a> Simulation<'a> {
         match self.variable(assignment.target) {
             target @ (_, Variable::View(_)) => {
                 self.write(&BTreeMap::from_iter([(target, value)]))?
+            }
+            target @ (_, written @ Variable::Above(attribute, _)) => {
+                for &(other, _) in self.versions(Occ::OWN) {
+                    if other != written
+                        && matches!(other, Variable::Above(it, _) if it == attribute)
+                    {
+                        let either = vec![value, self.get(Occ::OWN, other)];
+                        let either = self.again(either);
+                        self.values.insert((Occ::OWN, other), either);
+                    }
+                }
+                self.values.insert(target, value);
             }
             target => drop(self.values.insert(target, value)),
         }

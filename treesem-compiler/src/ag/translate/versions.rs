@@ -97,7 +97,12 @@ pub fn declare(
         .into_iter()
         .map(|(variable, phase)| (symbol_of(variable), variable, phase))
         .collect();
-    for ((attribute, among), [users, writers]) in upward {
+    for (&(attribute, among), [users, _]) in &upward {
+        // `^S` and `^S::P` may find one node, so a write through either is seen through both.
+        let same = upward.range((attribute, None)..).take_while(|it| it.0.0 == attribute);
+        let writers: BTreeSet<_> = same.flat_map(|(_, [_, writers])| writers).copied().collect();
+        let users = users | &writers;
+
         let owner = Ancestor { symbol: program.attributes[attribute].symbol, among };
         for (symbols, phase) in [(users, Phase::Before), (writers, Phase::During)] {
             let between = grammar.below_owners(symbols, &[owner]);

@@ -70,7 +70,8 @@ fn variable(names: &Names<'_>, owner: Owner, part: Part, symbol: SymbolId) -> Op
 /// The nearest of these above `__node`, which is of that symbol.
 fn anchor(names: &Names<'_>, owner: Owner, owners: &[Ancestor], symbol: SymbolId) -> TokenStream {
     let (spec, node) = (names.spec, code!(__node));
-    if spec.grammar.leads_to_root(symbol, owners) {
+    let may_have_other_root = owner == Owner::Rewriter && !spec.header.entries.is_empty();
+    if spec.grammar.leads_to_root(symbol, owners) && !may_have_other_root {
         return names.any_node(spec.grammar.root, &names.root_node(&code!(self.__tree)));
     } else if owner == Owner::Demand {
         let column = names.column(spec.ancestry[&(symbol, Relative::Nearest(owners.to_vec()))]);

@@ -131,8 +131,8 @@ impl Printer<'_> {
                 let (node, message) = (self.code(placed, node), self.code(placed, message));
                 // rustc blames the tree for a node of the wrong type.
                 let tree = covering(Loc::of_stream(&node), self.part(Part::Tree));
-                let span = located(Loc::at(*span));
-                quote_spanned!(span=> __rt::Report::new(#tree, #node, __rt::format!(#message)))
+                let (span, own) = (located(Loc::at(*span)), self.own_span());
+                quote_spanned!(span=> __rt::Report::new(#tree, #own, #node, __rt::format!(#message)))
             }
             Piece::Context(span) => covering(Loc::at(*span), self.part(Part::Context)),
             Piece::Input(id) => self.names.input_value(*id),

@@ -103,6 +103,10 @@ impl<'a> Printer<'a> {
             Node::Nearest(owners, if_absent) => {
                 let anchor = self.part(Part::Anchor(owners.clone()));
                 match if_absent {
+                    IfAbsent::Panics(reference) => {
+                        let anchor = code!(__rt::found_above(#anchor, #reference));
+                        return self.nearest(&anchor, values, false, found);
+                    }
                     IfAbsent::CannotBe if values.len() == 1 => code!(#anchor.index),
                     IfAbsent::Stops(reference) => {
                         let symbol = number(*symbol);
@@ -124,7 +128,9 @@ impl<'a> Printer<'a> {
             Node::Routed { start, route, following, if_absent } => {
                 let target = self.follow(*start, *route, *following);
                 match if_absent {
-                    IfAbsent::CannotBe => code!(#target.unwrap_or_else(__rt::any)),
+                    IfAbsent::CannotBe | IfAbsent::Panics(_) => {
+                        code!(#target.unwrap_or_else(__rt::any))
+                    }
                     IfAbsent::Stops(reference) => self.or_stop(target, reference),
                     IfAbsent::GivesNone => {
                         let found = found(self, *symbol, value, &code!(__slot));

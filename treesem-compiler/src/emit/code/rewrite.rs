@@ -1,7 +1,7 @@
 //! The struct that carries out one `rewrite`, on the results of an evaluation.
 
 use super::detached::{Owner, arm};
-use crate::emit::names::{Names, child};
+use crate::emit::names::{Names, Start, child};
 use crate::emit::spans::located;
 use crate::model::*;
 use crate::plan::detached::Rewriter;
@@ -20,37 +20,32 @@ fn rewrite(names: &Names<'_>, number: usize) -> TokenStream {
     let (rewrite, module, root) = (&spec.rewrites[number], &spec.header.name, names.root());
     let function = rust_ident(&rewrite.name, located(rewrite.loc));
     let (context, has_context) = (names.rewrite_context(number), rewrite.uses_context(spec));
-    let result = names.fallible(code!(__rt::Tree<#root>), spec.header.error.as_ref());
+    let Start { parameter: start, argument, bound } = names.rewrite_start(&code!(__rt), root);
+    let result = names.fallible(code!(__rt::Tree<#root #argument>), spec.header.error.as_ref());
     let parameter = has_context.then(|| code!(__context: #context));
-    let signature = code!(pub(crate) fn #function<#tree, #source>(__evaluated: &__rt::Evaluated<#tree, #root>, #parameter) -> #result);
+    let signature = code!(pub(crate) fn #function<#tree, #source #start>(__evaluated: &__rt::Evaluated<#tree, #root #argument>, #parameter) -> #result #bound);
     let Some(rewriter) = names.plan.run.as_ref().map(|run| &run.rewriters[number]) else {
         return code!(impl #module::__treesem::__Run { #signature { __rt::any() } });
     };
 
     let name = names.rewriter(number);
     let symbols = spec.grammar.declared().map(|(id, symbol)| {
-        let (ty, copied) = (&names.types[id], copied(names, symbol));
+        let (ty, copied) = (&names.types[id], copied(names, rewrite, symbol));
         let data = names.data(&code!(self.__tree.nodes), id, &code!(__node));
-        let replace = guarded(names, rewriter, symbol).map(|arms| {
-            code! {
-                if let ::core::option::Option::Some(__new) = self.__base.replace(__node, || {
-                    ::core::result::Result::Ok(::core::option::Option::Some(match #data { #arms }))
-                }) {
-                    return __new;
-                }
-            }
-        });
+        let guard = guard(names, rewriter, symbol, &data);
         code! {
             impl<#tree, #source> __rt::Rewriter<#ty> for #name<'_, #tree, #source #context> {
                 fn rewrite(&self, __node: __rt::Id<#ty>) -> __rt::New<#ty> {
-                    __rt::with_stack(|| {
-                        let __slot = self.__tree.index(__node);
-                        #replace
-                        self.__base.copy(__node, match #data { #copied })
-                    })
+                    __rt::with_stack(|| self.__base.rewrite(__node, #guard, &|| match #data { #copied }))
                 }
             }
         }
+    });
+    let starts =
+        spec.grammar.declared().filter(|&(id, _)| id == spec.grammar.root || start.is_some());
+    let starts = starts.map(|(id, _)| {
+        let (number, ty) = (crate::emit::names::number(id), &names.types[id]);
+        code!(#number => __rt::index(__rt::one::<#ty, __rt::Id<#ty>>(&__rewriter, __tree.root())),)
     });
     let lints = (rewrite.guards.values())
         .any(|&id| spec.statements[id].effects.diverges)
@@ -76,7 +71,7 @@ fn rewrite(names: &Names<'_>, number: usize) -> TokenStream {
                 let (__tree, __results) = __rt::parts_of(__evaluated);
                 let __base = __rt::Rewriting::new(__tree);
                 let __rewriter = #name { __tree, __results, __base, __context: #given, #(#anchors: ::core::default::Default::default(),)* };
-                let __root = __rt::Rewriter::<#root>::rewrite(&__rewriter, __tree.root());
+                let __root = match __tree.root_symbol() { #(#starts)* _ => __rt::any() };
                 let __result = __rewriter.__base.finish(__root);
                 #finish
             }
@@ -84,17 +79,28 @@ fn rewrite(names: &Names<'_>, number: usize) -> TokenStream {
     }
 }
 
-/// The arms for the symbol's productions that have a guard, if any has.
-fn guarded(names: &Names<'_>, rewriter: &Rewriter, symbol: &Symbol) -> Option<TokenStream> {
-    let guards = symbol.productions.iter().filter_map(|id| rewriter.guards.get(id));
+/// An `Option` of the guard for `__node`.
+fn guard(
+    names: &Names<'_>,
+    rewriter: &Rewriter,
+    symbol: &Symbol,
+    data: &TokenStream,
+) -> TokenStream {
+    let guards = symbol.productions.iter().filter_map(|id| Some((id, rewriter.guards.get(id)?)));
+    let guarded: Vec<_> = guards.clone().map(|(&id, _)| names.pattern(id, [], [])).collect();
     let (patterns, values): (Vec<_>, Vec<_>) =
-        guards.map(|it| arm(names, Owner::Rewriter, it, None)).unzip();
-    let otherwise = (patterns.len() < symbol.productions.len())
-        .then(|| code!(_ => return ::core::result::Result::Ok(::core::option::Option::None)));
-    (!patterns.is_empty()).then(|| code!(#(#patterns => { #values })* #otherwise))
+        guards.map(|(_, it)| arm(names, Owner::Rewriter, it, None)).unzip();
+    if guarded.is_empty() {
+        return code!(::core::option::Option::None);
+    }
+    code! {
+        ::core::matches!(#data, #(#guarded)|*).then_some(&|| {
+            ::core::result::Result::Ok(match #data { #(#patterns => { #values })* _ => __rt::any() })
+        })
+    }
 }
 
-fn copied(names: &Names<'_>, symbol: &Symbol) -> TokenStream {
+fn copied(names: &Names<'_>, rewrite: &Rewrite, symbol: &Symbol) -> TokenStream {
     let arms = symbol.productions.iter().map(|&id| {
         let production = &names.spec.grammar.productions[id];
         let rewritten = |occ| {
@@ -108,8 +114,12 @@ fn copied(names: &Names<'_>, symbol: &Symbol) -> TokenStream {
                 }
             }
         };
+        let needs_clone = rewrite.copies(names.spec, id);
         let cloned = |id| {
-            let field = names.item("field", id);
+            let (field, name) = (names.item("field", id), names.spec.attribute_name(id));
+            if !needs_clone {
+                return code!((&__rt::Value(#field)).cloned_if_possible(#name));
+            }
             quote_spanned!(located(names.spec.attributes[id].loc)=> ::core::clone::Clone::clone(#field))
         };
         let pattern = names.pattern(id, production.child_occs(), production.fields.iter().copied());

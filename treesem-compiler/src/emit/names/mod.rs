@@ -44,6 +44,13 @@ pub struct Names<'a> {
     pub function: Ident,
 }
 
+/// What makes a rewrite generic over the symbol of its tree's root.
+pub struct Start {
+    pub parameter: Option<TokenStream>,
+    pub argument: Option<TokenStream>,
+    pub bound: Option<TokenStream>,
+}
+
 /// Not in a debug build, where the copies would only take time to compile.
 pub fn inline_always() -> TokenStream {
     code!(#[cfg_attr(not(debug_assertions), inline(always))])
@@ -243,6 +250,16 @@ impl<'a> Names<'a> {
     pub fn rewrite_context(&self, number: usize) -> TokenStream {
         let is_used = self.spec.rewrites[number].uses_context(self.spec);
         if is_used { self.shared_context() } else { code!(()) }
+    }
+
+    /// Only an entry evaluates a tree with another root.
+    pub fn rewrite_start(&self, runtime: &TokenStream, root: &TokenStream) -> Start {
+        let with_entries = |tokens| (!self.spec.header.entries.is_empty()).then_some(tokens);
+        Start {
+            parameter: with_entries(code!(__Start)),
+            argument: with_entries(code!(, __Start)),
+            bound: with_entries(code!(where __Start: #runtime::StartOf<#root>)),
+        }
     }
 
     /// The variable and the type of an input, as the caller gives it.

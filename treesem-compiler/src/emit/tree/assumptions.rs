@@ -29,19 +29,19 @@ fn numbers_are_built_in(spec: &Spec) -> TokenStream {
     code!(#(__rt::is_built_in::<#words>();)*)
 }
 
-/// A rewrite copies the fields of a production without a guard, and numbers its nodes anew.
+/// A rewrite copies fields, and has to renumber the ids in them.
 fn copies_have_no_links(names: &Names<'_>) -> TokenStream {
     let (spec, root) = (names.spec, names.root());
-    let is_copied = |id: ProductionId| spec.rewrites.iter().any(|it| !it.guards.contains_key(&id));
+    let is_copied = |id: ProductionId| spec.rewrites.iter().any(|it| it.copies(spec, id));
     let copied = spec.grammar.productions.iter().filter(|&(id, _)| is_copied(id));
     let fields = copied.flat_map(|(_, it)| &it.fields).map(|&id| &spec.attributes[id]);
     let check = |field: &Attribute| {
-        let mut parts = GenericTypes(vec![field.ty.clone()]);
+        let mut parts = GenericTypes(Vec::new());
         syn::parse2(field.ty.clone())
             .iter_mut()
             .for_each(|ty| visit_mut::visit_type_mut(&mut parts, ty));
-        let parts = parts.0;
-        quote_spanned!(located(field.loc)=> #(__rt::can_be_copied((&__rt::Type::<#root, #parts>::new()).linkage());)*)
+        let (parts, ty) = (parts.0, &field.ty);
+        quote_spanned!(located(field.loc)=> #(__rt::can_be_copied((&__rt::Type::<#root, #ty>::new()).linkage(), (&__rt::Type::<#root, #parts>::new()).linkage());)*)
     };
     fields.filter(|field| !field.is_primitive).map(check).collect()
 }

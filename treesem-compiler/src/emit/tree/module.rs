@@ -1,6 +1,6 @@
 //! The generated module: what the user sees.
 
-use crate::emit::names::{Names, local};
+use crate::emit::names::{Names, Start, local};
 use crate::emit::spans::located;
 use crate::plan::Nodes;
 
@@ -257,13 +257,15 @@ impl Module<'_> {
             self.spec.header.error.as_ref().map(|error| self.user_type(error, 1)),
             has_context.then(|| code!(__context)),
         );
-        let result = names.fallible(code!(#krate::Tree<#root>), error.as_ref());
+        let Start { parameter, argument: start, bound } =
+            names.rewrite_start(&code!(#krate::__private), &root);
+        let result = names.fallible(code!(#krate::Tree<#root #start>), error.as_ref());
         let errors =
             error.map(|_| code!(#[doc = "\n# Errors\n\nThe first error that stops a guard."]));
         code! {
             /// Builds a new tree from an evaluated one.
             #errors
-            pub fn #name<#tree, #source>(__evaluated: &#krate::Evaluated<#tree, #root>, #(__context: #context)*) -> #result {
+            pub fn #name<#tree, #source #parameter>(__evaluated: &#krate::Evaluated<#tree, #root #start>, #(__context: #context)*) -> #result #bound {
                 self::__treesem::__Run::#name(__evaluated, #argument)
             }
         }

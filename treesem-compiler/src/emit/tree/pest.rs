@@ -35,7 +35,11 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
         grammar.declared().map(|(id, _)| (number(id), names.item("convert", id))).unzip();
     let pratt = grammar.declared().filter_map(|(id, symbol)| {
         let (number, parser) = (number(id), hook(pest, symbol, None)?);
-        Some(code!(#number => __samples.pratt(__converter, __symbol, &#parser, __item),))
+        Some(code!(#number => {
+            use __rt::Precedences as _;
+            let __parser = &#parser;
+            __keys.pratt(__converter, __symbol, &|__rule| __parser.operator_of(__rule), __item)
+        }))
     });
     let (parameters, result) = signature(names);
     Some(code! {
@@ -60,7 +64,7 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
             }
 
             #[inline]
-            fn unwrap(__converter: &mut __rt::Converter<'_, #input>, __samples: &__rt::Samples<#input, #rule_type>, __symbol: __rt::u32, __item: __rt::ItemId) -> #result {
+            fn unwrap(__converter: &mut __rt::Converter<'_, #input>, __keys: &__rt::RuleKeys<#rule_type>, __symbol: __rt::u32, __item: __rt::ItemId) -> #result {
                 match __symbol { #(#pratt)* _ => __converter.wrapped(__symbol, __item) }
             }
         }

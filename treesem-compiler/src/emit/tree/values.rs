@@ -8,7 +8,12 @@ use proc_macro2::{Literal, Span, TokenStream};
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
     let stored = names.spec.header.has_serde.then(|| stored(names));
-    [zip(names), zip_results(names), duplicate(names)].into_iter().chain(stored).collect()
+    let links = (stored.is_some() || !names.spec.rewrites.is_empty()).then(|| relink(names));
+    [zip(names), zip_results(names), duplicate(names)]
+        .into_iter()
+        .chain(stored)
+        .chain(links)
+        .collect()
 }
 
 /// `__V: Trait<N, Type>` for each field. `lifetime` goes before the arguments.
@@ -61,18 +66,15 @@ fn zip(names: &Names<'_>) -> TokenStream {
     let body = by_symbol(names, |symbol, productions| {
         let arms = productions.iter().enumerate().map(|(position, &id)| {
             let (fields, path) = (&spec.grammar.productions[id].fields, names.production(id));
-            let parts: Vec<_> = fields.iter().map(|&id| rust_ident(&spec.attributes[id].name, Span::mixed_site())).collect();
-            let [left, right] = ["left", "right"].map(|side| fields.iter().map(|&id| names.item(side, id)).collect::<Vec<_>>());
+            let parts: Vec<_> = fields
+                .iter()
+                .map(|&id| rust_ident(&spec.attributes[id].name, Span::mixed_site()))
+                .collect();
+            let [left, right] = ["left", "right"]
+                .map(|side| fields.iter().map(|&id| names.item(side, id)).collect::<Vec<_>>());
             let tests = fields.iter().zip(left.iter().zip(&right)).map(|(&id, (left, right))| {
                 let helper = helper(names, code!(Compare), None, id);
-                let plain = code!(#helper::accepts(__helper, #left, #right));
-                if spec.attributes[id].is_primitive {
-                    return plain;
-                }
-                code!(match [#left, #right].map(|__it| (&__rt::Probe::<Self, _>::new(__it)).links()) {
-                    [::core::option::Option::Some(__left), ::core::option::Option::Some(__right)] => __helper.links([__left, __right]),
-                    _ => #plain,
-                })
+                code!(#helper::accepts(__helper, #left, #right))
             });
             let position = Literal::usize_unsuffixed(position);
             code! {
@@ -133,6 +135,35 @@ fn duplicate(names: &Names<'_>) -> TokenStream {
         impl<#source __V> __rt::Duplicate<__V> for #root where #bounds {
             fn duplicate(__nodes: &Self::Nodes) -> Self::Nodes {
                 #module::__treesem::__Nodes { #(#arenas,)* __source: ::core::marker::PhantomData }
+            }
+        }
+    }
+}
+
+fn relink(names: &Names<'_>) -> TokenStream {
+    let (spec, root, source) = (names.spec, names.root(), &names.source);
+    let body = by_symbol(names, |symbol, productions| {
+        let fields = productions
+            .iter()
+            .flat_map(|&id| spec.grammar.productions[id].fields.iter().map(move |&it| (id, it)));
+        let arena = names.arena(symbol);
+        let fields = fields.filter(|it| !spec.attributes[it.1].is_primitive).map(|(id, field)| {
+            let (path, title) = (names.production(id), spec.attribute_name(field));
+            let name = rust_ident(&spec.attributes[field].name, Span::mixed_site());
+            code! {
+                match __nodes.#arena.at_mut(__slot) {
+                    #path { #name: __field, .. } => __rt::Probe::<Self, _>::new(__field).relink_any(#title, __relink),
+                    _ => {}
+                }
+            }
+        });
+        code!({ #(#fields)* })
+    });
+    code! {
+        impl<#source> __rt::HasFields for #root {
+            fn relink(__nodes: &mut Self::Nodes, __node: __rt::AnyId, __relink: &mut __rt::Relink<'_>) {
+                let (__symbol, __slot) = (__node.symbol, __node.index);
+                #body
             }
         }
     }

@@ -35,6 +35,11 @@ impl Host<'_> {
             _ => {}
         }
         let if_absent = || match access.presence {
+            Presence::Always
+                if matches!(self, Host::Rewrite(_)) && !spec.header.entries.is_empty() =>
+            {
+                IfAbsent::Panics(spec.remote_name(production, &access.place))
+            }
             Presence::Always => IfAbsent::CannotBe,
             Presence::Optional => IfAbsent::GivesNone,
             Presence::Checked => IfAbsent::Stops(spec.remote_name(production, &access.place)),

@@ -46,6 +46,8 @@ pub enum IfAbsent {
     GivesNone,
     /// With the reference as it was written.
     Stops(String),
+    /// The same for a rewrite, which may be given the tree of an entry.
+    Panics(String),
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

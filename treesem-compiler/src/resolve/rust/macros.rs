@@ -127,6 +127,8 @@ impl Reader<'_, '_> {
         let span = call.path.segments[0].ident.span();
         let mut arguments = self.split(call.tokens.clone());
         self.statement.effects.reports = true;
+        // A range of bytes lies in the file of that node.
+        self.statement.effects.uses_node |= self.is_function();
         let grammar = &self.resolver.spec.grammar;
         let own = &grammar.symbols[grammar.productions[self.site.production].lhs].name;
         let node = match arguments.first().map(|first| &first.value) {

@@ -3,6 +3,8 @@
 
 use super::{Reader, Setting, Usage};
 use crate::model::*;
+use crate::support::diagnostics::{Loc, error};
+use crate::support::names::rust_ident;
 use crate::support::tokens::{code, text};
 use crate::syntax::node_type;
 use quote::ToTokens;
@@ -65,6 +67,7 @@ impl Reader<'_, '_> {
             ),
             Expr::Struct(it) => {
                 let id = self.production_named(&it.path)?;
+                self.fill_from_base(it, id);
                 let mut parts = Vec::new();
                 for field in &mut it.fields {
                     let children = &self.resolver.spec.grammar.productions[id].children;
@@ -92,6 +95,32 @@ impl Reader<'_, '_> {
         self.statement.effects.builds = true;
         self.statement.effects.uses_node = true;
         Some(vec![piece])
+    }
+
+    /// Spells out the parts that `..self` gives.
+    fn fill_from_base(&mut self, node: &mut syn::ExprStruct, id: ProductionId) {
+        let Some(base) = node.rest.take() else { return };
+        if self.site.production != id || self.name(&base).is_none_or(|(name, _)| name != "self") {
+            let message = "`..` takes only `self`, in a guard of the same production";
+            return self.fail(
+                error(Loc::of_stream(&base.to_token_stream()), message)
+                    .help("write the other parts out"),
+            );
+        }
+        let (spec, span) = (&self.resolver.spec, Loc::of_stream(&base.to_token_stream()).span());
+        let production = &spec.grammar.productions[id];
+        let children = production.children.iter().map(|it| (&it.name, true));
+        let fields = production.fields.iter().map(|&it| (&spec.attributes[it].name, false));
+        for (name, is_child) in children.chain(fields) {
+            let part = rust_ident(name, span);
+            if !node.fields.iter().any(|it| matches!(&it.member, Member::Named(it) if *it == part))
+            {
+                node.fields.push(match is_child {
+                    true => syn::parse_quote_spanned!(span=> #part: #base.#part),
+                    false => syn::parse_quote_spanned!(span=> #part: ::core::clone::Clone::clone(&#base.#part)),
+                });
+            }
+        }
     }
 
     fn child(&mut self, value: &mut Expr, symbol: SymbolId, arity: Arity) {

@@ -47,7 +47,10 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
             code!({ match __node.symbol { #(#numbered)* _ => ::core::default::Default::default() } }),
         ),
         (code!(__rt::Span), code!({ __node })),
-        (code!(::core::ops::Range<__rt::usize>), code!({ __node.into() })),
+        (
+            code!(::core::ops::Range<__rt::usize>),
+            code!({ __node.into() } const IS_BYTES: __rt::bool = true;),
+        ),
     ];
     let all = handles.chain(others).map(|(ty, body)| {
         code!(impl<#source> __rt::Spanned<#ty> for #root { fn span(__tree: &__rt::Foreign<Self>, __node: #ty) -> __rt::Span #body })
