@@ -3,7 +3,10 @@
 #![cfg(test)]
 
 mod with_lalrpop;
+mod with_oxc;
+mod with_pest_tags;
 mod with_rowan;
+mod with_rowan_kinds;
 mod with_salsa;
 mod with_spans;
 mod with_syn;

@@ -2,8 +2,8 @@
 
 use rowan::{GreenNodeBuilder, SyntaxKind};
 
-const NUMBER: SyntaxKind = SyntaxKind(0);
-const QUOTIENT: SyntaxKind = SyntaxKind(1);
+pub const NUMBER: SyntaxKind = SyntaxKind(0);
+pub const QUOTIENT: SyntaxKind = SyntaxKind(1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Language {}
@@ -20,7 +20,7 @@ impl rowan::Language for Language {
     }
 }
 
-type Node = rowan::SyntaxNode<Language>;
+pub type Node = rowan::SyntaxNode<Language>;
 
 treesem::treesem! {
     section syntax;
@@ -45,7 +45,7 @@ treesem::treesem! {
 treesem::treesem! { mod passed; include syntax; attributes { pub Top.value: Option<i32>; Expr.value: Option<i32>; } }
 treesem::treesem! { mod kept; include syntax; attributes { pub (Top | Expr).value: Option<i32>; } }
 
-fn quotient(numbers: &[&str]) -> Node {
+pub fn quotient(numbers: &[&str]) -> Node {
     let mut builder = GreenNodeBuilder::new();
     builder.start_node(QUOTIENT);
     for number in numbers {
