@@ -56,6 +56,7 @@ fn its_own_value_beside_those_of_its_children() {
 }
 
 #[test]
+#[allow(clippy::assign_op_pattern, reason = "the value is moved out and put back")]
 fn also_in_a_loop_that_visits_them() {
     let out = out! {
         traverse {

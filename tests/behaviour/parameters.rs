@@ -118,3 +118,27 @@ fn any_depth_works() {
     let root = b.add(own::Root { term: body });
     assert_eq!(*own::evaluate(&b.finish(root).unwrap(), &Cell::new(0)).root().values, [7, 70]);
 }
+
+#[test]
+fn a_start_value_can_use_the_parameters() {
+    treesem! {
+        mod m;
+        grammar { Root ::= term: Term; Term ::= Let(body: Term) { name: char } | Use { name: char }; }
+        attributes {
+            lazy copy Term.knows(name: char): bool = name == 'g';
+            circular Term.least(floor: u32): u32 = floor;
+            pub Term.found: (bool, u32);
+        }
+        entry Term() as evaluate_term;
+        rules {
+            [Term::*] => { self.least(floor) = self.least(floor).min(9); }
+            [Term::Let] => { body.knows(name) = name == self.name || self.knows(name); self.found = body.found; }
+            [Term::Use] => { self.found = (self.knows(self.name), self.least(4) + self.least(20)); }
+        }
+    }
+    for (name, is_known) in [('g', true), ('x', true), ('y', false)] {
+        let b = m::builder();
+        let root = b.add(m::Term::Let { body: b.add(m::Term::Use { name }), name: 'x' });
+        assert_eq!(*m::evaluate_term(&b.finish_at(root).unwrap()).root().found, (is_known, 13));
+    }
+}

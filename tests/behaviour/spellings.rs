@@ -51,6 +51,7 @@ fn a_call_that_only_sounds_final_returns() {
 struct Proof(u8);
 
 treesem! {
+        #[allow(clippy::diverging_sub_expression)]
     mod needs_no_default;
     include choice;
     context gives_up: &bool;
@@ -82,7 +83,7 @@ fn methods_and_operators_of_the_user_keep_their_order() {
     impl std::ops::BitOr<u32> for Loud {
         type Output = u32;
         fn bitor(self, number: u32) -> u32 {
-            logged(number + 20)
+            logged(number.wrapping_add(20))
         }
     }
     trait Sized2 {

@@ -34,7 +34,7 @@ treesem::treesem! {
 
 treesem::treesem! {
     mod rewrites;
-    grammar { Root ::= item: Item, other: Other; token Item { n: u32 } token Other { to: treesem::Id<rewrites::Item> } }
+    grammar { Root ::= item: Item, other: Other; token Item { n: u32 } token Other { to: (u8, treesem::Id<rewrites::Item>) } }
     attributes { Item.x: u32 = 1; }
     rewrite {
         [Item] => { Item { n: self.x } }

@@ -128,10 +128,18 @@ impl<'a> Printer<'a> {
         format!("given{}", arguments.len() - 1)
     }
 
-    fn place(&self, Place(node, name): &Place) -> String {
+    fn place(&mut self, Place(node, name): &Place) -> String {
         let node = match node {
             Node::Own => "self".into(),
+            // After `self.`, an attribute that is renamed like the child would come first.
+            Node::Child(child)
+                if !self.style.has(Change::Rename)
+                    && self.style.applies(Change::LongerPaths, 50) =>
+            {
+                format!("self.{}", self.child(*child))
+            }
             Node::Child(child) => self.child(*child).into(),
+
             Node::Up(owners) if owners.len() == 1 => format!("^{:?}", owners[0]),
             Node::Up(owners) => {
                 let owners: Vec<_> = owners.iter().map(|it| format!("{it:?}")).collect();
@@ -143,7 +151,8 @@ impl<'a> Printer<'a> {
 
     fn read(&mut self, place @ Place(node, name): &Place) -> String {
         let Node::Child(child) = *node else {
-            let text = self.as_number(*name, self.place(place));
+            let text = self.place(place);
+            let text = self.as_number(*name, text);
             return if *node == Node::Own { self.local(text) } else { text };
         };
         let (child_name, symbol, _) = self.production.children[child];
@@ -191,6 +200,9 @@ impl<'a> Printer<'a> {
     fn bare_value(&mut self, value: &Value) -> String {
         match value {
             Value::Constant(number) => format!("{number}u64"),
+            Value::Field if self.style.applies(Change::LongerPaths, 50) => {
+                self.local(format!("{:?}[self].n", self.production.symbol))
+            }
             Value::Field => self.local("self.n".into()),
             Value::Read(place) => self.read(place),
             Value::Sum(list, name) => {

@@ -7,7 +7,7 @@ use crate::transform::{Change, Style};
 /// The rules come where `D.y` is final.
 const TRAVERSALS_BEFORE_RULES: usize = 2;
 
-/// Must give an equal tree.
+/// Must give the same nodes, whose ids may differ.
 const REWRITE: &str = "
     rewrite copy_tree {
         [B::R] => { B::R { left, right: rewrite(right), n: self.n } }
@@ -18,7 +18,7 @@ const REWRITE: &str = "
 
 const USE_OF_REWRITE: &str = "
     let copied = m::evaluate(&tree, &mut Vec::new()).and_then(|it| m::copy_tree(&it));
-    assert!(copied.iter().all(|copied| *copied == tree));
+    assert!(copied.iter().all(|copied| format!(\"{copied:?}\") == format!(\"{tree:?}\")));
     let tree = copied.unwrap_or(tree);
     start_again();
 ";
@@ -118,17 +118,25 @@ fn attributes(printer: &mut Printer<'_>, is_extern: bool) -> String {
 }
 
 fn rules(style: &mut Style) -> String {
-    let mut kind = || match style.has(Change::OnDemand) {
-        true => style.pick(&["", "lazy", "circular"]),
+    let has_parameters = style.has(Change::Parameters);
+    let mut kind = |options: &[&'static str]| match style.has(Change::OnDemand) || has_parameters {
+        true => style.pick(options),
         false => "",
     };
-    let [inherited, own, outer] = [kind(), kind(), kind()];
+    let inherited = kind(&["", "lazy", "circular", "lazy copy"]);
+    let own = kind(&["", "lazy", "circular"]);
+    let outer = kind(&["", "lazy", "circular", "forced lazy"]);
+    let [declared, given, three, factor] = match has_parameters {
+        true => ["(by: u64)", "(by)", "(3)", "by"],
+        false => ["", "", "", "3"],
+    };
+    let start = if style.has(Change::LongerPaths) { "D[self]." } else { "" };
     format!(
-        "attributes {{ {inherited} D.i: u64; {own} D.z: u64; {outer} D.w: u64; }}
+        "attributes {{ {inherited} D.i{declared}: u64; {own} D.z{declared}: u64; {outer} D.w: u64; }}
 rules {{
-    [B::Q | C::S] => {{ leaf.i = self.n * 3; }}
-    [C::T] => {{ leaves.i = self.n * 3; }}
-    [D] => {{ self.z = self.y.number() ^ self.i; self.w = self.z ^ ^B.n; }}
+    [B::Q | C::S] => {{ leaf.i{given} = self.n * {factor}; }}
+    [C::T] => {{ leaves.i{given} = self.n * {factor}; }}
+    [D] => {{ self.z{given} = self.y.number() ^ self.i{given}; self.w = self.z{three} ^ {start}^B.n; }}
 }}\n"
     )
 }

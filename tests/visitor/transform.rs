@@ -16,7 +16,7 @@ const AWKWARD_NAMES: [(&str, &[&str]); 24] = [
     ("v", &["visit", "nodes"]),
     ("n", &["min", "span_"]),
     ("items", &["visit", "r#loop"]),
-    ("last", &["lazy", "circular"]),
+    ("last", &["lazy", "circular", "forced"]),
     ("head", &["pure", "r#type"]),
     ("rest", &["each", "entry"]),
     ("maybe", &["report", "copy"]),
@@ -47,13 +47,15 @@ pub enum Change {
     ByIndex,
     ByVisit,
     OnDemand,
+    Parameters,
+    LongerPaths,
     Entry,
     Extern,
     Rewrite,
     Rename,
 }
 
-const CHANGES: [Change; 17] = {
+const CHANGES: [Change; 19] = {
     use Change::*;
     [
         PassOff,
@@ -69,6 +71,8 @@ const CHANGES: [Change; 17] = {
         ByIndex,
         ByVisit,
         OnDemand,
+        Parameters,
+        LongerPaths,
         Entry,
         Extern,
         Rewrite,

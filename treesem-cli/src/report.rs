@@ -5,7 +5,7 @@ use treesem_compiler::tool::{Class, Message, Report, WalkReport};
 
 /// How much of a list the summary shows.
 const MAX_NAMES: usize = 12;
-const MAX_UNUSED: usize = 3;
+const MAX_LINES: usize = 3;
 
 pub fn to_text(report: &Report, has_details: bool) -> String {
     let class = match report.class {
@@ -43,13 +43,14 @@ pub fn to_text(report: &Report, has_details: bool) -> String {
         }
     }
     lines.extend((!report.walks.is_empty()).then(|| format!("stored: {}", list(&report.stored))));
-    lines.extend(report.costs.iter().map(|cost| format!("cost at {cost}")));
-    let (unused, more) = report.unused.split_at(shown(report.unused.len(), MAX_UNUSED));
-    lines.extend(unused.iter().map(|statement| format!("never run: {statement}")));
-    lines.extend(
-        (!more.is_empty())
-            .then(|| format!("never run: {} more, which `--details` lists", more.len())),
-    );
+    for (title, all) in [("cost at", &report.costs), ("never run:", &report.unused)] {
+        let (first, more) = all.split_at(shown(all.len(), MAX_LINES));
+        lines.extend(first.iter().map(|line| format!("{title} {line}")));
+        lines.extend(
+            (!more.is_empty())
+                .then(|| format!("{title} {} more, which `--details` lists", more.len())),
+        );
+    }
     lines.join("\n") + "\n"
 }
 

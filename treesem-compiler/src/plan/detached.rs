@@ -77,7 +77,7 @@ impl Demands {
         let column = |part: &Part| if let Part::Column(id) = part { Some(*id) } else { None };
         let notes = attributes.keys().filter_map(|id| spec.demanded[id].copying.as_ref()?.note);
         let columns = parts.iter().filter_map(column).chain(notes).collect();
-        (!attributes.is_empty()).then(|| Demands { attributes, groups, columns })
+        (!attributes.is_empty()).then_some(Demands { attributes, groups, columns })
     }
 }
 

@@ -188,7 +188,7 @@ impl Resolver<'_> {
             return Err(super::Failure(None));
         };
         let site =
-            Site { production, alternatives: &[], setting: Setting::InitialValue, scope: None };
+            Site { production, alternatives: &[], setting: Setting::InitialValue(id), scope: None };
         let statement = self.rust_statement(&site, &mut Declared::default(), value)?;
         let is_shared_field = |access: &Access| match access.place {
             Place::Local(Occ::OWN, Some(field)) => {

@@ -1,5 +1,6 @@
 //! One function for each initial value that the user wrote.
 
+use super::detached::arguments;
 use super::pieces::Placed;
 use super::printer::Printer;
 use crate::emit::names::Names;
@@ -29,9 +30,13 @@ fn function(names: &Names<'_>, id: AttrId, code: &Code) -> Option<TokenStream> {
     let (name, node) = (names.item("initial", id), names.node_type(*symbol));
     let (store, nodes) = (names.store_type(), names.nodes_of(&code!(__tree)));
     let (tree, source) = (tree_lifetime(), &names.source);
+    let arguments = arguments(statement, &code!(__arguments));
+    let types = arguments.is_some().then(|| names.argument_types(id)).into_iter();
     Some(code! {
         #[inline]
-        fn #name<#tree, #source>(__tree: #store, __node: #node) -> #ty {
+        fn #name<#tree, #source>(__tree: #store, __node: #node #(, __arguments: #types)*) -> #ty {
+            #arguments
+
             let __nodes = #nodes;
             #value
         }

@@ -8,6 +8,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote_spanned};
 
 impl Names<'_> {
+    /// For an attribute with parameters, `__arguments` must be in scope.
     pub fn initial_value(
         &self,
         id: AttrId,
@@ -17,9 +18,11 @@ impl Names<'_> {
         let (attribute, function) = (&self.spec.attributes[id], self.item("initial", id));
         let ty = &attribute.ty;
         match attribute.initial {
-            Some(_) => {
+            Some(value) => {
                 let node = self.copied(node);
-                code!(#function(#tree, #node))
+                let has_parameters = !self.spec.statements[value].parameters.is_empty();
+                let arguments = has_parameters.then(|| code!(, __arguments));
+                code!(#function(#tree, #node #arguments))
             }
             None => {
                 quote_spanned!(located(attribute.loc)=> <#ty as __rt::HasInitialValue>::initial())

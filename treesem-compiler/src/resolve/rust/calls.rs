@@ -50,7 +50,7 @@ impl Reader<'_, '_> {
             {
                 Some("changes an attribute, which only a traversal may")
             }
-            Setting::InitialValue => Some("cannot give an initial value"),
+            Setting::InitialValue(_) => Some("cannot give an initial value"),
             Setting::Rewrite => None,
             _ => function.effects.builds.then_some("makes nodes, which only a rewrite may"),
         };

@@ -47,7 +47,7 @@ impl Reader<'_, '_> {
             },
             // They make a value and nothing else. In an action it could be dropped again.
             Expr::Array(_) | Expr::Const(_) | Expr::Struct(_)
-                if self.site.setting == Setting::InitialValue =>
+                if matches!(self.site.setting, Setting::InitialValue(_)) =>
             {
                 Reach::Nothing
             }
@@ -72,7 +72,7 @@ impl Reader<'_, '_> {
         let has_other_types = self.operations.has_outside_name
             || !statement.accesses.iter().flat_map(|it| it.place.attributes()).all(is_plain);
         let only_copies =
-            self.site.setting == Setting::InitialValue && !self.operations.has_operator;
+            matches!(self.site.setting, Setting::InitialValue(_)) && !self.operations.has_operator;
         if effects.context || has_other_types && !only_copies {
             effects.reach = Reach::Anything;
         }
@@ -83,7 +83,7 @@ impl Reader<'_, '_> {
         let has_known_effect =
             effects.context || effects.exits || effects.reports || effects.jump.is_some();
         let has_purpose = statement.accesses.iter().any(Access::writes)
-            || self.site.setting == Setting::InitialValue;
+            || matches!(self.site.setting, Setting::InitialValue(_));
         effects.unknown = !has_known_effect && !has_purpose;
         effects.unknown |= !statement.visits.is_empty();
     }

@@ -41,7 +41,8 @@ pub(super) enum Setting {
         each: Option<Occ>,
     },
     Rule,
-    InitialValue,
+    InitialValue(AttrId),
+
     /// The value of this attribute for a cycle.
     Value(AttrId),
     Function(FunctionId),
@@ -185,7 +186,7 @@ impl<'a, 'r> Reader<'a, 'r> {
     fn read(&mut self, mut parsed: Stmt) {
         match (self.site.setting, &mut parsed) {
             (Setting::Rewrite, Stmt::Expr(value, _)) => new_nodes::as_new_node(value),
-            (Setting::Value(id), _) => {
+            (Setting::Value(id) | Setting::InitialValue(id), _) => {
                 for (name, _) in self.resolver.parameters_of(id).unwrap_or_default() {
                     self.locals.push(text(name));
                     self.statement.parameters.push(name.to_token_stream());

@@ -128,7 +128,10 @@ impl Reader<'_, '_> {
             return Some((reference.clone(), mask.is_marked));
         }
         let (node, attribute) = match expression {
-            Expr::Field(field) => (&*field.base, Some(self.member(&field.member)?)),
+            Expr::Field(field) if self.own_child(expression).is_none() => {
+                (&*field.base, Some(self.member(&field.member)?))
+            }
+
             other => (other, None),
         };
         let (occurrence, is_marked) =
@@ -141,9 +144,22 @@ impl Reader<'_, '_> {
         ))
     }
 
-    /// `name` or `Symbol(2)`. A name that is nearly a node's counts, to get its error.
+    /// `self.child` is the same as `child`, unless an attribute has that name.
+    pub(super) fn own_child(&self, node: &Expr) -> Option<(Occurrence, bool)> {
+        let Expr::Field(field) = node else { return None };
+        let (_, is_marked) = self.name(&field.base).filter(|(base, _)| base == "self")?;
+        let name = self.member(&field.member)?;
+        let lhs = self.resolver.spec.grammar.productions[self.site.production].lhs;
+        let is_child = self.has_named_child(self.site.production, &name.text)
+            && !self.resolver.attributes.contains_key(&(lhs, name.text.clone()));
+        (is_child && !self.is_function()).then_some((Occurrence { name, nth: None }, is_marked))
+    }
+
+    /// `name`, `self.name` or `Symbol(2)`. A name that is nearly a node's counts, to get its error.
     pub(super) fn occurrence(&self, node: &Expr, after: After<'_>) -> Option<(Occurrence, bool)> {
         let (node, nth) = match node {
+            Expr::Field(_) => return self.own_child(node),
+
             Expr::Call(call) if call.args.len() == 1 && !matches!(after, After::Nothing) => {
                 let Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(nth), .. }) = &call.args[0] else {
                     return None;

@@ -75,7 +75,7 @@ impl Reader<'_, '_> {
                     call.paren_token.span.close(),
                 )
             }
-            Expr::Field(_) | Expr::Path(_) => {
+            Expr::Field(_) | Expr::Path(_) if self.own_child(expression).is_none() => {
                 let (nodes, name, presence) = self.member_of(expression)?;
                 let last = name.as_ref().map_or(nodes.first, |it| it.loc.span());
                 let (nodes, end) = match name {

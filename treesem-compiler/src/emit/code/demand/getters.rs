@@ -140,6 +140,8 @@ fn read(names: &Names<'_>, id: AttrId, pins: TokenStream) -> TokenStream {
         &tree,
         &names.node_at(&tree, names.spec.attributes[id].symbol, &code!(__slot)),
     );
+    let keys =
+        names.spec.demanded[&id].parameters.is_some().then(|| names.item("keys", id)).into_iter();
     code! {
         self.__memo.#memo.read(
             #pins,
@@ -150,7 +152,7 @@ fn read(names: &Names<'_>, id: AttrId, pins: TokenStream) -> TokenStream {
                 step: &|__turn, __key, __entry, __reports| self.#step(__turn, __key, __entry, __reports),
             },
             (__slot, __entry),
-            || #start,
+            || { #(let (_, __arguments) = self.__memo.#keys.pair(__entry);)* #start },
             |__reports| #rule,
         )
     }
