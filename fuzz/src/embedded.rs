@@ -12,6 +12,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
                 has_serde: true,
                 locate: Some(|_| (String::new(), 0)),
                 read: None,
+                switched_off: &|_| Vec::new(),
             },
         );
         assert!(!output.is_empty());

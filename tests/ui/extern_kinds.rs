@@ -23,4 +23,9 @@ treesem::treesem! {
     grammar { extern "rowan" SyntaxNode; extern File ::= _ { key: #Key? }; extern Key ::= Kind::Key; }
 }
 
+treesem::treesem! {
+    mod typed<'a>;
+    grammar { extern "tree-sitter" Node<'a>; extern File ::= _ { words @ #Word* }; extern Word: &'a str ::= _; }
+}
+
 fn main() {}

@@ -12,4 +12,11 @@ treesem::treesem! {
     }
 }
 
+treesem::treesem! {
+    mod several;
+    grammar { Root ::= block: Block; Block ::= leaf: Leaf; token Leaf {} }
+    attributes { pub (Root | Block).depth: u32; }
+    traverse { [Block] => { self.depth = leaf.^(Root | Block).depth; } }
+}
+
 fn main() {}

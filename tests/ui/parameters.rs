@@ -40,4 +40,11 @@ treesem::treesem! {
     traverse { [Root] => { if self.is_wanted { self.total = Leaf[leaf].checked } } }
 }
 
+treesem::treesem! {
+    mod literal;
+    grammar { Leaf ::= {}; }
+    attributes { Leaf.scaled(n: u32): u32; }
+    rules { [Leaf] => { self.scaled(0) = 1; } }
+}
+
 fn main() {}

@@ -61,7 +61,7 @@ macro_rules! sequences {
 }
 sequences!(Option<T>, Vec<T>, [T], [T; N] where N);
 
-/// `Probe::new(field).relink_any(..)` does nothing for a type without [`Links`].
+/// `Probe::new(field).relink_any(..)` does nothing for a type without `Links`.
 pub struct Probe<'a, G, T>(&'a mut T, PhantomData<G>);
 
 impl<'a, G, T> Probe<'a, G, T> {
