@@ -19,7 +19,6 @@ pub struct LineIndex {
     ends: Vec<usize>,
     /// For each character that is not ASCII, where it starts and where it ends.
     wide: Vec<(Position, Position)>,
-    length: usize,
 }
 
 /// A distance from the start of the text, in three units.
@@ -41,6 +40,10 @@ impl Position {
 }
 
 impl LineIndex {
+    fn length(&self) -> usize {
+        self.ends[self.ends.len() - 1]
+    }
+
     /// Reads the text once.
     #[must_use]
     pub fn new(text: &str) -> Self {
@@ -60,7 +63,7 @@ impl LineIndex {
             };
             wide.push((start, end));
         }
-        LineIndex { starts, ends, wide, length: text.len() }
+        LineIndex { starts, ends, wide }
     }
 
     /// The line and the column in characters, both from 1, as people count.
@@ -88,12 +91,12 @@ impl LineIndex {
 
     /// The bytes of the line with this number from 0, without its `\n`.
     pub(crate) fn line(&self, line: usize) -> Range<usize> {
-        let at = |all: &[usize]| all.get(line).copied().unwrap_or(self.length);
+        let at = |all: &[usize]| all.get(line).copied().unwrap_or(self.length());
         at(&self.starts)..at(&self.ends)
     }
 
     fn locate(&self, offset: usize) -> (usize, Position, Position) {
-        let offset = offset.min(self.length);
+        let offset = offset.min(self.length());
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
         (
             line,

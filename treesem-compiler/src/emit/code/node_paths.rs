@@ -224,9 +224,9 @@ impl Printer<'_> {
         };
         self.recorded_read(access, slot, |this, slot| {
             if let Value::Demand(_) | Value::Guess(_) = value {
- return some_if(is_optional, this.demand(value, &slot, arguments));
- }
- let Value::Column(id, Some(check)) = value else {
+                return some_if(is_optional, this.demand(value, &slot, arguments));
+            }
+            let Value::Column(id, Some(check)) = value else {
                 return some_if(is_optional, this.in_slot(symbol, value, &slot, false));
             };
             let is_final = this.is_final(*id, check);

@@ -1,7 +1,7 @@
 //! The struct that carries out one `rewrite`, on the results of an evaluation.
 
 use super::detached::{Owner, arm};
-use crate::emit::names::{Names, Start, child};
+use crate::emit::names::{Names, Start, child, number};
 use crate::emit::spans::located;
 use crate::model::*;
 use crate::plan::detached::Rewriter;
@@ -11,24 +11,24 @@ use proc_macro2::TokenStream;
 use quote::quote_spanned;
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
-    (0..names.spec.rewrites.len()).map(|number| rewrite(names, number)).collect()
+    (0..names.spec.rewrites.len()).map(|position| rewrite(names, position)).collect()
 }
 
-fn rewrite(names: &Names<'_>, number: usize) -> TokenStream {
+fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
     let (spec, source, tree, walk) =
         (names.spec, &names.source, tree_lifetime(), &names.other_lifetime);
-    let (rewrite, module, root) = (&spec.rewrites[number], &spec.header.name, names.root());
+    let (rewrite, module, root) = (&spec.rewrites[position], &spec.header.name, names.root());
     let function = rust_ident(&rewrite.name, located(rewrite.loc));
-    let (context, has_context) = (names.rewrite_context(number), rewrite.uses_context(spec));
+    let (context, has_context) = (names.rewrite_context(position), rewrite.uses_context(spec));
     let Start { parameter: start, argument, bound } = names.rewrite_start(&code!(__rt), root);
     let result = names.fallible(code!(__rt::Tree<#root #argument>), spec.header.error.as_ref());
     let parameter = has_context.then(|| code!(__context: #context));
     let signature = code!(pub(crate) fn #function<#tree, #source #start>(__evaluated: &__rt::Evaluated<#tree, #root #argument>, #parameter) -> #result #bound);
-    let Some(rewriter) = names.plan.run.as_ref().map(|run| &run.rewriters[number]) else {
+    let Some(rewriter) = names.plan.run.as_ref().map(|run| &run.rewriters[position]) else {
         return code!(impl #module::__treesem::__Run { #signature { __rt::any() } });
     };
 
-    let name = names.rewriter(number);
+    let name = names.rewriter(position);
     let symbols = spec.grammar.declared().map(|(id, symbol)| {
         let (ty, copied) = (&names.types[id], copied(names, rewrite, symbol));
         let data = names.data(&code!(self.__tree.nodes), id, &code!(__node));
@@ -44,7 +44,7 @@ fn rewrite(names: &Names<'_>, number: usize) -> TokenStream {
     let starts =
         spec.grammar.declared().filter(|&(id, _)| id == spec.grammar.root || start.is_some());
     let starts = starts.map(|(id, _)| {
-        let (number, ty) = (crate::emit::names::number(id), &names.types[id]);
+        let (number, ty) = (number(id), &names.types[id]);
         code!(#number => __rt::index(__rt::one::<#ty, __rt::Id<#ty>>(&__rewriter, __tree.root())),)
     });
     let lints = (rewrite.guards.values())
