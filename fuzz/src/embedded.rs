@@ -10,6 +10,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
                 has_pest: true,
                 has_rayon: true,
                 has_serde: true,
+is_editor: text.len().is_multiple_of(2),
                 locate: Some(|_| (String::new(), 0)),
                 read: None,
                 switched_off: &|_| Vec::new(),

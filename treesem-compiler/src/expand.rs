@@ -1,14 +1,16 @@
 //! One call of the macro.
 
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
-use crate::support::limits::with_deep_stack;
+
+use crate::emit::{editor, sections};
 use crate::support::optimizations::Optimization;
-use crate::support::tokens::{check_nesting, code, is_punct, is_word, text, with_stream};
+use crate::support::tokens::{check_nesting, code, is_punct, text};
+use crate::syntax::editing::{Edited, end_mark, start_mark};
 use crate::syntax::embedded::sections::{Invocation, classify};
 use crate::syntax::{self, Header, Locator, cfg, fragments};
 use crate::{emit, pipeline};
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 /// What the macro may use.
 pub struct Host<'a> {
@@ -18,6 +20,8 @@ pub struct Host<'a> {
     pub has_rayon: bool,
     /// The `serde` feature is on.
     pub has_serde: bool,
+    /// The output is for rust-analyzer to read, and will not run.
+    pub is_editor: bool,
     /// Gives the file and line of a token. `None` without the `inspect` feature.
     pub locate: Option<Locator>,
     /// Reads a file that a specification names. `None` without the `classic` feature.
@@ -36,7 +40,7 @@ pub struct File {
     pub text: String,
 }
 
-/// Expands `$crate; specification`.
+/// Expands `$crate; specification`. It needs a stack of [`STACK_BYTES`](crate::STACK_BYTES).
 pub fn expand(input: TokenStream, host: &Host<'_>) -> TokenStream {
     let mut tokens = input.into_iter();
     let krate: TokenStream =
@@ -45,7 +49,7 @@ pub fn expand(input: TokenStream, host: &Host<'_>) -> TokenStream {
     if let Err(diagnostic) = check_nesting(&tokens) {
         return emit::messages::emit(&diagnostic);
     }
-    with_deep_stack(|| invocation(krate, splice_section(fragments::make_visible(tokens)), host))
+    invocation(krate, sections::splice(fragments::make_visible(tokens)), host)
 }
 
 fn invocation(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> TokenStream {
@@ -59,92 +63,74 @@ fn invocation(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> Token
     match classify(tokens) {
         Err(diagnostic) => emit::messages::emit(&diagnostic),
         Ok(Invocation::SwitchedOff) => TokenStream::new(),
-        Ok(Invocation::Complete(tokens)) => specification(krate, tokens, host),
+        Ok(Invocation::Complete(tokens)) if host.is_editor => {
+            let edited = Edited::read(tokens);
+            specification(krate, edited.tokens(), host, Some(&edited))
+        }
+        Ok(Invocation::Complete(tokens)) => specification(krate, tokens, host, None),
+        Ok(Invocation::Include { before, path, after }) if host.is_editor => {
+            let (start, end) = (start_mark(&quote!(#(#path)*)), end_mark());
+            sections::include(&quote!(#before #start), &path, &quote!(#end #after))
+        }
         Ok(Invocation::Include { before, path, after }) => {
-            let anchor = path.last();
-            quote!(#(#path)*! { $ #anchor { #before } { #after } })
+            sections::include(&before, &path, &after)
         }
-        Ok(Invocation::Section { name, body }) => section(&krate, &name, body),
-    }
-}
-
-/// Makes a section's tokens count as written where it is included. They keep their own lines, and rustc
-/// then shows an error in them without the including call.
-fn splice_section(stream: TokenStream) -> TokenStream {
-    fn resolved_at(stream: TokenStream, anchor: Span) -> TokenStream {
-        let moved = stream.into_iter().map(|token| {
-            let span = token.span().resolved_at(anchor);
-            let mut token = if let TokenTree::Group(group) = &token {
-                with_stream(group, resolved_at(group.stream(), anchor))
-            } else {
-                token
-            };
-            token.set_span(span);
-            token
-        });
-        moved.collect()
-    }
-    let mut tokens = stream.into_iter();
-    let mut spliced: TokenStream =
-        tokens.by_ref().take_while(|token| !is_word(Some(token), "__treesem_section")).collect();
-    if let (Some(anchor), Some(TokenTree::Group(body))) = (tokens.next(), tokens.next()) {
-        spliced.extend(resolved_at(body.stream(), anchor.span()));
-    }
-    spliced.into_iter().chain(tokens).collect()
-}
-
-/// A `$` in the body would be the macro's own, so the caller passes one in.
-fn section(krate: &TokenStream, name: &Ident, body: TokenStream) -> TokenStream {
-    fn escaped(stream: TokenStream, dollar: &TokenStream) -> TokenStream {
-        let escape = |token| match token {
-            TokenTree::Group(group) => with_stream(&group, escaped(group.stream(), dollar)).into(),
-            _ if is_punct(Some(&token), '$') => dollar.clone(),
-            other => TokenStream::from(other),
-        };
-        stream.into_iter().map(escape).collect()
-    }
-    // The user's span gives the macro, and so the keywords in it, the user's edition.
-    let span = name.span();
-    let hidden = Ident::new(&format!("__treesem_section_{}", text(name)), Span::call_site());
-    let body = escaped(body, &quote_spanned!(span=> $dollar));
-    let definition = quote_spanned! {span=>
-        macro_rules! #hidden {
-            ($dollar:tt $anchor:tt { $($before:tt)* } { $($after:tt)* }) => {
-                #krate::__private::expand! { #krate; $($before)* __treesem_section $anchor { #body } $($after)* }
-            };
+        Ok(Invocation::Section { name, body }) if host.is_editor => {
+            editor::sections::section(&krate, &name, body)
         }
-    };
-    code!(#definition pub(crate) use #hidden as #name;)
+        Ok(Invocation::Section { name, body }) => sections::define(&krate, &name, body),
+    }
 }
 
-fn specification(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> TokenStream {
+fn specification(
+    krate: TokenStream,
+    tokens: TokenStream,
+    host: &Host<'_>,
+    edited: Option<&Edited>,
+) -> TokenStream {
     let mut sink = Sink::default();
     let Some(mut syntax) = syntax::embedded::parse(tokens, krate, &mut sink) else {
         return sink.diagnostics.iter().map(emit::messages::emit).collect();
     };
-    syntax.header.has_serde = host.has_serde;
-    syntax.header.switched_off = (host.switched_off)(&text(&syntax.header.name));
-    syntax.header.locate = host.locate.filter(|_| syntax.header.wants_inspector);
-    let shared = emit::shared_attributes(&syntax.header.docs);
-    let has_features = check_features(&syntax.header, host, &mut sink);
-    let (visibility, name) = (syntax.header.visibility.clone(), syntax.header.name.clone());
-    let output = match syntax.header.file.clone() {
-        None => compile(Some(syntax), &mut sink),
+    let header = &mut syntax.header;
+    header.has_serde = host.has_serde;
+    header.is_for_editor = host.is_editor;
+    header.switched_off = (host.switched_off)(&text(&header.name));
+    header.locate = host.locate.filter(|_| header.wants_inspector);
+    let has_features = check_features(header, host, &mut sink);
+    let Header { docs, visibility, name, file, .. } = header.clone();
+    let output = match file {
+        None => compile(Some(syntax), edited, &mut sink),
         Some(literal) => from_file(syntax, &literal, host, &mut sink),
     };
+    if edited.is_some_and(|it| it.own_section().is_some()) {
+        // The call that includes the section has the messages.
+        return output.unwrap_or_default();
+    }
+    // An editor gets the warnings from `cargo check`.
+    sink.diagnostics.retain(|diagnostic| diagnostic.is_error || !host.is_editor);
+    let shared = emit::shared_attributes(&docs);
     let messages = sink.diagnostics.iter().map(emit::messages::emit);
-    let messages = messages.map(|message| quote!(#shared #message));
+    let messages: TokenStream = messages.map(|message| quote!(#shared #message)).collect();
     match output.filter(|_| has_features) {
-        Some(output) => messages.chain([output]).collect(),
+        Some(output) if host.is_editor => quote!(#output #messages),
+        Some(output) => quote!(#messages #output),
         // rustc says nothing about paths into a module whose own macro calls failed.
-        None => code!(#visibility mod #name { #(#messages)* }),
+        None => code!(#visibility mod #name { #messages }),
     }
 }
 
 /// `None` if an error leaves no types to declare.
-fn compile(syntax: Option<syntax::Spec>, sink: &mut Sink) -> Option<TokenStream> {
+fn compile(
+    syntax: Option<syntax::Spec>,
+    edited: Option<&Edited>,
+    sink: &mut Sink,
+) -> Option<TokenStream> {
     let compiled = pipeline::compile(syntax?, sink).filter(|it| !it.spec.types_are_damaged)?;
-    Some(compiled.emit())
+    Some(match edited {
+        Some(edited) => compiled.emit_for_editor(edited),
+        None => compiled.emit(),
+    })
 }
 
 fn needs_feature(loc: Loc, feature: &str) -> Diagnostic {
@@ -187,7 +173,8 @@ fn from_file(
         Ok((read(&name).map_err(|cause| error(loc, cause))?, name))
     });
     let (File { path, text }, name) = sink.ok(read)?;
-    let output = compile(syntax::classic::parse(&name, &text, Some(around.header), sink), sink);
+    let output =
+        compile(syntax::classic::parse(&name, &text, Some(around.header), sink), None, sink);
     for diagnostic in &mut sink.diagnostics {
         if let Loc::Text(start, _) = diagnostic.loc {
             let (line, before) = text[..start].split('\n').enumerate().last().unwrap_or_default();

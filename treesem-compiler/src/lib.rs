@@ -19,5 +19,5 @@ pub mod tool;
 mod walks;
 
 pub use expand::{File, Host, expand};
-pub use support::limits::MAX_SPECIFICATION_BYTES;
+pub use support::limits::{MAX_SPECIFICATION_BYTES, STACK_BYTES};
 pub use support::optimizations::Optimization;

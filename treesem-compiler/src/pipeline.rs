@@ -2,10 +2,12 @@
 
 use crate::ag::order_rules::{Ordered, order_rules};
 use crate::ag::{ase, liveness, translate, warnings};
+use crate::emit::editor;
 use crate::model::{Runs, Spec};
 use crate::plan::{self, Plan};
 use crate::support::diagnostics::Sink;
 use crate::support::limits::OutOfWork;
+use crate::syntax::editing::Edited;
 use crate::walks::{self, Walks};
 use crate::{assignments, check, emit, resolve, syntax};
 use proc_macro2::TokenStream;
@@ -25,6 +27,18 @@ impl Compiled {
         let entries =
             self.entries.iter().map(|entry| entry.as_ref().map(|it| (&it.spec, &it.plan)));
         emit::emit(&self.spec, &self.plan, &entries.collect::<Vec<_>>())
+    }
+
+    /// An editor needs the user's code only once, and has no use for an evaluator.
+    pub fn emit_for_editor(mut self, edited: &Edited) -> TokenStream {
+        if let Some(section) = edited.own_section() {
+            editor::sections::narrow(&mut self.spec, edited);
+            let plan = plan::checks_only(&self.spec);
+            return editor::section(&self.spec, &plan, &section.path, edited);
+        }
+        self.plan = plan::checks_only(&self.spec);
+        self.entries.iter_mut().flatten().for_each(|it| it.plan = plan::checks_only(&it.spec));
+        editor::specification(&self.spec, &self.plan, self.emit(), edited)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The procedural macro behind `treesem!`. Depend on the `treesem` crate instead.
 
 use proc_macro::TokenStream;
-use treesem_compiler::{Host, Optimization};
+use treesem_compiler::{Host, Optimization, STACK_BYTES};
 
 /// Takes the path of the `treesem` crate, a `;`, and the specification.
 #[doc(hidden)]
@@ -11,6 +11,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
         has_pest: cfg!(feature = "pest"),
         has_rayon: cfg!(feature = "rayon"),
         has_serde: cfg!(feature = "serde"),
+        is_editor: is_in_rust_analyzer(),
         locate: cfg!(feature = "inspect")
             .then_some(|span| (span.unwrap().file(), span.unwrap().line())),
         #[cfg(feature = "classic")]
@@ -19,7 +20,14 @@ pub fn expand(input: TokenStream) -> TokenStream {
         read: None,
         switched_off: &switched_off,
     };
-    treesem_compiler::expand(input.into(), &host).into()
+    // Here and not in the compiler, whose build would wait for stacker's C code.
+    stacker::grow(STACK_BYTES, || treesem_compiler::expand(input.into(), &host).into())
+}
+
+/// It runs macros in a program of its own. `cfg(rust_analyzer)` would draw a warning in every build.
+fn is_in_rust_analyzer() -> bool {
+    let program = std::env::current_exe().unwrap_or_default();
+    program.file_name().is_some_and(|name| name.to_string_lossy().starts_with("rust-analyzer"))
 }
 
 /// Paths start at the folder of the user's `Cargo.toml`.

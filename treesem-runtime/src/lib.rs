@@ -81,7 +81,7 @@ pub mod private {
     pub use crate::inspect::{frame::*, record};
     #[cfg(feature = "pest")]
     pub use crate::pest::{error::ConversionError, *};
-    pub use crate::probe::{Handle, Names, Type, Value, can_be_copied, is_built_in};
+    pub use crate::probe::{Handle, Mirror, Names, Type, Value, can_be_copied, is_built_in};
     pub use crate::tree::arena::{AnyArena, Arena};
     pub use crate::tree::builder::Builder;
     pub use crate::tree::dump::Shown;
@@ -103,6 +103,8 @@ pub mod private {
     // Spelled out, these would draw Clippy's lints in the user's crate.
     pub type Unit = ();
     pub type Ref<'a, T> = &'a T;
+    /// Mentions a lifetime that the spelling of `T` hides.
+    pub type During<'a, T> = T;
 
     /// The traits among which rustc chooses by a type, without their names.
     pub mod probes {

@@ -176,3 +176,8 @@ pub fn is_built_in<T: BuiltIn>() {}
 pub trait Names {
     type Type;
 }
+
+/// In an editor, lets a section find a type that is declared where it is included.
+pub trait Mirror<const KEY: u64> {
+    type Type;
+}

@@ -8,9 +8,11 @@
 //! macro call.
 
 mod code;
+pub mod editor;
 mod evaluator;
 pub mod messages;
 mod names;
+pub mod sections;
 mod spans;
 mod tree;
 mod walks;
@@ -18,6 +20,7 @@ mod walks;
 use crate::model::Spec;
 use crate::plan::Plan;
 use crate::support::tokens::{code, group, is_word};
+use crate::syntax::Header;
 use names::Names;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
@@ -38,19 +41,22 @@ pub fn emit(spec: &Spec, plan: &Plan, entries: &[Option<(&Spec, &Plan)>]) -> Tok
     let rewrites = code::rewrite::emit(&names);
     let checks = code::check_only::emit(&names);
     let shared = shared_attributes(&spec.header.docs);
-    let (krate, statics) = (&spec.header.krate, &spec.header.statics);
+    let beside = beside_module(
+        spec,
+        code!(#glue #evaluator #rewrites #checks #(const _: () = { #others };)*),
+    );
+    code!(#module #shared #beside)
+}
+
+/// The block in which names mean what they mean around the macro call.
+fn beside_module(spec: &Spec, items: TokenStream) -> TokenStream {
+    let Header { krate, statics, .. } = &spec.header;
     code! {
-        #module
-        #shared
         const _: () = {
             use #krate::__private as __rt;
             use __rt::{Cell as _, Locate as _, probes::*};
             #statics
-            #glue
-            #evaluator
-            #rewrites
-            #checks
-            #(const _: () = { #others };)*
+            #items
         };
     }
 }

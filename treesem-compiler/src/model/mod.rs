@@ -5,6 +5,7 @@ mod access;
 mod detached;
 mod effects;
 mod grammar;
+mod mentions;
 mod node_paths;
 mod pieces;
 mod statement;
@@ -17,6 +18,7 @@ pub use access::*;
 pub use detached::*;
 pub use effects::*;
 pub use grammar::*;
+pub use mentions::*;
 pub use node_paths::*;
 pub use pieces::*;
 pub use statement::*;
@@ -59,6 +61,8 @@ pub struct Spec {
     pub types_are_damaged: bool,
     /// Guards that lost a statement to an error, and with it perhaps a `let`.
     pub damaged_scopes: BTreeSet<ScopeId>,
+    /// Empty unless it is for an editor.
+    pub mentions: Vec<Mention>,
 }
 
 #[derive(Clone)]
@@ -77,6 +81,8 @@ pub struct Attribute {
     pub is_public: bool,
     /// It is one of [`Spec::ancestry`].
     pub is_internal: bool,
+    /// It is the value that comes in for a `thread` attribute.
+    pub is_incoming: bool,
     /// The root's value is an argument of `evaluate`.
     pub is_input: bool,
     /// The caller or a statement that runs may read it.
@@ -135,6 +141,7 @@ impl Attribute {
             pointee: None,
             is_public: false,
             is_internal: false,
+            is_incoming: false,
             is_input: false,
             is_read: true,
             initial: None,

@@ -104,6 +104,7 @@ impl Checks {
             None => {
                 let values = spec.attributes.values().filter_map(|it| it.initial);
                 let guards = spec.rewrites.iter().flat_map(|it| it.guards.values().copied());
+                let guards = guards.filter(|_| !spec.header.is_for_editor);
                 let elsewhere: BTreeSet<StatementId> = values.chain(guards).collect();
                 spec.statements.ids().filter(|id| !elsewhere.contains(id)).collect()
             }

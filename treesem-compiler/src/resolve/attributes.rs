@@ -133,8 +133,12 @@ impl Resolver<'_> {
                 Flow::Copy { start, pointer }
             }
             syntax::Flow::Thread => {
-                let incoming = Attribute { is_public: false, ..self.spec.attributes[id].clone() };
-                let incoming = Attribute { name: format!("{}_in", name.text), ..incoming };
+                let incoming = Attribute {
+                    name: format!("{}_in", name.text),
+                    is_public: false,
+                    is_incoming: true,
+                    ..self.spec.attributes[id].clone()
+                };
                 Flow::Thread { start, incoming: self.spec.attributes.push(incoming) }
             }
             syntax::Flow::Collect(by) => {

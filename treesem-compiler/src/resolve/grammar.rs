@@ -87,6 +87,7 @@ impl<'a> Resolver<'a> {
             grammar_is_damaged: false,
             types_are_damaged: false,
             damaged_scopes: BTreeSet::new(),
+            mentions: Vec::new(),
         };
         Some(Resolver {
             spec,
@@ -103,6 +104,7 @@ impl<'a> Resolver<'a> {
             cycle_handlers: Vec::new(),
             instances: 0,
             has_cfg: false,
+            mentions: Default::default(),
             unreached: BTreeSet::new(),
             supplied: BTreeMap::new(),
             #[cfg(feature = "classic")]

@@ -97,7 +97,7 @@ impl Resolver<'_> {
         match &pattern.kind {
             PatternKind::All | PatternKind::Rest => Ok(all.clone()),
             PatternKind::Named(name) => {
-                self.productions.named(lhs, &name.text).map(|id| vec![id]).ok_or_else(|| {
+                self.production_named(lhs, name).map(|id| vec![id]).ok_or_else(|| {
                     let unknown = || self.no_production(self.unknown_production(lhs, name), lhs);
                     if all.is_empty() { Failure(None) } else { self.unknown(name, unknown) }
                 })
@@ -111,6 +111,11 @@ impl Resolver<'_> {
                 self.positional(pattern, lhs, children).map(|id| vec![id])
             }
         }
+    }
+
+    pub(super) fn production_named(&self, lhs: SymbolId, name: &Name) -> Option<ProductionId> {
+        let found = self.productions.named(lhs, &name.text);
+        found.inspect(|&id| self.mention(name.loc, Meaning::Production(id)))
     }
 
     pub(super) fn unknown_production(&self, symbol: SymbolId, name: &Name) -> Diagnostic {
@@ -202,7 +207,13 @@ impl Resolver<'_> {
 
     pub(super) fn occurrence(&self, id: ProductionId, occurrence: &Occurrence) -> Resolved<Occ> {
         let Occurrence { name, nth } = occurrence;
-        self.find_occurrence(id, &name.text, *nth).ok_or_else(|| {
+        let found = self.find_occurrence(id, &name.text, *nth).inspect(|&occ| {
+            let production = &self.spec.grammar.productions[id];
+            let is_child = occ != Occ::OWN && production.child(occ).name == name.text;
+            let symbol = Meaning::Symbol(production.symbol(occ));
+            self.mention(name.loc, if is_child { Meaning::Child(id, occ) } else { symbol });
+        });
+        found.ok_or_else(|| {
             self.unknown(name, || {
                 let written = nth.map_or(name.text.clone(), |nth| format!("{}({nth})", name.text));
                 let known = self.occurrence_names(id);

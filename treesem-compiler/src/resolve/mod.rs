@@ -19,6 +19,7 @@ mod guards;
 mod hand_visits;
 mod implicit;
 mod initial_values;
+mod mentions;
 mod paths;
 mod pest;
 mod reads;
@@ -37,6 +38,7 @@ use crate::support::ids::IdVec;
 use crate::support::limits::{MAX_INSTANCES, too_many_instances};
 use crate::support::tokens::mentions_lifetime;
 use crate::syntax::{self, Damage, Name};
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -85,6 +87,7 @@ pub fn resolve(
     reads::leave_out_unread(&mut resolver.spec);
     reads::find_repeated_fields(&mut resolver.spec);
     resolver.check_spans_are_known();
+    resolver.finish_mentions(syntax);
     resolver.spec.grammar_is_damaged = resolver.damage.in_grammar;
     Some(resolver.spec)
 }
@@ -106,6 +109,7 @@ struct Resolver<'a> {
     drafts: Vec<draft::Draft>,
     instances: usize,
     has_cfg: bool,
+    mentions: RefCell<Vec<Mention>>,
     /// For an entry: the symbols that no tree of it has, and what stands in for attributes above it.
     unreached: BTreeSet<SymbolId>,
     supplied: BTreeMap<AttrId, AttrId>,
@@ -136,7 +140,8 @@ impl Resolver<'_> {
     }
 
     fn symbol(&self, name: &Name) -> Resolved<SymbolId> {
-        self.symbols.get(&name.text).copied().ok_or_else(|| {
+        let found = self.symbols.get(&name.text).copied();
+        found.inspect(|&id| self.mention(name.loc, Meaning::Symbol(id))).ok_or_else(|| {
             // Not `Grammar::declared`, which needs the productions.
             let all = self.spec.grammar.symbols.values().map(|symbol| symbol.name.as_str());
             let known = all.filter(|&name| self.symbols.contains_key(name));

@@ -109,8 +109,12 @@ impl Resolver<'_> {
         let found = (self.attributes.get(&(symbol, name.text.clone())))
             .or_else(|| own_fields.find(|&&field| attributes[field].name == name.text));
         let symbol_name = &grammar.symbols[symbol].name;
+        self.mention(name.loc, Meaning::MemberOf(symbol, own));
         match found {
-            Some(&found) => return Ok(found),
+            Some(&found) => {
+                self.mention(name.loc, Meaning::Attribute(found));
+                return Ok(found);
+            }
             None if self.damage.in_grammar && self.damage.names.contains(symbol_name) => {
                 return Err(Failure(None));
             }

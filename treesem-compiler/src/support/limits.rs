@@ -13,12 +13,9 @@ pub const MAX_INSTANCES: usize = 2_000_000;
 pub const TRANSLATION_STEPS: usize = 20_000_000;
 pub const CIRCULARITY_STEPS: usize = 5_000_000;
 
-/// syn recurses, and without optimization the longest statement takes most of this.
-const STACK_BYTES: usize = 128 << 20;
-
-pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
-}
+/// The stack that callers must provide. syn recurses, and without optimization the longest statement
+/// takes most of this.
+pub const STACK_BYTES: usize = 128 << 20;
 
 pub fn too_deep(loc: Loc) -> Diagnostic {
     error(loc, format!("nesting is deeper than the limit of {MAX_NESTING}"))

@@ -3,6 +3,7 @@
 pub mod cfg;
 #[cfg(feature = "classic")]
 pub mod classic;
+pub mod editing;
 pub mod embedded;
 mod foreign;
 pub mod fragments;
@@ -68,6 +69,8 @@ pub struct Header {
     pub entries: Vec<Entry>,
     /// The `serde` feature is on.
     pub has_serde: bool,
+    /// The output is for an editor to read, and will not run.
+    pub is_for_editor: bool,
     /// `inspect;`
     pub wants_inspector: bool,
     /// It is there if the inspector is wanted, and its feature is on.
@@ -116,6 +119,7 @@ impl Default for Header {
             foreign: None,
             entries: Vec::new(),
             has_serde: false,
+            is_for_editor: false,
             wants_inspector: false,
             locate: None,
             file: None,

@@ -2,10 +2,10 @@
 
 use super::message::Sources;
 use super::rust_files::{Call, Files, Reader};
-use super::{Message, SourceFile, Specification};
+use super::{Message, SourceFile, Specification, with_deep_stack};
 use crate::pipeline;
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
-use crate::support::limits::with_deep_stack;
+
 use crate::support::names::listed;
 use crate::support::tokens::{is_word, trees};
 use crate::syntax::embedded::sections::{Invocation, classify};

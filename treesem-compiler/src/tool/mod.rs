@@ -19,6 +19,7 @@ pub use rust_files::Reader;
 
 use crate::model::{Rules, Stage};
 use crate::pipeline::Compiled;
+use crate::support::limits::STACK_BYTES;
 use crate::support::tokens::has_more_tokens_than;
 use message::Sources;
 
@@ -26,6 +27,10 @@ use message::Sources;
 pub const MAX_TREE_BYTES: u64 = 256 << 20;
 /// Formatting takes several times the memory of generating.
 const MAX_FORMATTED_TOKENS: usize = 2_000_000;
+
+fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+}
 
 /// A specification without errors, except that its rules may not be ASE.
 pub struct Specification {

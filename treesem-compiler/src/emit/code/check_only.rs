@@ -35,6 +35,7 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
             __tree: #store,
             __reports: __rt::Reports,
             __context: __Context,
+            __rewriter: &#tree __rt::NoRewriter,
         }
         #[allow(unreachable_code)]
         impl<#tree, #source> __Checks<#tree, #source #context> { #(#functions)* }

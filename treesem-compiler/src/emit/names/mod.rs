@@ -14,7 +14,7 @@ use crate::support::names::{fresh, rust_ident};
 use crate::support::tokens::{code, mentions_lifetime};
 use crate::syntax::Entry;
 use identifiers::Stems;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use quote::ToTokens;
 use std::collections::{BTreeSet, HashSet};
 
@@ -160,6 +160,17 @@ impl<'a> Names<'a> {
     pub fn owned_attributes(&self) -> Vec<AttrId> {
         let public = self.public[self.spec.grammar.root].iter().copied();
         public.filter(|&id| self.spec.attributes[id].pointee.is_none()).collect()
+    }
+
+    /// An item, variant or field that stands for the user's declaration of the name with this span. For
+    /// an editor it goes in invisible brackets, from which `editor::spans` knows it.
+    pub fn declaration(&self, name: Span, tokens: TokenStream) -> TokenStream {
+        if !self.spec.header.is_for_editor {
+            return tokens;
+        }
+        let mut brackets = Group::new(Delimiter::None, tokens);
+        brackets.set_span(name);
+        brackets.into_token_stream()
     }
 
     pub fn symbol(&self, id: SymbolId) -> Ident {

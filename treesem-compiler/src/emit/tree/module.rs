@@ -79,7 +79,8 @@ impl Module<'_> {
             && grammar.productions[only].name.is_none()
         {
             let parts = self.parts(only, code!(pub));
-            return code!(#docs pub struct #name #generics { #parts });
+            let item = code!(#docs pub struct #name #generics { #parts });
+            return self.names.declaration(symbol.loc.span(), item);
         }
         let variants = symbol.productions.iter().map(|&id| {
             let production = &grammar.productions[id];
@@ -89,9 +90,11 @@ impl Module<'_> {
                 format!("The production `[{}]`.", grammar.guard(id))
             });
             let parts = self.parts(id, TokenStream::new());
-            if parts.is_empty() { code!(#docs #name) } else { code!(#docs #name { #parts }) }
+            let parts = (!parts.is_empty()).then(|| code!({ #parts }));
+            self.names.declaration(production.loc.span(), code!(#docs #name #parts))
         });
-        code!(#docs pub enum #name #generics { #(#variants,)* })
+        let item = code!(#docs pub enum #name #generics { #(#variants,)* });
+        self.names.declaration(symbol.loc.span(), item)
     }
 
     fn parts(&mut self, id: ProductionId, visibility: TokenStream) -> TokenStream {
@@ -110,7 +113,9 @@ impl Module<'_> {
                 Arity::List => (code!(#krate::List<#symbol>), "A list of children."),
             };
             let docs = documented(&child.docs, || what.into());
-            parts.extend(code!(#docs #visibility #name: #ty,));
+            let part =
+                self.names.declaration(child.loc.span(), code!(#docs #visibility #name: #ty));
+            parts.extend(code!(#part,));
         }
         for id in self.names.stored_fields(id) {
             let field = &self.spec.attributes[id];
@@ -118,7 +123,9 @@ impl Module<'_> {
             let docs = documented(&field.docs, || "A value given when the tree is built.".into());
             let is_ours = self.names.nodes != Nodes::Own && !visibility.is_empty();
             let visibility = if is_ours { &code!(pub(crate)) } else { &visibility };
-            parts.extend(code!(#docs #visibility #name: #ty,));
+            let part =
+                self.names.declaration(field.loc.span(), code!(#docs #visibility #name: #ty));
+            parts.extend(code!(#part,));
         }
         parts
     }
@@ -167,14 +174,14 @@ impl Module<'_> {
             });
             let (krate, has_reference) =
                 (self.krate, any_token(ty.clone(), &mut |it| is_punct(Some(it), '&')));
-            match lifetime {
+            let ty = match lifetime {
                 // Clippy objects to `&Option<&T>`, even in a macro.
-                Some(lifetime) if has_reference => {
-                    code!(#docs pub #name: #krate::__private::Ref<#lifetime, #ty>,)
-                }
-                Some(lifetime) => code!(#docs pub #name: &#lifetime #ty,),
-                None => code!(#docs pub #name: #ty,),
-            }
+                Some(lifetime) if has_reference => code!(#krate::__private::Ref<#lifetime, #ty>),
+                Some(lifetime) => code!(&#lifetime #ty),
+                None => ty,
+            };
+            let field = self.names.declaration(attribute.loc.span(), code!(#docs pub #name: #ty));
+            code!(#field,)
         };
         attributes.iter().map(field).collect()
     }

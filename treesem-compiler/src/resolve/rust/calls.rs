@@ -39,6 +39,7 @@ impl Reader<'_, '_> {
         call.args.iter_mut().for_each(|argument| self.expression(argument, Usage::VALUE));
         let arguments = call.args.iter().map(|argument| self.code(argument)).collect();
         self.statement.calls.push(id);
+        self.resolver.mention(loc, Meaning::Function(id));
         let function = &self.resolver.spec.functions[id];
         let refusal = match self.site.setting {
             // Its callees are added once all functions are read.

@@ -141,6 +141,9 @@ impl Reader<'_, '_> {
             Some(Value::Expression(node))
                 if self.name(node).is_some_and(|(name, _)| text(&name) == *own) =>
             {
+                let lhs = grammar.productions[self.site.production].lhs;
+                self.resolver
+                    .mention(Loc::of_stream(&node.to_token_stream()), Meaning::Symbol(lhs));
                 arguments.remove(0);
                 self.own_node(span)
             }

@@ -116,6 +116,7 @@ impl Reader<'_, '_> {
             return None;
         }
         self.statement.effects.context = true;
+        self.resolver.mention(loc, Meaning::Context);
         Some(operand(loc, usage, vec![Piece::Context(ident.span())]))
     }
 

@@ -6,7 +6,7 @@ use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::names::rust_ident;
 use crate::support::tokens::{code, text};
-use crate::syntax::node_type;
+use crate::syntax::{Name, node_type};
 use quote::ToTokens;
 use std::collections::HashMap;
 use syn::visit_mut::{self, VisitMut};
@@ -42,11 +42,14 @@ impl Reader<'_, '_> {
     }
 
     fn production_named(&self, path: &syn::Path) -> Option<ProductionId> {
-        let words: Vec<String> = path.segments.iter().map(|segment| text(&segment.ident)).collect();
-        let (symbol, grammar) =
-            (*self.resolver.symbols.get(&words[0])?, &self.resolver.spec.grammar);
+        let name =
+            |it: &syn::PathSegment| Name { text: text(&it.ident), loc: Loc::at(it.ident.span()) };
+        let words: Vec<Name> = path.segments.iter().map(name).collect();
+        let symbol = *self.resolver.symbols.get(&words[0].text)?;
+        self.resolver.mention(words[0].loc, Meaning::Symbol(symbol));
+        let grammar = &self.resolver.spec.grammar;
         match (&words[1..], &grammar.symbols[symbol].productions[..]) {
-            ([name], _) => self.resolver.productions.named(symbol, name),
+            ([name], _) => self.resolver.production_named(symbol, name),
             ([], &[only]) if grammar.productions[only].name.is_none() => Some(only),
             _ => None,
         }

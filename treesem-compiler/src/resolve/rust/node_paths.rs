@@ -199,6 +199,7 @@ impl Reader<'_, '_> {
         let name = text(&ident);
         let is_hidden = self.is_variable(&name) || self.has_child(self.site.production, &name);
         let &symbol = self.resolver.symbols.get(&name).filter(|_| !is_hidden)?;
+        self.resolver.mention(Loc::at(ident.span()), Meaning::Symbol(symbol));
         Some(Nodes {
             first: ident.span(),
             is_marked,
@@ -216,7 +217,12 @@ impl Reader<'_, '_> {
         let id = nodes.production.filter(|&id| self.has_named_child(id, &name.text))?;
         let key = (nodes.reached.symbol, name.text.clone());
         let child = self.resolver.find_occurrence(id, &name.text, None)?;
-        (!self.resolver.attributes.contains_key(&key)).then_some((id, child))
+        if self.resolver.attributes.contains_key(&key) {
+            return None;
+        }
+        self.resolver.mention(name.loc, Meaning::MemberOf(nodes.reached.symbol, Some(id)));
+        self.resolver.mention(name.loc, Meaning::Child(id, child));
+        Some((id, child))
     }
 
     fn step_down(&self, mut nodes: Nodes, (id, occ): (ProductionId, Occ)) -> Nodes {
