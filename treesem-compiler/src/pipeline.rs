@@ -31,10 +31,10 @@ impl Compiled {
 
     /// An editor needs the user's code only once, and has no use for an evaluator.
     pub fn emit_for_editor(mut self, edited: &Edited) -> TokenStream {
-        if let Some(section) = edited.own_section() {
-            editor::sections::narrow(&mut self.spec, edited);
+        if edited.own_section().is_some() {
+            let types = editor::sections::narrow(&mut self.spec, edited);
             let plan = plan::checks_only(&self.spec);
-            return editor::section(&self.spec, &plan, &section.path, edited);
+            return editor::section(&self.spec, &plan, types, edited);
         }
         self.plan = plan::checks_only(&self.spec);
         self.entries.iter_mut().flatten().for_each(|it| it.plan = plan::checks_only(&it.spec));

@@ -73,7 +73,9 @@ impl Printer<'_> {
     ) -> TokenStream {
         let (rewriter, node) = (self.part(Part::Rewriter), self.own_span());
         let span = located(Loc::at(span));
-        let path = covering(Loc::at(span), self.names.production(id));
+        let path = self.names.production(id);
+        let is_for_editor = self.names.spec.header.is_for_editor;
+        let path = if is_for_editor { path } else { covering(Loc::at(span), path) };
         quote_spanned!(span=> #rewriter.__base.add(#node, #path { #parts }))
     }
 

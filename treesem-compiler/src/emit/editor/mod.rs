@@ -40,12 +40,14 @@ pub fn specification(
     code!(#output #hosts use #krate as #alias;)
 }
 
-/// For the call of a section, after [`sections::narrow`].
-pub fn section(spec: &Spec, plan: &Plan, path: &TokenStream, edited: &Edited) -> TokenStream {
+/// For the call of a section, after [`sections::narrow`] has given `types`.
+pub fn section(spec: &Spec, plan: &Plan, types: TokenStream, edited: &Edited) -> TokenStream {
     let names = Names::new(spec, plan);
+    let path = edited.own_section().map(|section| &section.path);
     let items = [
-        sections::stand_in_module(&names, path),
+        sections::stand_in_module(&names, &code!(#path)),
         mentions::emit(&names, edited),
+        types,
         initial_values::emit(&names),
         functions::emit(&names),
         check_only::emit(&names).unwrap_or_default(),

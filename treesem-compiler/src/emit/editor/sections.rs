@@ -10,11 +10,11 @@ use crate::emit::names::Names;
 use crate::emit::sections::{define, escaped, hidden_name};
 use crate::model::*;
 use crate::support::names::rust_ident;
-use crate::support::tokens::{code, mentions_lifetime};
+use crate::support::tokens::{code, is_word, mentions_lifetime, trees};
 use crate::syntax::Header;
 use crate::syntax::editing::{Edited, Section, end_mark, host_mark, start_mark};
 use crate::syntax::embedded::sections::{Invocation, classify};
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 /// The output for `section name;`.
@@ -36,11 +36,8 @@ pub fn section(krate: &TokenStream, name: &Ident, body: TokenStream) -> TokenStr
             use __treesem_no_host as #host;
             const _: () = {
                 use crate::*;
-                const _: () = {
-                    use self::*;
-                    use #host as __treesem_host;
-                    __treesem_host! { $ { #krate } #hidden #own }
-                };
+                use #host as __treesem_host;
+                __treesem_host! { $ { #krate } #hidden #own }
             };
         };
         #definition
@@ -53,19 +50,37 @@ pub(super) fn hosts(edited: &Edited) -> TokenStream {
         let name = &section.host;
         let [before, after] = edited.around(index).map(|it| escaped(it, &quote!($dollar)));
         let (start, end) = (start_mark(&quote!($own)), end_mark());
+        // The module that includes a section is most often the one above it.
+        let above = is_below_root(&section.path).then(|| {
+            quote!(
+                use super::*;
+            )
+        });
         quote! {
             #[doc(hidden)]
             #[macro_export]
             macro_rules! #name {
                 ($dollar:tt { $($krate:tt)* } $own:tt $($body:tt)*) => {
-                    $($krate)*::__private::expand! {
-                        $($krate)*; #before #start $($body)* #end #after
-                    }
+                    const _: () = {
+                        #above
+                        const _: () = {
+                            use self::*;
+                            $($krate)*::__private::expand! {
+                                $($krate)*; #before #start $($body)* #end #after
+                            }
+                        };
+                    };
                 };
             }
         }
     };
     edited.sections.iter().enumerate().map(host).collect()
+}
+
+fn is_below_root(section: &TokenStream) -> bool {
+    let tokens = trees(section.clone());
+    let module = tokens.iter().filter(|it| matches!(it, TokenTree::Ident(_))).nth_back(1);
+    module.is_some() && !["crate", "self", "super"].iter().any(|word| is_word(module, word))
 }
 
 /// Lets the section at this path find `__Key`.
@@ -92,8 +107,13 @@ pub(super) fn stand_in_module(names: &Names<'_>, own: &TokenStream) -> TokenStre
 }
 
 /// Takes out the code that is written elsewhere, and has types spelled so that the section finds them.
-pub fn narrow(spec: &mut Spec, edited: &Edited) {
+/// Returns an item with those that it has written, for the editor to look into.
+pub fn narrow(spec: &mut Spec, edited: &Edited) -> TokenStream {
     let own = Written::new(edited.own_tokens());
+    let declared = spec.attributes.values().filter(|it| own.has(it.loc) && !it.ty.is_empty());
+    let (types, source) = (declared.map(|it| &it.ty), &spec.header.lifetime);
+    let written = code!(fn __types<#source>() { #(let _: #types;)* });
+
     for id in spec
         .attributes
         .ids()
@@ -114,4 +134,5 @@ pub fn narrow(spec: &mut Spec, edited: &Edited) {
         statement.code = pieces(code!({ __rt::any() }));
         statement.form = Form::Other;
     }
+    written
 }
