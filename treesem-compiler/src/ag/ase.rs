@@ -8,6 +8,7 @@
 use super::{Ag, AgAttrId, AgRule, Role, Value, ValueId};
 use crate::model::{Direction, Occ, ProductionId};
 use crate::support::graph::components;
+use crate::support::id_maps::sort_by_key;
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, TRANSLATION_STEPS, Work};
 use std::rc::Rc;
@@ -87,7 +88,7 @@ pub fn passes_of(ag: &Ag, is_needed: &dyn Fn(AgAttrId) -> bool) -> Result<Passes
     for (production, rules) in ag.rules.iter() {
         let mut local: Vec<_> =
             rules.iter().map(|rule| ((rule.occ, rule.attribute), rule.value)).collect();
-        local.sort_unstable();
+        sort_by_key(&mut local, |rule| *rule);
         for &rule in rules.iter().filter(|rule| is_needed(rule.attribute)) {
             has_rule[rule.attribute] = true;
             let found = needs.of(rule.value, &local)?;

@@ -8,6 +8,7 @@ use super::{Ag, AgAttrId};
 use crate::check::witness::{Paths, Smallest, Tree, node};
 use crate::model::{Occ, ProductionId, SymbolId};
 use crate::support::graph::closure;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,7 +20,7 @@ type Instance = (Occ, AgAttrId);
 struct Search<'a> {
     ag: &'a Ag,
     /// By production, what each rule for a suspect reads of the suspects.
-    reads: IdVec<ProductionId, BTreeMap<Instance, Vec<Instance>>>,
+    reads: IdVec<ProductionId, IdMap<Instance, Vec<Instance>>>,
     summaries: IdVec<SymbolId, BTreeMap<Summary, Tree>>,
     paths: Paths,
     /// The size of the smallest circular tree so far, and its subtree that holds the cycle.
@@ -30,7 +31,7 @@ struct Search<'a> {
 /// The smallest tree with a cycle among the suspects.
 pub fn smallest_circular_tree(
     ag: &Ag,
-    suspects: &BTreeSet<AgAttrId>,
+    suspects: &IdSet<AgAttrId>,
     work: &mut Work,
 ) -> Result<Option<Tree>, OutOfWork> {
     let grammar = &ag.grammar;
@@ -52,7 +53,7 @@ pub fn smallest_circular_tree(
         best: None,
         work,
     };
-    let mut pending: BTreeSet<ProductionId> = grammar.productions.ids().collect();
+    let mut pending: IdSet<ProductionId> = grammar.productions.ids().collect();
     while let Some(id) = pending.pop_first() {
         if search.try_all_children(id)? {
             pending.extend(
@@ -103,8 +104,7 @@ impl Search<'_> {
         for (index, (summary, _)) in children.iter().enumerate() {
             for &(synthesized, inherited) in summary {
                 edges
-                    .entry((Occ::child(index), synthesized))
-                    .or_default()
+                    .get_or_default((Occ::child(index), synthesized))
                     .push((Occ::child(index), inherited));
             }
         }

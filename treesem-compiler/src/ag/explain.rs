@@ -7,6 +7,7 @@ use super::{Ag, Origin};
 use crate::check::witness::{self, Witness};
 use crate::model::{Direction, Spec, StatementId};
 use crate::support::diagnostics::{Diagnostic, Loc, error};
+use crate::support::id_maps::IdSet;
 use crate::support::ids::Id;
 use crate::support::limits::{CIRCULARITY_STEPS, Work};
 use crate::support::names::listed;
@@ -87,7 +88,7 @@ impl Explainer<'_> {
                 }
                 _ => None,
             });
-        listed(written.collect::<BTreeSet<_>>())
+        listed(written.collect::<BTreeSet<String>>())
     }
 
     fn loc_of(&self, dependency: Dependency) -> Loc {
@@ -127,7 +128,7 @@ impl Explainer<'_> {
 
     fn circular(&self, conflict: &Conflict, names: &str, witness: &Witness) -> Diagnostic {
         let tree = (witness.size <= MAX_WITNESS_NODES).then(|| Tree::from_witness(witness));
-        let suspects: BTreeSet<_> = conflict.attributes.iter().copied().collect();
+        let suspects: IdSet<_> = conflict.attributes.iter().copied().collect();
         let cycle = tree
             .and_then(|tree| {
                 Definitions::among(self.ag, |id| suspects.contains(&id)).order(&tree).err()

@@ -4,9 +4,9 @@ use super::routes::{Next, Views};
 use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
 use crate::assignments::{Path, Program, Term};
 use crate::model::{Ancestor, AttrId, Occ, ProductionId, SelectionId, SymbolId};
+use crate::support::id_maps::IdMap;
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::{OutOfWork, TRANSLATION_STEPS, Work};
-use std::collections::BTreeMap;
 
 /// An attribute keeps its number: see [`same_attribute`].
 pub fn from_rules(program: &Program) -> Result<(Ag, Views), OutOfWork> {
@@ -21,7 +21,7 @@ pub fn from_rules(program: &Program) -> Result<(Ag, Views), OutOfWork> {
         .iter()
         .map(|(id, view)| ag.attribute(view.symbol, Role::Synthesized, Origin::Below(id)))
         .collect();
-    let mut builder = Builder { program, ag, views: &views, below, above: BTreeMap::new(), work };
+    let mut builder = Builder { program, ag, views: &views, below, above: IdMap::new(), work };
     builder.define_views();
     for traversal in &program.traversals {
         for (production, assignments) in traversal.assignments.iter() {
@@ -55,7 +55,7 @@ struct Builder<'a> {
     ag: Ag,
     views: &'a Views,
     below: IdVec<super::routes::ViewId, AgAttrId>,
-    above: BTreeMap<(SymbolId, Target), AgAttrId>,
+    above: IdMap<(SymbolId, Target), AgAttrId>,
     work: Work,
 }
 

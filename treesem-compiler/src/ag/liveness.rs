@@ -4,8 +4,8 @@ use super::translate::{Translation, Unvisited};
 use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
 use crate::assignments::Program;
 use crate::model::{AttrId, Occ, Spec, StatementId};
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::IdVec;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// The reader of a `pub` attribute's final value.
 pub const AFTER_ALL_TRAVERSALS: usize = usize::MAX;
@@ -15,9 +15,9 @@ pub struct Liveness {
     /// For each version that is needed, the last traversal that reads it.
     pub last_reader: IdVec<AgAttrId, Option<usize>>,
     /// The traversals that need each attribute's initial value.
-    pub initial_readers: BTreeMap<AttrId, BTreeSet<usize>>,
+    pub initial_readers: IdMap<AttrId, IdSet<usize>>,
     /// By traversal, the attributes whose value is needed on entering their node.
-    pub needed_on_entry: BTreeSet<(usize, AttrId)>,
+    pub needed_on_entry: IdSet<(usize, AttrId)>,
     pub statements: IdVec<StatementId, bool>,
 }
 
@@ -71,7 +71,7 @@ fn definitions(ag: &Ag) -> IdVec<AgAttrId, Vec<ValueId>> {
 
 struct Marker<'a> {
     ag: &'a Ag,
-    unvisited: &'a BTreeMap<AgAttrId, Unvisited>,
+    unvisited: &'a IdMap<AgAttrId, Unvisited>,
     definitions: IdVec<AgAttrId, Vec<ValueId>>,
     pending: Vec<ValueId>,
     liveness: Liveness,
@@ -115,7 +115,7 @@ impl Marker<'_> {
         *last = (*last).max(Some(traversal));
         let attribute = self.ag.attributes[version];
         if let (Role::Input, Origin::Attribute(id)) = (attribute.role, attribute.origin) {
-            self.liveness.initial_readers.entry(id).or_default().insert(traversal);
+            self.liveness.initial_readers.get_or_default(id).insert(traversal);
         }
     }
 }

@@ -8,9 +8,10 @@ use super::{Ag, AgAttrId, Origin, Role, Value};
 use crate::assignments::{Path, Program, Traversal};
 use crate::model::{AttrId, Grammar, Occ, ProductionId, Route, RouteId, SymbolId};
 use crate::support::graph::closure;
+use crate::support::id_maps::IdMap;
 use crate::support::ids::{IdVec, ids};
 use crate::support::limits::{OutOfWork, Work};
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 ids!(ViewId);
 
@@ -19,7 +20,7 @@ pub struct View {
     /// Only the steps that can be reached from the symbol.
     pub route: Route,
     pub attribute: AttrId,
-    pub next: BTreeMap<ProductionId, (Occ, Next)>,
+    pub next: IdMap<ProductionId, (Occ, Next)>,
     /// The views that it can meet, each with the attribute that says whether it does.
     pub meets: Vec<(ViewId, AgAttrId)>,
 }
@@ -34,8 +35,8 @@ pub enum Next {
 #[derive(Default)]
 pub struct Views {
     pub views: IdVec<ViewId, View>,
-    starts: BTreeMap<(SymbolId, RouteId, AttrId), ViewId>,
-    known: BTreeMap<(SymbolId, Route, AttrId), ViewId>,
+    starts: IdMap<(SymbolId, RouteId, AttrId), ViewId>,
+    known: HashMap<(SymbolId, Route, AttrId), ViewId>,
 }
 
 impl Views {
@@ -70,7 +71,7 @@ impl Views {
                     symbol,
                     route: route.clone(),
                     attribute,
-                    next: BTreeMap::new(),
+                    next: IdMap::new(),
                     meets: Vec::new(),
                 })
             });
@@ -99,11 +100,11 @@ impl Views {
 
     /// Finds the views that can meet, and defines the attributes that say when.
     pub fn define_meetings(&mut self, ag: &mut Ag, work: &mut Work) -> Result<(), OutOfWork> {
-        let mut groups: BTreeMap<_, Vec<ViewId>> = BTreeMap::new();
+        let mut groups: IdMap<_, Vec<ViewId>> = IdMap::new();
         for (id, view) in self.views.iter() {
-            groups.entry((view.symbol, view.route.last, view.attribute)).or_default().push(id);
+            groups.get_or_default((view.symbol, view.route.last, view.attribute)).push(id);
         }
-        let (mut certain, mut users) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+        let (mut certain, mut users) = (Vec::new(), IdMap::<_, Vec<_>>::new());
         for group in groups.values() {
             for (index, &first) in group.iter().enumerate() {
                 work.spend(8 * group.len() * self.views[first].next.len())?;
@@ -115,7 +116,7 @@ impl Views {
                     {
                         match step {
                             (_, None) => certain.push(pair),
-                            (_, Some(below)) => users.entry(below).or_default().push(pair),
+                            (_, Some(below)) => users.get_or_default(below).push(pair),
                         }
                     }
                 }
@@ -132,7 +133,7 @@ impl Views {
                 ),
             )
         };
-        let attributes: BTreeMap<_, _> = meeting.into_iter().map(declare).collect();
+        let attributes: IdMap<_, _> = meeting.into_iter().map(declare).collect();
         for (&pair, &attribute) in &attributes {
             self.views[pair.0].meets.push((pair.1, attribute));
             self.views[pair.1].meets.push((pair.0, attribute));

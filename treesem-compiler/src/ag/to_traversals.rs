@@ -5,7 +5,8 @@
 use super::ase::Passes;
 use super::from_rules::same_attribute;
 use crate::model::*;
-use std::collections::BTreeMap;
+use crate::support::id_maps::IdMap;
+use crate::support::id_maps::sort_by_key;
 
 pub fn schedule(spec: &Spec, rules: &Rules, passes: &Passes) -> Vec<Traversal> {
     let traversal = |pass| Traversal {
@@ -17,11 +18,11 @@ pub fn schedule(spec: &Spec, rules: &Rules, passes: &Passes) -> Vec<Traversal> {
     };
     let mut traversals: Vec<Traversal> = (1..=passes.count).map(traversal).collect();
     for (id, rules) in rules.rules.iter() {
-        let mut by_pass: BTreeMap<usize, Vec<&Rule>> = BTreeMap::new();
-        rules.iter().for_each(|rule| by_pass.entry(pass_of(passes, rule)).or_default().push(rule));
+        let mut by_pass: IdMap<usize, Vec<&Rule>> = IdMap::new();
+        rules.iter().for_each(|rule| by_pass.get_or_default(pass_of(passes, rule)).push(rule));
         for (pass, mut rules) in by_pass {
             // A bare copy moves its value, so those that may only look at it go first.
-            rules.sort_by_key(|rule| spec.statements[rule.statement].is_copy());
+            sort_by_key(&mut rules, |rule| spec.statements[rule.statement].is_copy());
             let scheduler =
                 Scheduler { spec, passes, pass, production: &spec.grammar.productions[id] };
             traversals[pass - 1].actions[id] = scheduler.order(&rules);
@@ -45,9 +46,9 @@ struct Scheduler<'a> {
 impl Scheduler<'_> {
     /// The rules of one production and pass, each after those that it reads.
     fn order(&self, rules: &[&Rule]) -> Vec<(Point, StatementId)> {
-        let by_target: BTreeMap<(Occ, AttrId), &Rule> =
+        let by_target: IdMap<(Occ, AttrId), &Rule> =
             rules.iter().map(|&rule| (rule.target, rule)).collect();
-        let mut ready: BTreeMap<(Occ, AttrId), Point> = BTreeMap::new();
+        let mut ready: IdMap<(Occ, AttrId), Point> = IdMap::new();
         let mut actions = Vec::new();
         let mut pending: Vec<(&Rule, bool)> =
             rules.iter().rev().map(|&rule| (rule, false)).collect();
@@ -92,7 +93,7 @@ impl Scheduler<'_> {
         actions
     }
 
-    fn availability(&self, place: &Place, ready: &BTreeMap<(Occ, AttrId), Point>) -> Point {
+    fn availability(&self, place: &Place, ready: &IdMap<(Occ, AttrId), Point>) -> Point {
         let is_new = place
             .attributes()
             .any(|attribute| self.passes.of[same_attribute(attribute)] == self.pass);

@@ -4,7 +4,9 @@ use super::liveness::may_be_assigned;
 use super::translate::Translation;
 use crate::model::*;
 use crate::support::diagnostics::{Sink, warning};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::IdSet;
+use crate::support::id_maps::sort_by_key;
+use std::collections::HashMap;
 
 pub fn check(spec: &Spec, traversals: &[Traversal], translation: &Translation, sink: &mut Sink) {
     never_assigned(spec, translation, sink);
@@ -12,7 +14,7 @@ pub fn check(spec: &Spec, traversals: &[Traversal], translation: &Translation, s
 }
 
 /// The translation knows of one visit to each node.
-fn changed_by_earlier_visits(spec: &Spec, traversals: &[Traversal]) -> BTreeSet<AttrId> {
+fn changed_by_earlier_visits(spec: &Spec, traversals: &[Traversal]) -> IdSet<AttrId> {
     let changed = traversals.iter().flat_map(|traversal| {
         let repeated = traversal.repeated(spec);
         let writes = traversal.accesses(spec).filter(|access| access.writes());
@@ -46,7 +48,7 @@ fn never_assigned(spec: &Spec, translation: &Translation, sink: &mut Sink) {
 /// A guard for several productions gets the warning only if it holds in all of them.
 fn only_default(
     spec: &Spec,
-    revisited: &BTreeSet<AttrId>,
+    revisited: &IdSet<AttrId>,
     translation: &Translation,
     sink: &mut Sink,
 ) {
@@ -59,22 +61,24 @@ fn only_default(
     if reads().all(|&(.., value)| may_be_assigned(value)) {
         return;
     }
-    let mut verdicts = BTreeMap::new();
+    let mut doubted = Vec::new();
+    let mut is_assigned: HashMap<String, bool> = HashMap::new();
     for &(id, attribute, value) in reads() {
         let accesses = &spec.statements[id].accesses;
-        let mut mentions = accesses
-            .iter()
-            .filter(|access| access.place.attributes().any(|other| other == attribute));
+        let mut mentions = accesses.iter().filter(|access| access.is_of(attribute));
         if let Some(only) = mentions.next().filter(|first| {
             !first.writes() && mentions.all(|other| !other.writes() && other.place == first.place)
         }) {
-            verdicts.entry(only.loc.key()).or_insert((id, only.loc, attribute, true)).3 &=
-                !may_be_assigned(value);
+            let known = is_assigned.entry(only.loc.key()).or_insert_with(|| {
+                doubted.push((id, only.loc, attribute));
+                false
+            });
+            *known |= may_be_assigned(value);
         }
     }
-    let mut found: Vec<_> = verdicts.into_values().filter(|verdict| verdict.3).collect();
-    found.sort_by_key(|verdict| verdict.0);
-    for (_, loc, attribute, _) in found {
+    doubted.retain(|(_, loc, _)| !is_assigned[&loc.key()]);
+    sort_by_key(&mut doubted, |it| it.0);
+    for (_, loc, attribute) in doubted {
         sink.report(
             warning(
                 loc,

@@ -4,8 +4,8 @@
 //! recursion. Each such child has its own helper, since the actions for its elements go there.
 
 use crate::model::*;
+use crate::support::id_maps::IdMap;
 use crate::support::names::fresh;
-use std::collections::BTreeMap;
 use std::collections::HashSet;
 
 #[derive(Clone, Copy)]
@@ -22,8 +22,8 @@ pub fn element() -> Occ {
     Occ::child(0)
 }
 
-pub fn replace(grammar: &mut Grammar) -> BTreeMap<(ProductionId, Occ), Helper> {
-    let mut helpers = BTreeMap::new();
+pub fn replace(grammar: &mut Grammar) -> IdMap<(ProductionId, Occ), Helper> {
+    let mut helpers = IdMap::new();
     let mut taken: HashSet<String> =
         grammar.symbols.values().map(|symbol| symbol.name.clone()).collect();
     for id in grammar.productions.ids() {

@@ -13,8 +13,8 @@ use crate::model::{
     AttrId, Attribute, Direction, Grammar, HandVisit, Occ, ProductionId, Route, RouteId,
     SelectionId, StatementId, SymbolId,
 };
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::IdVec;
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 pub struct Program {
@@ -28,9 +28,9 @@ pub struct Program {
 pub struct Traversal {
     pub direction: Direction,
     /// The symbols whose nodes may stay unvisited, and keep the values that they had.
-    pub skippable: BTreeSet<SymbolId>,
+    pub skippable: IdSet<SymbolId>,
     /// The children that statements visit, in place of the walk.
-    pub hand_visits: BTreeMap<(ProductionId, StatementId), Vec<HandVisit>>,
+    pub hand_visits: IdMap<(ProductionId, StatementId), Vec<HandVisit>>,
     /// In the order in which they run.
     pub assignments: IdVec<ProductionId, Vec<Assignment>>,
 }
@@ -43,7 +43,7 @@ pub struct Assignment {
     pub origin: Option<StatementId>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Place {
     pub path: Path,
     pub attribute: AttrId,
@@ -51,7 +51,7 @@ pub struct Place {
     pub is_optional: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Path {
     Local(Occ),
     /// To the nearest node of the attribute's symbol, or of these of its productions.

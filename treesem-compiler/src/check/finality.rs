@@ -3,7 +3,7 @@
 
 use crate::model::*;
 use crate::support::diagnostics::{Sink, error};
-use std::collections::BTreeSet;
+use crate::support::id_maps::IdSet;
 
 pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
     let by_hand: Vec<HandVisits> = traversals.iter().map(|it| it.hand_visits(spec)).collect();
@@ -66,7 +66,7 @@ fn why_early(
     spec: &Spec,
     traversals: &[Traversal],
     by_hand: &[HandVisits],
-    repeated: &BTreeSet<SymbolId>,
+    repeated: &IdSet<SymbolId>,
     id: AttrId,
 ) -> Option<&'static str> {
     let writers = traversals.iter().zip(by_hand);

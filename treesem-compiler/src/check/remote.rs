@@ -4,22 +4,23 @@ use super::witness::{Paths, Smallest, Tree, show};
 use crate::model::*;
 use crate::support::diagnostics::{Diagnostic, Sink, error};
 use crate::support::graph::closure;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::{IdMap, IdSet};
+use std::collections::HashMap;
 
 struct Checker<'a> {
     spec: &'a Spec,
     smallest: &'a Smallest,
     anywhere: Paths,
     /// By owners: the symbols that can stand below one, and the ways down that pass none.
-    upward: BTreeMap<Vec<Ancestor>, (BTreeSet<SymbolId>, Paths)>,
+    upward: HashMap<Vec<Ancestor>, (IdSet<SymbolId>, Paths)>,
     /// By route and first symbol: the smallest subtree where it gets lost.
-    lost: BTreeMap<(RouteId, SymbolId), Option<Tree>>,
+    lost: IdMap<(RouteId, SymbolId), Option<Tree>>,
 }
 
 pub fn check(spec: &Spec, smallest: &Smallest, sink: &mut Sink) {
     let anywhere = smallest.paths(&spec.grammar, spec.grammar.top_symbol(), |_, _| true);
     let mut checker =
-        Checker { spec, smallest, anywhere, upward: BTreeMap::new(), lost: BTreeMap::new() };
+        Checker { spec, smallest, anywhere, upward: HashMap::new(), lost: IdMap::new() };
     for statement in spec.statements.values() {
         for access in &statement.accesses {
             if let Some(diagnostic) = checker.access(statement.production, access, sink.is_full()) {
@@ -81,10 +82,9 @@ impl Checker<'_> {
             }
             Place::Down(start, route, _) => {
                 let first = grammar.productions[production].symbol(*start);
-                let lost = self
-                    .lost
-                    .entry((*route, first))
-                    .or_insert_with(|| lost(grammar, smallest, &self.spec.routes[*route], first));
+                let lost = self.lost.get_or_insert_with((*route, first), || {
+                    lost(grammar, smallest, &self.spec.routes[*route], first)
+                });
                 (
                     &self.anywhere,
                     smallest.complete(grammar, production, Some((*start, lost.clone()?)))?,

@@ -3,7 +3,7 @@
 use crate::model::*;
 use crate::support::diagnostics::{Sink, warning};
 use crate::support::graph::closure;
-use std::collections::BTreeSet;
+use crate::support::id_maps::IdSet;
 
 /// An attribute of a production's own node, or of one of its children.
 type Site = (ProductionId, Occ, AttrId);
@@ -38,7 +38,7 @@ pub fn check(spec: &Spec, sink: &mut Sink) {
     }
 }
 
-fn asked_on_every_node(spec: &Spec) -> BTreeSet<Site> {
+fn asked_on_every_node(spec: &Spec) -> IdSet<Site> {
     let reads = |id: StatementId| {
         let statement = &spec.statements[id];
         statement.accesses.iter().filter(|it| !it.writes()).filter_map(|access| {
@@ -46,11 +46,11 @@ fn asked_on_every_node(spec: &Spec) -> BTreeSet<Site> {
             Some((statement.production, occ, spec.demanded_by(access)?))
         })
     };
-    let on_demand: BTreeSet<StatementId> =
+    let on_demand: IdSet<StatementId> =
         spec.demanded.values().flat_map(Demanded::statements).collect();
     let in_walks =
         spec.statements.iter().filter(|(id, it)| it.runs != Runs::Never && !on_demand.contains(id));
-    let mut seen = BTreeSet::new();
+    let mut seen = IdSet::new();
     closure(in_walks.flat_map(|(id, _)| reads(id)), |site @ (production, occ, id)| {
         seen.insert(site);
         let Symbol { uses, productions, .. } = &spec.grammar.symbols[spec.attributes[id].symbol];

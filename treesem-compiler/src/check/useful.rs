@@ -4,8 +4,8 @@ use super::witness::Smallest;
 use crate::model::*;
 use crate::support::diagnostics::{Sink, error};
 use crate::support::graph::{closure, components};
+use crate::support::id_maps::IdSet;
 use crate::support::ids::IdVec;
-use std::collections::BTreeSet;
 
 /// Reports causes only: not what is useless because it depends on something useless.
 pub fn check(grammar: &Grammar, smallest: &Smallest, sink: &mut Sink) {
@@ -50,10 +50,10 @@ pub fn check(grammar: &Grammar, smallest: &Smallest, sink: &mut Sink) {
 /// One symbol from each group that has edges only within itself.
 fn causes(edges: &IdVec<SymbolId, Vec<SymbolId>>) -> impl Iterator<Item = SymbolId> + use<> {
     let closed = components(edges).into_iter().filter_map(|members| {
-        let members: BTreeSet<SymbolId> = members.into_iter().collect();
+        let members: IdSet<SymbolId> = members.into_iter().collect();
         let is_closed =
             members.iter().flat_map(|&member| &edges[member]).all(|next| members.contains(next));
         members.first().copied().filter(|_| is_closed)
     });
-    closed.collect::<BTreeSet<_>>().into_iter()
+    closed.collect::<IdSet<_>>().into_iter()
 }

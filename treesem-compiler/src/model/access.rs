@@ -58,7 +58,7 @@ pub enum Mode {
 }
 
 /// Whether a remote reference finds its node.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Presence {
     Always,
     /// `^Loop?`, or `Symbol[id]?` for a value that may not be final.
@@ -68,7 +68,7 @@ pub enum Presence {
 }
 
 /// In each of these, no attribute means the node itself.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Place {
     Local(Occ, Option<AttrId>),
     /// All elements of a list or optional child.
@@ -87,7 +87,7 @@ pub fn ancestors(owners: &[Owner]) -> Vec<Ancestor> {
 }
 
 /// The productions that a downward reference passes, each with the child to follow.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Route {
     /// Sorted.
     pub steps: Vec<(ProductionId, Occ)>,

@@ -2,10 +2,10 @@
 
 use super::{Access, AttrId, Effects, FunctionId, Occ, ProductionId, Spec, Statement, StatementId};
 use crate::support::diagnostics::Loc;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::tokens::{any_token, is_word};
 use crate::syntax::Keeping;
 use proc_macro2::{Ident, TokenStream};
-use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Function {
     pub name: String,
@@ -14,7 +14,7 @@ pub struct Function {
     pub signature: syn::Signature,
     pub body: Statement,
     /// Those that it calls, directly or not.
-    pub callees: BTreeSet<FunctionId>,
+    pub callees: IdSet<FunctionId>,
     /// Its own and theirs, each place once.
     pub accesses: Vec<Access>,
     pub effects: Effects,
@@ -27,9 +27,9 @@ pub struct Demanded {
     pub is_forced: bool,
     pub copying: Option<Copying>,
     /// For the production's own node if it is synthesized, and for its children if it is inherited.
-    pub rules: BTreeMap<(ProductionId, Occ), StatementId>,
+    pub rules: IdMap<(ProductionId, Occ), StatementId>,
     /// The block after `on cycle` or `else`.
-    pub fallbacks: BTreeMap<ProductionId, StatementId>,
+    pub fallbacks: IdMap<ProductionId, StatementId>,
     /// The first of the circular attributes that it may share a cycle with.
     pub group: Option<AttrId>,
     /// It may share one with an attribute that says `on cycle each`.
@@ -52,7 +52,7 @@ pub struct Copying {
 pub struct Rewrite {
     pub name: String,
     pub loc: Loc,
-    pub guards: BTreeMap<ProductionId, StatementId>,
+    pub guards: IdMap<ProductionId, StatementId>,
 }
 
 impl Function {

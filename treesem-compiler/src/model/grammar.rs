@@ -3,15 +3,15 @@
 use super::AttrId;
 use crate::support::diagnostics::Loc;
 use crate::support::graph::{closure, components, is_cycle};
-use crate::support::ids::{IdVec, ids};
+use crate::support::id_maps::IdSet;
+use crate::support::ids::{Id, IdVec, ids};
 use crate::syntax::{Arity, Handle, Shape};
 use proc_macro2::TokenStream;
-use std::collections::BTreeSet;
 
 ids!(SymbolId, ProductionId, SelectionId);
 
 /// The nodes that a `^` stops at: those of a symbol, or of some of its productions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ancestor {
     pub symbol: SymbolId,
     pub among: Option<SelectionId>,
@@ -26,6 +26,16 @@ impl From<SymbolId> for Ancestor {
 /// A position in a production: the left side, or one of the children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Occ(u32);
+
+impl Id for Occ {
+    fn new(position: usize) -> Occ {
+        Occ(position as u32)
+    }
+
+    fn index(self) -> usize {
+        self.position()
+    }
+}
 
 impl Occ {
     pub const OWN: Occ = Occ(0);
@@ -183,7 +193,7 @@ impl Grammar {
         &self,
         start: impl IntoIterator<Item = SymbolId>,
         owners: &[Ancestor],
-    ) -> BTreeSet<SymbolId> {
+    ) -> IdSet<SymbolId> {
         closure(start, |symbol| {
             let users = self.symbols[symbol].uses.iter().map(|&(user, _)| user);
             users.filter(|&it| !self.is_among(it, owners)).map(|it| self.productions[it].lhs)
@@ -220,7 +230,7 @@ impl Grammar {
         owners.iter().flat_map(names).collect()
     }
 
-    pub fn recursive(&self) -> BTreeSet<SymbolId> {
+    pub fn recursive(&self) -> IdSet<SymbolId> {
         let edges = self.edges();
         components(&edges).into_iter().filter(|part| is_cycle(part, &edges)).flatten().collect()
     }

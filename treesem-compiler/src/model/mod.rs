@@ -27,10 +27,11 @@ pub use usage::*;
 pub use writers::*;
 
 use crate::support::diagnostics::Loc;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::{IdVec, ids};
 use crate::syntax::Header;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::HashMap;
 
 ids!(AttrId, FunctionId);
 
@@ -45,14 +46,14 @@ pub struct Spec {
     /// the attributes of [`Self::ancestry`].
     pub initial_values: Option<Traversal>,
     /// The attributes in which nodes note what is above them, for code that runs out of turn.
-    pub ancestry: BTreeMap<(SymbolId, Relative), AttrId>,
+    pub ancestry: HashMap<(SymbolId, Relative), AttrId>,
     pub functions: IdVec<FunctionId, Function>,
-    pub demanded: BTreeMap<AttrId, Demanded>,
+    pub demanded: IdMap<AttrId, Demanded>,
     pub rewrites: Vec<Rewrite>,
     /// The arguments of the function that evaluates it, in order.
     pub inputs: Vec<AttrId>,
     /// The statement that gives the root each of those.
-    pub input_statements: BTreeMap<AttrId, StatementId>,
+    pub input_statements: IdMap<AttrId, StatementId>,
     /// It is derived for an `entry`, so it has symbols that no tree contains.
     pub is_entry: bool,
     /// Syntax errors cut something out of the grammar, so its shape proves nothing.
@@ -60,7 +61,7 @@ pub struct Spec {
     /// An error leaves it open what the generated types should be.
     pub types_are_damaged: bool,
     /// Guards that lost a statement to an error, and with it perhaps a `let`.
-    pub damaged_scopes: BTreeSet<ScopeId>,
+    pub damaged_scopes: IdSet<ScopeId>,
     /// Empty unless it is for an editor.
     pub mentions: Vec<Mention>,
 }
@@ -108,7 +109,7 @@ pub enum Kind {
     Temporary,
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Relative {
     /// Its slot, with the position among the symbol's uses in place of a symbol.
     Parent,
@@ -292,13 +293,14 @@ impl Spec {
     }
 
     /// The functions that some statement calls, itself or through others.
-    pub fn called_functions(&self) -> BTreeSet<FunctionId> {
-        let direct: BTreeSet<_> = self.statements.values().flat_map(|it| &it.calls).collect();
-        direct
-            .into_iter()
-            .flat_map(|id| self.functions[*id].callees.iter().chain([id]))
-            .copied()
-            .collect()
+    pub fn called_functions(&self) -> IdSet<FunctionId> {
+        let mut called = IdSet::new();
+        for &id in self.statements.values().flat_map(|statement| &statement.calls) {
+            if called.insert(id) {
+                called.extend(self.functions[id].callees.iter().copied());
+            }
+        }
+        called
     }
 
     /// The attribute on demand that the access asks for.

@@ -6,8 +6,10 @@ use super::{
 };
 use crate::support::diagnostics::Loc;
 use crate::support::graph::closure;
+use crate::support::id_maps::Key;
+use crate::support::id_maps::sort_by_key;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::IdVec;
-use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone)]
 pub enum Stage {
@@ -50,6 +52,14 @@ pub enum Point {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Time(usize);
 
+impl Key for Time {
+    const BITS: u32 = usize::BITS;
+
+    fn pack(self) -> u128 {
+        self.0.pack()
+    }
+}
+
 #[derive(Clone)]
 pub struct Rules {
     pub loc: Loc,
@@ -76,7 +86,7 @@ pub struct Fold {
 }
 
 /// The children that actions visit, each with whether that may happen more than once.
-pub type HandVisits = BTreeMap<(ProductionId, Occ), bool>;
+pub type HandVisits = IdMap<(ProductionId, Occ), bool>;
 
 impl Point {
     pub fn child(self) -> Option<Occ> {
@@ -159,12 +169,14 @@ impl Traversal {
     /// Restores the order of the actions. Those at one point keep theirs.
     pub fn sort(&mut self, productions: &IdVec<ProductionId, Production>) {
         for (id, production) in productions.iter() {
-            self.actions[id].sort_by_key(|&(point, _)| self.direction.time(production, point));
+            sort_by_key(&mut self.actions[id], |&(point, _)| {
+                self.direction.time(production, point)
+            });
         }
     }
 
     /// The attributes that it reads through an id.
-    pub fn referenced(&self, spec: &Spec) -> BTreeSet<AttrId> {
+    pub fn referenced(&self, spec: &Spec) -> IdSet<AttrId> {
         let referenced = self.accesses(spec).filter(|access| access.needs_final_value());
         referenced
             .flat_map(|access| access.place.attributes())
@@ -186,16 +198,16 @@ impl Traversal {
     }
 
     /// The symbols whose nodes it may leave unvisited.
-    pub fn skippable(&self, spec: &Spec) -> BTreeSet<SymbolId> {
+    pub fn skippable(&self, spec: &Spec) -> IdSet<SymbolId> {
         let skipping = self.jumps(spec).filter(|&(.., skips)| skips);
         below(
             spec,
-            skipping.map(|(id, list, _)| (id, list)).chain(self.hand_visits(spec).into_keys()),
+            skipping.map(|(id, list, _)| (id, list)).chain(self.hand_visits(spec).keys().copied()),
         )
     }
 
     /// The same, not counting the children that a statement is sure to visit.
-    pub fn passed_over(&self, spec: &Spec) -> BTreeSet<SymbolId> {
+    pub fn passed_over(&self, spec: &Spec) -> IdSet<SymbolId> {
         let is_doubtful = |&(production, child): &(ProductionId, Occ)| {
             let statements = self.actions[production].iter().map(|it| &spec.statements[it.1]);
             let mut visits = statements.flat_map(|it| &it.visits).filter(|it| it.child == child);
@@ -203,22 +215,22 @@ impl Traversal {
         };
         let skipping =
             self.jumps(spec).filter(|&(.., skips)| skips).map(|(id, list, _)| (id, list));
-        below(spec, skipping.chain(self.hand_visits(spec).into_keys().filter(is_doubtful)))
+        below(spec, skipping.chain(self.hand_visits(spec).keys().copied().filter(is_doubtful)))
     }
 
     /// The symbols whose nodes it may visit more than once.
-    pub fn repeated(&self, spec: &Spec) -> BTreeSet<SymbolId> {
+    pub fn repeated(&self, spec: &Spec) -> IdSet<SymbolId> {
         below(spec, self.hand_visits(spec).into_iter().filter(|it| it.1).map(|it| it.0))
     }
 
     pub fn hand_visits(&self, spec: &Spec) -> HandVisits {
-        let (mut all, mut first) = (BTreeMap::new(), BTreeMap::new());
+        let (mut all, mut first) = (IdMap::new(), IdMap::new());
         for (_, id) in self.statements() {
             let statement = &spec.statements[id];
             for visit in &statement.visits {
                 let key = (statement.production, visit.child);
-                *all.entry(key).or_default() |=
-                    visit.is_repeated | (*first.entry(key).or_insert(id) != id);
+                *all.get_or_default(key) |=
+                    visit.is_repeated | (*first.get_or_insert(key, id) != id);
             }
         }
         all
@@ -230,7 +242,7 @@ impl Traversal {
 }
 
 /// The symbols in the subtrees of these children.
-fn below(spec: &Spec, children: impl Iterator<Item = (ProductionId, Occ)>) -> BTreeSet<SymbolId> {
+fn below(spec: &Spec, children: impl Iterator<Item = (ProductionId, Occ)>) -> IdSet<SymbolId> {
     closure(children.map(|(id, occ)| spec.grammar.productions[id].symbol(occ)), |symbol| {
         spec.grammar.children(symbol)
     })

@@ -2,13 +2,13 @@
 //! whether two traversals could run as one.
 
 use super::*;
-use std::collections::BTreeMap;
+use crate::support::id_maps::IdMap;
 
 /// All reads, or all writes, of one attribute in one traversal.
 #[derive(Default)]
 pub struct Touches {
     /// By production and occurrence, the first time and the last.
-    pub sites: BTreeMap<(ProductionId, Occ), (Time, Time)>,
+    pub sites: IdMap<(ProductionId, Occ), (Time, Time)>,
     pub before_visit: bool,
     pub after_visit: bool,
     pub by_own_production: bool,
@@ -31,7 +31,7 @@ pub struct Usage {
     pub is_held: bool,
 }
 
-pub type Usages = BTreeMap<AttrId, Usage>;
+pub type Usages = IdMap<AttrId, Usage>;
 
 pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usages {
     let (mut usages, by_hand) = (Usages::new(), traversal.hand_visits(spec));
@@ -39,7 +39,7 @@ pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usage
         let statement = &spec.statements[id];
         for access in &statement.accesses {
             for id in access.place.attributes().filter(|&id| spec.attributes[id].needs_storage()) {
-                let (usage, attribute) = (usages.entry(id).or_default(), &spec.attributes[id]);
+                let (usage, attribute) = (usages.get_or_default(id), &spec.attributes[id]);
                 let is_local = matches!(access.place, Place::Local(..) | Place::Whole(..));
                 usage.may_move |= is_local
                     && !access.is_inspected
@@ -87,7 +87,7 @@ impl Touches {
             }
             _ => (time(point), time(point)),
         };
-        let site = self.sites.entry((id, occ)).or_insert((first, last));
+        let site = self.sites.get_or_insert((id, occ), (first, last));
         *site = (site.0.min(first), site.1.max(last));
         if occ == Occ::OWN {
             let mut visits =

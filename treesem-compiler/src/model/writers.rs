@@ -1,13 +1,14 @@
 //! Where one traversal assigns one attribute for the last time.
 
 use super::*;
+use crate::support::id_maps::IdMap;
 use std::collections::BTreeMap;
 
 #[derive(Default)]
 pub struct Writers {
     /// The productions that assign it on their own node, or have it assigned from below.
-    pub own: BTreeMap<ProductionId, LastWrite>,
-    pub parents: BTreeMap<(ProductionId, Occ), LastWrite>,
+    pub own: IdMap<ProductionId, LastWrite>,
+    pub parents: IdMap<(ProductionId, Occ), LastWrite>,
     /// Through a downward reference.
     pub from_above: bool,
 }
@@ -35,8 +36,8 @@ impl Writers {
         let mut upward: BTreeMap<Vec<Ancestor>, Vec<SymbolId>> = BTreeMap::new();
         let mut add = |at: ProductionId, occ, write| {
             let last = match occ {
-                Occ::OWN => writers.own.entry(at).or_insert(write),
-                _ => writers.parents.entry((at, occ)).or_insert(write),
+                Occ::OWN => writers.own.get_or_insert(at, write),
+                _ => writers.parents.get_or_insert((at, occ), write),
             };
             last.include(write, traversal.direction, &grammar.productions[at]);
         };

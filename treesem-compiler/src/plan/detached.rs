@@ -2,7 +2,8 @@
 
 use super::code::{Code, Host, Part, Planner};
 use crate::model::*;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::{IdMap, IdSet};
+use std::collections::BTreeSet;
 
 /// A statement whose value is all that matters.
 pub struct Expression {
@@ -12,21 +13,21 @@ pub struct Expression {
 
 /// The attributes on demand that anything reads.
 pub struct Demands {
-    pub attributes: BTreeMap<AttrId, Equations>,
+    pub attributes: IdMap<AttrId, Equations>,
     /// By its first member, each group of circular attributes that are iterated together.
-    pub groups: BTreeMap<AttrId, Vec<AttrId>>,
+    pub groups: IdMap<AttrId, Vec<AttrId>>,
     /// The ordinary attributes that any rule reads.
-    pub columns: BTreeSet<AttrId>,
+    pub columns: IdSet<AttrId>,
 }
 
 pub struct Equations {
     pub is_inherited: bool,
-    pub rules: BTreeMap<(ProductionId, Occ), Expression>,
+    pub rules: IdMap<(ProductionId, Occ), Expression>,
     pub fallbacks: Vec<Expression>,
 }
 
 pub struct Rewriter {
-    pub guards: BTreeMap<ProductionId, Expression>,
+    pub guards: IdMap<ProductionId, Expression>,
     pub anchors: BTreeSet<Part>,
 }
 
@@ -35,7 +36,7 @@ pub struct Checks {
     /// Each with the attribute that it is a value for, unless it is a whole statement.
     pub statements: Vec<(Expression, Option<AttrId>)>,
     /// The guards that also have statements that run. Their items may serve only one of the two.
-    pub split_guards: BTreeSet<ScopeId>,
+    pub split_guards: IdSet<ScopeId>,
 }
 
 impl Expression {
@@ -44,7 +45,7 @@ impl Expression {
     }
 }
 
-pub fn initial_values(planner: &mut Planner<'_>) -> BTreeMap<AttrId, Code> {
+pub fn initial_values(planner: &mut Planner<'_>) -> IdMap<AttrId, Code> {
     let spec = planner.spec;
     let values = spec.attributes.iter().filter_map(|(id, it)| Some((id, it.initial?)));
     values
@@ -55,14 +56,14 @@ pub fn initial_values(planner: &mut Planner<'_>) -> BTreeMap<AttrId, Code> {
 impl Demands {
     pub fn plan(planner: &mut Planner<'_>) -> Option<Demands> {
         let spec = planner.spec;
-        let mut attributes = BTreeMap::new();
-        let mut groups: BTreeMap<AttrId, Vec<AttrId>> = BTreeMap::new();
+        let mut attributes = IdMap::new();
+        let mut groups: IdMap<AttrId, Vec<AttrId>> = IdMap::new();
         for (&id, demanded) in spec.demanded.iter().filter(|it| spec.attributes[*it.0].is_read) {
             let group = demanded.group;
             group
                 .into_iter()
                 .filter(|_| demanded.is_circular())
-                .for_each(|group| groups.entry(group).or_default().push(id));
+                .for_each(|group| groups.get_or_default(group).push(id));
             let mut plan = |group, rule| Expression::plan(planner, Host::Demand(group), rule);
             let equations = Equations {
                 is_inherited: demanded.copying.is_some()
@@ -84,7 +85,7 @@ impl Demands {
 impl Rewriter {
     pub fn plan(planner: &mut Planner<'_>, number: usize) -> Rewriter {
         let guards = planner.spec.rewrites[number].guards.iter();
-        let guards: BTreeMap<_, _> = guards
+        let guards: IdMap<_, _> = guards
             .map(|(&id, &guard)| (id, Expression::plan(planner, Host::Rewrite(number), guard)))
             .collect();
         Rewriter { anchors: anchors(guards.values().flat_map(|it| it.code.parts())), guards }
@@ -99,25 +100,24 @@ impl Checks {
     /// `unused` is `None` if nothing runs. Call this last, for it takes the functions that are left.
     pub fn plan(planner: &mut Planner<'_>, unused: Option<&[StatementId]>) -> Checks {
         let spec = planner.spec;
-        let unused: BTreeSet<StatementId> = match unused {
+        let unused: IdSet<StatementId> = match unused {
             Some(unused) => unused.iter().copied().collect(),
             None => {
                 let values = spec.attributes.values().filter_map(|it| it.initial);
                 let guards = spec.rewrites.iter().flat_map(|it| it.guards.values().copied());
                 let guards = guards.filter(|_| !spec.header.is_for_editor);
-                let elsewhere: BTreeSet<StatementId> = values.chain(guards).collect();
+                let elsewhere: IdSet<StatementId> = values.chain(guards).collect();
                 spec.statements.ids().filter(|id| !elsewhere.contains(id)).collect()
             }
         };
-        let split_guards: BTreeSet<ScopeId> =
+        let split_guards: IdSet<ScopeId> =
             unused.iter().filter_map(|&id| spec.statements[id].scope).collect();
         let fallbacks = spec.demanded.iter().flat_map(|(&id, demanded)| {
             demanded.fallbacks.values().map(move |&statement| (statement, id))
         });
-        let fallbacks: BTreeMap<StatementId, AttrId> = fallbacks.collect();
+        let fallbacks: IdMap<StatementId, AttrId> = fallbacks.collect();
         let is_checked = |&(id, statement): &(StatementId, &Statement)| {
-            let is_in =
-                |guards: &BTreeSet<_>| statement.scope.is_some_and(|it| guards.contains(&it));
+            let is_in = |guards: &IdSet<_>| statement.scope.is_some_and(|it| guards.contains(&it));
             let is_ours = matches!(
                 statement.code[..],
                 [Piece::Input(_) | Piece::Argument(_) | Piece::Initial(..) | Piece::Noted(_)]

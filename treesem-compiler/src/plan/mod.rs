@@ -19,19 +19,19 @@ pub use storage::Facts;
 
 use crate::model::*;
 use crate::support::diagnostics::Sink;
+use crate::support::id_maps::IdMap;
 use crate::support::ids::IdVec;
 use crate::walks::Walks;
 use code::{Code, CopyId, FunctionCopy, Planner};
 use detached::{Checks, Demands, Rewriter};
 use routes::Routes;
-use std::collections::BTreeMap;
 use storage::Column;
 use walk::{Outline, Walk, forks, watches};
 
 pub struct Plan {
     pub numbering: Numbering,
     pub functions: IdVec<CopyId, FunctionCopy>,
-    pub initial_values: BTreeMap<AttrId, Code>,
+    pub initial_values: IdMap<AttrId, Code>,
     pub checks: Checks,
     /// `None` if the specification has an error. All its code is then only type-checked.
     pub run: Option<Run>,
@@ -40,7 +40,7 @@ pub struct Plan {
 /// What an evaluation does.
 pub struct Run {
     pub walks: Vec<Walk>,
-    pub columns: BTreeMap<AttrId, Column>,
+    pub columns: IdMap<AttrId, Column>,
     pub routes: Routes,
     pub demands: Option<Demands>,
     pub rewriters: Vec<Rewriter>,
@@ -67,7 +67,7 @@ pub fn plan(facts: &Facts<'_>, walks: Walks, ase_passes: usize, sink: &mut Sink)
         apart,
         watches,
         storage,
-        openings: BTreeMap::new(),
+        openings: IdMap::new(),
     };
     let mut outlines: Vec<Outline> = decided.map(outline).collect();
     optimize::storage(spec, &mut outlines, &mut columns);

@@ -9,9 +9,9 @@ use super::storage::{Column, Filling};
 use super::walk::Outline;
 use crate::model::*;
 use crate::support::diagnostics::Loc;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::tokens::group;
 use proc_macro2::Delimiter;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// What stands for a node in the walks.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,18 +29,18 @@ pub struct Numbering {
     /// Why it is [`Nodes::Numbered`].
     pub causes: Vec<Cost>,
     /// The symbols whose slots are never closed, since they have `pub` attributes.
-    pub kept: BTreeSet<SymbolId>,
+    pub kept: IdSet<SymbolId>,
     /// The symbols for which any walk opens slots.
-    pub opened: BTreeSet<SymbolId>,
+    pub opened: IdSet<SymbolId>,
     /// The symbols whose lists some code takes as slices of handles.
-    pub sliced: BTreeSet<SymbolId>,
+    pub sliced: IdSet<SymbolId>,
     /// What is kept by handle once `Symbol[handle]` has asked for it, since nothing numbers it.
-    pub remembered_fields: BTreeSet<AttrId>,
-    pub remembered_lists: BTreeSet<(ProductionId, Occ)>,
+    pub remembered_fields: IdSet<AttrId>,
+    pub remembered_lists: IdSet<(ProductionId, Occ)>,
 }
 
 /// The symbols for which one walk opens slots, each with the columns that grow with them.
-pub type Openings = BTreeMap<SymbolId, Vec<AttrId>>;
+pub type Openings = IdMap<SymbolId, Vec<AttrId>>;
 
 impl Nodes {
     /// The kind in which every node has an id.
@@ -54,11 +54,11 @@ impl Numbering {
         let mut numbering = Numbering {
             nodes: Nodes::numbered(spec),
             causes: Vec::new(),
-            kept: BTreeSet::new(),
-            opened: BTreeSet::new(),
-            sliced: BTreeSet::new(),
-            remembered_fields: BTreeSet::new(),
-            remembered_lists: BTreeSet::new(),
+            kept: IdSet::new(),
+            opened: IdSet::new(),
+            sliced: IdSet::new(),
+            remembered_fields: IdSet::new(),
+            remembered_lists: IdSet::new(),
         };
         if numbering.nodes != Nodes::Own {
             all_code(spec).for_each(|statement| numbering.note_uses(spec, statement));
@@ -70,7 +70,7 @@ impl Numbering {
     pub fn choose(
         spec: &Spec,
         outlines: &mut [Outline],
-        columns: &mut BTreeMap<AttrId, Column>,
+        columns: &mut IdMap<AttrId, Column>,
     ) -> Numbering {
         let mut numbering = Numbering::whole_tree(spec);
         if numbering.nodes == Nodes::Own {
@@ -78,13 +78,13 @@ impl Numbering {
         }
         numbering.causes = needs_of_code(spec);
         let mut openings: Vec<Openings> = outlines.iter().map(|it| anchored(spec, it)).collect();
-        let mut kept = BTreeSet::new();
+        let mut kept = IdSet::new();
         for &id in
             columns.keys().filter(|&&id| !spec.grammar.has_one_node(spec.attributes[id].symbol))
         {
             let Attribute { symbol, loc, is_public, is_internal, .. } = spec.attributes[id];
             match only_walk(spec, outlines, id, &columns[&id]) {
-                Ok(walk) => openings[walk].entry(symbol).or_default().push(id),
+                Ok(walk) => openings[walk].get_or_default(symbol).push(id),
                 Err(_) if is_internal => {}
                 Err(reason) => numbering
                     .causes

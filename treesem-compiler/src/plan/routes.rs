@@ -2,12 +2,12 @@
 
 use crate::model::*;
 use crate::support::graph::closure;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::{IdMap, IdSet};
 
 #[derive(Default)]
-pub struct Routes(pub BTreeMap<RouteId, Following>);
+pub struct Routes(pub IdMap<RouteId, Following>);
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Following {
     /// The grammar bounds its length.
     StepByStep,
@@ -17,12 +17,10 @@ pub enum Following {
 
 impl Routes {
     pub fn used_by(spec: &Spec, traversals: &[Traversal]) -> Routes {
-        let mut routes = BTreeMap::new();
+        let mut routes = IdMap::new();
         for access in traversals.iter().flat_map(|traversal| traversal.accesses(spec)) {
             if let Place::Down(_, route, _) = access.place {
-                routes
-                    .entry(route)
-                    .or_insert_with(|| following(&spec.grammar, &spec.routes[route]));
+                routes.get_or_insert_with(route, || following(&spec.grammar, &spec.routes[route]));
             }
         }
         Routes(routes)
@@ -38,7 +36,7 @@ fn following(grammar: &Grammar, route: &Route) -> Following {
         let productions = grammar.symbols[symbol].productions.iter();
         productions.filter_map(|&id| Some(grammar.productions[id].symbol(route.step(id)?)))
     };
-    let symbols: BTreeSet<SymbolId> =
+    let symbols: IdSet<SymbolId> =
         route.steps.iter().map(|&(id, _)| grammar.productions[id].lhs).collect();
     let is_recursive = symbols.into_iter().any(|it| closure(next(it), next).contains(&it));
     if is_recursive { Following::ByTable } else { Following::StepByStep }

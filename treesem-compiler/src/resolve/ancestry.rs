@@ -66,7 +66,9 @@ impl Resolver<'_> {
             let note = ancestry.get(&(*symbol, Relative::Holder(name.clone()))).copied();
             let holders =
                 holders.iter().copied().filter(|&it| attributes[it].name == *name).collect();
-            demanded.entry(id).and_modify(|it| it.copying = Some(Copying { note, holders }));
+            if let Some(demanded) = demanded.get_mut(&id) {
+                demanded.copying = Some(Copying { note, holders });
+            }
         }
     }
 

@@ -4,17 +4,18 @@ use super::Resolver;
 use super::draft::{Draft, Flow};
 use crate::model::*;
 use crate::support::diagnostics::error;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::sort_by_key;
+use crate::support::id_maps::{IdMap, IdSet};
 
 impl Resolver<'_> {
     pub(super) fn complete_rules(&mut self) {
         let homes = self.homes_of_flows();
-        let mut defined_in: BTreeMap<AttrId, usize> = BTreeMap::new();
-        let mut parts: BTreeMap<_, Vec<AttrId>> = BTreeMap::new();
+        let mut defined_in: IdMap<AttrId, usize> = IdMap::new();
+        let mut parts: IdMap<_, Vec<AttrId>> = IdMap::new();
         for mut draft in std::mem::take(&mut self.drafts) {
             // What earlier sets added to a collected attribute waits for the last of them.
             for (key, more) in std::mem::take(&mut draft.parts) {
-                parts.entry(key).or_default().extend(more);
+                parts.get_or_default(key).extend(more);
             }
             draft.parts = parts.clone();
             let flows: Vec<AttrId> = homes
@@ -24,13 +25,13 @@ impl Resolver<'_> {
                 .collect();
             let mut inherited = self.add_implicit_rules(&mut draft, &flows);
             let copied = self.spec.demanded.iter().filter(|(_, it)| it.copying.is_some());
-            let copied: BTreeSet<AttrId> = copied.map(|(&id, _)| id).collect();
+            let copied: IdSet<AttrId> = copied.map(|(&id, _)| id).collect();
             inherited.extend(copied.iter().map(|&id| (id, true)));
             self.check_one_kind(&mut draft, &mut inherited);
             // Those need a rule only where there is no parent to ask.
             inherited.retain(|id, _| !copied.contains(id));
             for (&attribute, &is_inherited) in &inherited {
-                if *defined_in.entry(attribute).or_insert(draft.stage) == draft.stage {
+                if *defined_in.get_or_insert(attribute, draft.stage) == draft.stage {
                     self.check_no_rule_missing(&draft, attribute, is_inherited);
                 }
             }
@@ -41,7 +42,7 @@ impl Resolver<'_> {
                     None => rules.rules[production].push(rule),
                 }
             }
-            rules.rules.values_mut().for_each(|rules| rules.sort_by_key(|rule| rule.statement));
+            rules.rules.values_mut().for_each(|rules| sort_by_key(rules, |rule| rule.statement));
         }
         self.check_no_other_writer(&defined_in);
         self.check_reads_are_defined(&defined_in);
@@ -49,18 +50,18 @@ impl Resolver<'_> {
     }
 
     /// Also records, for each attribute with an explicit rule, whether it is inherited.
-    fn check_one_kind(&mut self, draft: &mut Draft, inherited: &mut BTreeMap<AttrId, bool>) {
+    fn check_one_kind(&mut self, draft: &mut Draft, inherited: &mut IdMap<AttrId, bool>) {
         let mut rules: Vec<&Rule> = draft.rules.values().collect();
-        rules.sort_by_key(|rule| rule.statement);
-        let (mut first, mut mixed) = (BTreeMap::new(), BTreeSet::new());
+        sort_by_key(&mut rules, |rule| rule.statement);
+        let (mut first, mut mixed) = (IdMap::new(), IdSet::new());
         for rule in rules
             .into_iter()
             .filter(|rule| !self.spec.attributes[rule.target.1].is_production_local())
         {
             let (occ, attribute) = rule.target;
-            let is_inherited = *inherited.entry(attribute).or_insert(occ != Occ::OWN);
+            let is_inherited = *inherited.get_or_insert(attribute, occ != Occ::OWN);
             if is_inherited == (occ != Occ::OWN) {
-                first.entry(attribute).or_insert(rule.statement);
+                first.get_or_insert(attribute, rule.statement);
             } else if mixed.insert(attribute) {
                 let kind = |is_inherited| if is_inherited { "inherited" } else { "synthesized" };
                 let name = self.spec.attribute_name(attribute);
@@ -141,7 +142,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn check_no_other_writer(&mut self, defined_in: &BTreeMap<AttrId, usize>) {
+    fn check_no_other_writer(&mut self, defined_in: &IdMap<AttrId, usize>) {
         for statement in self.spec.statements.values() {
             for access in statement.accesses.iter().filter(|access| access.writes()) {
                 for attribute in access.place.attributes() {
@@ -166,7 +167,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn check_parts_come_first(&mut self, defined_in: &BTreeMap<AttrId, usize>) {
+    fn check_parts_come_first(&mut self, defined_in: &IdMap<AttrId, usize>) {
         for statement in self.spec.statements.values() {
             for access in statement.accesses.iter().filter(|access| !access.writes()) {
                 for id in access.place.attributes() {
@@ -188,7 +189,7 @@ impl Resolver<'_> {
     }
 
     /// A rule that reads an attribute which nothing sets has probably lost its partner.
-    fn check_reads_are_defined(&mut self, defined_in: &BTreeMap<AttrId, usize>) {
+    fn check_reads_are_defined(&mut self, defined_in: &IdMap<AttrId, usize>) {
         if self.sink.has_errors() {
             return;
         }
@@ -198,7 +199,7 @@ impl Resolver<'_> {
                 .values()
                 .flat_map(|s| s.accesses.iter().map(move |access| (s, access)))
         };
-        let mut is_set: BTreeSet<AttrId> = defined_in.keys().copied().collect();
+        let mut is_set: IdSet<AttrId> = defined_in.keys().copied().collect();
         is_set.extend(
             accesses()
                 .filter(|(_, access)| access.writes())

@@ -7,11 +7,11 @@ use super::{Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::graph::{closure, components};
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::IdVec;
 use crate::support::tokens::code;
 use crate::syntax::{Demand, Keeping, Rust};
 use proc_macro2::TokenStream;
-use std::collections::{BTreeMap, BTreeSet};
 
 impl Resolver<'_> {
     /// `named` gives a type's elided lifetimes their name.
@@ -30,8 +30,8 @@ impl Resolver<'_> {
             parameters,
             is_forced,
             copying: is_copied.then(Copying::default),
-            rules: BTreeMap::new(),
-            fallbacks: BTreeMap::new(),
+            rules: IdMap::new(),
+            fallbacks: IdMap::new(),
             group: None,
             is_watched: false,
             can_fail: false,
@@ -170,9 +170,9 @@ impl Resolver<'_> {
         let (attributes, demanded) = (&self.spec.attributes, &self.spec.demanded);
         let (public, private): (Vec<AttrId>, Vec<AttrId>) =
             demanded.keys().partition(|&&id| attributes[id].is_public);
-        let mut forced: BTreeMap<SymbolId, Vec<AttrId>> = BTreeMap::new();
+        let mut forced: IdMap<SymbolId, Vec<AttrId>> = IdMap::new();
         for id in private.into_iter().filter(|id| demanded[id].is_forced) {
-            forced.entry(attributes[id].symbol).or_default().push(id);
+            forced.get_or_default(attributes[id].symbol).push(id);
         }
         self.ask_everywhere(&public, Point::Enter, "pub");
         forced.values().for_each(|all| self.ask_everywhere(all, Point::Exit, "forced"));
@@ -226,7 +226,7 @@ impl Resolver<'_> {
 
     fn add_needs(&mut self, reads: &IdVec<AttrId, Vec<AttrId>>) {
         let spec = &mut self.spec;
-        let mut needs: IdVec<AttrId, BTreeSet<AttrId>> = spec.attributes.table();
+        let mut needs: IdVec<AttrId, IdSet<AttrId>> = spec.attributes.table();
         for id in spec.demanded.keys().copied().collect::<Vec<_>>() {
             needs[id] = closure([id], |it| reads[it].iter().copied());
             let rules = needs[id].iter().filter_map(|it| spec.demanded.get(it));
@@ -241,7 +241,7 @@ impl Resolver<'_> {
             demanded.can_fail = can_fail;
             demanded.has_effect = effects.iter().any(|it| it.reports || it.asserts || it.context);
         }
-        let detached: BTreeSet<StatementId> =
+        let detached: IdSet<StatementId> =
             spec.rewrites.iter().flat_map(|it| it.guards.values().copied()).collect();
         for function in spec.functions.values() {
             self.sink.ok(refuse_hidden_exits(spec, &function.body, true));

@@ -2,24 +2,24 @@
 
 use crate::model::*;
 use crate::support::diagnostics::Loc;
+use crate::support::id_maps::{IdMap, IdSet};
 use proc_macro2::TokenStream;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// A block of rules before its implicit rules are added.
 #[derive(Default)]
 pub(super) struct Draft {
     pub stage: usize,
-    pub rules: BTreeMap<(ProductionId, Occ, AttrId), Rule>,
+    pub rules: IdMap<(ProductionId, Occ, AttrId), Rule>,
     /// Where each production's rules are written.
-    pub guards: BTreeMap<ProductionId, Loc>,
+    pub guards: IdMap<ProductionId, Loc>,
     /// The `+=` parts of a collected attribute, each in a temporary.
-    pub parts: BTreeMap<(ProductionId, AttrId), Vec<AttrId>>,
+    pub parts: IdMap<(ProductionId, AttrId), Vec<AttrId>>,
     /// The temporary that carries a thread through a list child, by its incoming attribute.
-    pub carriers: BTreeMap<(ProductionId, Occ, AttrId), AttrId>,
+    pub carriers: IdMap<(ProductionId, Occ, AttrId), AttrId>,
     /// Productions where a rule with an error may have been the one that now seems missing.
-    pub excused: BTreeSet<ProductionId>,
+    pub excused: IdSet<ProductionId>,
     /// The targets of rules with an error elsewhere in them.
-    pub faulty: BTreeSet<(ProductionId, Occ, AttrId)>,
+    pub faulty: IdSet<(ProductionId, Occ, AttrId)>,
 }
 
 #[derive(Clone)]

@@ -3,11 +3,11 @@
 use super::Resolver;
 use crate::model::*;
 use crate::support::diagnostics::{Loc, Sink, error};
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::MAX_CHILDREN;
 use crate::support::names::{closest, fresh};
 use crate::syntax::{self, Damage, Header, Name, Notation};
-use std::collections::{BTreeMap, BTreeSet};
 use std::collections::{HashMap, HashSet};
 
 /// The symbol above the root. Users see it only in a translation that needs it.
@@ -77,16 +77,16 @@ impl<'a> Resolver<'a> {
             statements: IdVec::default(),
             stages: Vec::new(),
             initial_values: None,
-            ancestry: BTreeMap::new(),
+            ancestry: HashMap::new(),
             inputs: Vec::new(),
-            input_statements: BTreeMap::new(),
+            input_statements: IdMap::new(),
             functions: IdVec::default(),
-            demanded: BTreeMap::new(),
+            demanded: IdMap::new(),
             rewrites: Vec::new(),
             is_entry: false,
             grammar_is_damaged: false,
             types_are_damaged: false,
-            damaged_scopes: BTreeSet::new(),
+            damaged_scopes: IdSet::new(),
             mentions: Vec::new(),
         };
         Some(Resolver {
@@ -96,8 +96,8 @@ impl<'a> Resolver<'a> {
             symbols: by_name,
             productions: super::guards::Index::default(),
             attributes: HashMap::new(),
-            flows: BTreeMap::new(),
-            routes: BTreeMap::new(),
+            flows: IdMap::new(),
+            routes: HashMap::new(),
             scopes: IdVec::default(),
             drafts: Vec::new(),
             functions: HashMap::new(),
@@ -105,10 +105,10 @@ impl<'a> Resolver<'a> {
             instances: 0,
             has_cfg: false,
             mentions: Default::default(),
-            unreached: BTreeSet::new(),
-            supplied: BTreeMap::new(),
+            unreached: IdSet::new(),
+            supplied: IdMap::new(),
             #[cfg(feature = "classic")]
-            presences: BTreeMap::new(),
+            presences: HashMap::new(),
         })
     }
 

@@ -3,9 +3,10 @@
 use super::{Failure, Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Diagnostic, error};
+use crate::support::id_maps::IdSet;
+use crate::support::id_maps::sort_by_key;
 use crate::support::names::listed;
 use crate::syntax::{self, Name, Occurrence, Pattern, PatternKind};
-use std::collections::BTreeSet;
 use std::collections::HashMap;
 
 #[derive(Default)]
@@ -37,9 +38,9 @@ pub struct Matched<'s> {
 pub struct Guards<'s> {
     pub matched: Vec<Matched<'s>>,
     /// The productions that some guard names, rather than covers with `*` or `_`.
-    pub named: BTreeSet<ProductionId>,
+    pub named: IdSet<ProductionId>,
     /// The symbols of the guards that have an error, or `None` where not even that is known.
-    pub failed: BTreeSet<Option<SymbolId>>,
+    pub failed: IdSet<Option<SymbolId>>,
 }
 
 impl Guards<'_> {
@@ -55,8 +56,7 @@ impl Resolver<'_> {
         &mut self,
         guards: impl Iterator<Item = &'s syntax::Guard>,
     ) -> Guards<'s> {
-        let mut result =
-            Guards { matched: Vec::new(), named: BTreeSet::new(), failed: BTreeSet::new() };
+        let mut result = Guards { matched: Vec::new(), named: IdSet::new(), failed: IdSet::new() };
         for guard in guards {
             let mut productions = Vec::new();
             for pattern in &guard.patterns {
@@ -79,7 +79,7 @@ impl Resolver<'_> {
                     found.into_iter().map(|id| (id, matches!(pattern.kind, PatternKind::Rest))),
                 );
             }
-            productions.sort();
+            sort_by_key(&mut productions, |it| *it);
             productions.dedup_by_key(|&mut (id, _)| id);
             let statements: usize =
                 guard.actions.iter().map(|action| action.statements.len()).sum();

@@ -3,7 +3,7 @@
 use super::Resolver;
 use crate::model::*;
 use crate::support::diagnostics::error;
-use std::collections::BTreeSet;
+use crate::support::id_maps::IdSet;
 
 impl Resolver<'_> {
     pub(super) fn complete_hand_visits(&mut self, traversal: &Traversal) {
@@ -44,7 +44,7 @@ impl Resolver<'_> {
         id: StatementId,
         child: Occ,
         later: &[(Point, StatementId)],
-        repeated: &BTreeSet<SymbolId>,
+        repeated: &IdSet<SymbolId>,
     ) {
         let Spec { statements, attributes, .. } = &self.spec;
         let visit = statements[id].visits.iter().find(|it| it.child == child);

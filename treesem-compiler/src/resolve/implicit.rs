@@ -4,9 +4,10 @@ use super::Resolver;
 use super::draft::{Draft, Flow};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 
 /// Where an implicit rule goes, and what it is called in messages.
 #[derive(Clone, Copy)]
@@ -27,9 +28,9 @@ enum Value {
 impl Resolver<'_> {
     /// For each declared flow, the block of rules that gets its implicit rules: the last that adds a
     /// part to an attribute of that name, or the first that mentions one, or the first of all.
-    pub(super) fn homes_of_flows(&mut self) -> BTreeMap<AttrId, usize> {
-        let mut mentioned: BTreeMap<&str, usize> = BTreeMap::new();
-        let stages: BTreeSet<usize> = self.drafts.iter().map(|draft| draft.stage).collect();
+    pub(super) fn homes_of_flows(&mut self) -> IdMap<AttrId, usize> {
+        let mut mentioned: HashMap<&str, usize> = HashMap::new();
+        let stages: IdSet<usize> = self.drafts.iter().map(|draft| draft.stage).collect();
         for statement in
             self.spec.statements.values().filter(|statement| stages.contains(&statement.stage))
         {
@@ -43,7 +44,7 @@ impl Resolver<'_> {
                 draft.parts.keys().map(|&(_, id)| (&*self.spec.attributes[id].name, draft.stage)),
             );
         }
-        let mut homes = BTreeMap::new();
+        let mut homes = IdMap::new();
         for (&id, flow) in &self.flows {
             let attribute = &self.spec.attributes[id];
             let incoming = if let Flow::Thread { incoming, .. } = flow { *incoming } else { id };
@@ -79,8 +80,9 @@ impl Resolver<'_> {
         &mut self,
         draft: &mut Draft,
         flows: &[AttrId],
-    ) -> BTreeMap<AttrId, bool> {
-        let (mut inherited, mut threaded) = (BTreeMap::new(), BTreeSet::new());
+    ) -> IdMap<AttrId, bool> {
+        let mut inherited = IdMap::new();
+        let mut threaded = HashSet::new();
         for &id in flows {
             let Attribute { symbol, loc, name, .. } = self.spec.attributes[id].clone();
             let Symbol { uses, productions, .. } = self.spec.grammar.symbols[symbol].clone();
@@ -140,7 +142,7 @@ impl Resolver<'_> {
     ) -> AttrId {
         let Attribute { name, loc, ty, .. } = self.spec.attributes[id].clone();
         let key = (production, list, self.incoming(id).unwrap_or(id));
-        *draft.carriers.entry(key).or_insert_with(|| self.temporary(production, &name, loc, ty))
+        *draft.carriers.get_or_insert_with(key, || self.temporary(production, &name, loc, ty))
     }
 
     fn thread(

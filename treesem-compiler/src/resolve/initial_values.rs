@@ -5,7 +5,7 @@
 
 use super::Resolver;
 use crate::model::*;
-use std::collections::BTreeSet;
+use crate::support::id_maps::IdSet;
 
 /// A node, as seen from one production.
 type Site = (ProductionId, Occ);
@@ -17,7 +17,7 @@ impl Resolver<'_> {
             Stage::Rules(rules) => Some(rules.rules.values().flatten()),
             Stage::Traversal(_) => None,
         });
-        let defined_by_rules: BTreeSet<AttrId> = rules.flatten().map(|it| it.target.1).collect();
+        let defined_by_rules: IdSet<AttrId> = rules.flatten().map(|it| it.target.1).collect();
         for id in self.spec.attributes.ids() {
             let attribute = &self.spec.attributes[id];
             let Some(initial) = attribute.initial else { continue };
@@ -92,7 +92,7 @@ struct FirstUse<'a> {
     id: AttrId,
     traversal: &'a Traversal,
     /// The symbols whose nodes it may leave unvisited.
-    passed_over: BTreeSet<SymbolId>,
+    passed_over: IdSet<SymbolId>,
 }
 
 impl<'a> FirstUse<'a> {

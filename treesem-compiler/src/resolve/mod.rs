@@ -34,13 +34,13 @@ pub use grammar::TOP_NAME;
 
 use crate::model::*;
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::IdVec;
 use crate::support::limits::{MAX_INSTANCES, too_many_instances};
 use crate::support::tokens::mentions_lifetime;
 use crate::syntax::{self, Damage, Name};
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// `None` if there is no grammar to speak of. With an entry, its symbol becomes the root.
 pub fn resolve(
@@ -100,8 +100,8 @@ struct Resolver<'a> {
     productions: guards::Index,
     /// Declared attributes, and the fields that all productions of a symbol have.
     attributes: HashMap<(SymbolId, String), AttrId>,
-    flows: BTreeMap<AttrId, draft::Flow>,
-    routes: BTreeMap<Route, RouteId>,
+    flows: IdMap<AttrId, draft::Flow>,
+    routes: HashMap<Route, RouteId>,
     functions: HashMap<String, FunctionId>,
     cycle_handlers: Vec<(AttrId, syntax::Rust)>,
     scopes: IdVec<ScopeId, ()>,
@@ -111,11 +111,11 @@ struct Resolver<'a> {
     has_cfg: bool,
     mentions: RefCell<Vec<Mention>>,
     /// For an entry: the symbols that no tree of it has, and what stands in for attributes above it.
-    unreached: BTreeSet<SymbolId>,
-    supplied: BTreeMap<AttrId, AttrId>,
+    unreached: IdSet<SymbolId>,
+    supplied: IdMap<AttrId, AttrId>,
     /// Whether a classic reference finds its node from the symbol where it starts.
     #[cfg(feature = "classic")]
-    presences: BTreeMap<(SymbolId, Place), Presence>,
+    presences: HashMap<(SymbolId, Place), Presence>,
 }
 
 /// An error, or `None` for one that follows from an error already reported.

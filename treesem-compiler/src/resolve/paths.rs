@@ -4,9 +4,9 @@ use super::{Failure, Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
 use crate::support::graph::closure;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::names::listed;
 use crate::syntax::{Name, Path, Pattern, PatternKind, Reference, RouteStep};
-use std::collections::{BTreeMap, BTreeSet};
 
 impl Resolver<'_> {
     /// `each` is the list whose elements the statement runs for.
@@ -80,14 +80,14 @@ impl Resolver<'_> {
         &mut self,
         written: &[(Name, Option<Name>)],
     ) -> Resolved<Vec<Ancestor>> {
-        let mut by_symbol: BTreeMap<SymbolId, BTreeSet<ProductionId>> = BTreeMap::new();
+        let mut by_symbol: IdMap<SymbolId, IdSet<ProductionId>> = IdMap::new();
         for (symbol, production) in written {
             let kind = production.clone().map_or(PatternKind::All, PatternKind::Named);
             let found = self.pattern(&Pattern { loc: symbol.loc, lhs: symbol.clone(), kind })?;
-            by_symbol.entry(self.symbol(symbol)?).or_default().extend(found);
+            by_symbol.get_or_default(self.symbol(symbol)?).extend(found);
         }
         let Grammar { symbols, selections, .. } = &mut self.spec.grammar;
-        let ancestor = |(symbol, chosen): (SymbolId, BTreeSet<ProductionId>)| {
+        let ancestor = |(symbol, chosen): (SymbolId, IdSet<ProductionId>)| {
             let among = (chosen.len() < symbols[symbol].productions.len()).then(|| {
                 let known = selections.ids().find(|&id| selections[id].iter().eq(&chosen));
                 known.unwrap_or_else(|| selections.push(chosen.into_iter().collect()))
@@ -161,7 +161,7 @@ impl Resolver<'_> {
 
     fn route(&self, start: SymbolId, steps: &[RouteStep]) -> Resolved<Route> {
         let grammar = &self.spec.grammar;
-        let mut marked: BTreeMap<ProductionId, (Occ, Loc)> = BTreeMap::new();
+        let mut marked: IdMap<ProductionId, (Occ, Loc)> = IdMap::new();
         let mut last = None;
         for step in steps {
             let (production, occ) = self.route_step(step)?;

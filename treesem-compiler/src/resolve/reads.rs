@@ -2,12 +2,12 @@
 
 use crate::model::*;
 use crate::support::graph::closure;
+use crate::support::id_maps::IdSet;
 use crate::support::ids::IdVec;
-use std::collections::BTreeSet;
 
 pub fn leave_out_unread(spec: &mut Spec) {
     let mut writers: IdVec<AttrId, Vec<StatementId>> = spec.attributes.table();
-    let on_demand: BTreeSet<StatementId> =
+    let on_demand: IdSet<StatementId> =
         spec.demanded.values().flat_map(Demanded::statements).collect();
     let mut certain = Vec::new();
     for (id, statement) in spec.statements.iter().filter(|(id, _)| !on_demand.contains(id)) {
@@ -34,7 +34,7 @@ pub fn leave_out_unread(spec: &mut Spec) {
     });
 
     let needed = read.iter().flat_map(|&id| &writers[id]);
-    let running: BTreeSet<StatementId> = needed.chain(&certain).copied().collect();
+    let running: IdSet<StatementId> = needed.chain(&certain).copied().collect();
     for id in spec.statements.ids().filter(|id| !running.contains(id)) {
         spec.statements[id].runs = Runs::Never;
     }
@@ -50,7 +50,7 @@ pub fn find_repeated_fields(spec: &mut Spec) {
         Place::Local(Occ::OWN, Some(id)) if attributes[id].is_bound() => Some((production, id)),
         _ => None,
     };
-    let (mut seen, mut repeated) = (BTreeSet::new(), BTreeSet::new());
+    let (mut seen, mut repeated) = (IdSet::new(), IdSet::new());
     for statement in spec.running() {
         let fields = statement.accesses.iter().filter_map(|it| own_field(statement.production, it));
         repeated.extend(fields.filter(|&field| !seen.insert(field)));

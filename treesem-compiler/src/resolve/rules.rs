@@ -6,9 +6,9 @@ use super::traversals::Failed;
 use super::{Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
+use crate::support::id_maps::IdSet;
 use crate::syntax::{self, Block};
 use proc_macro2::TokenStream;
-use std::collections::BTreeSet;
 
 impl Resolver<'_> {
     pub(super) fn rules(&mut self, blocks: &[&Block]) {
@@ -26,10 +26,10 @@ impl Resolver<'_> {
                     matched.productions.iter().filter(|&&(_, is_rest)| is_rest == defaults);
                 let alternatives: Vec<ProductionId> = productions.map(|&(id, _)| id).collect();
                 let mut failed = Failed::default();
-                let explicit: Vec<BTreeSet<_>> =
+                let explicit: Vec<IdSet<_>> =
                     alternatives.iter().map(|&id| self.defined_in(id, defaults)).collect();
                 for (&production, explicit) in alternatives.iter().zip(explicit) {
-                    self.draft().guards.entry(production).or_insert(matched.guard.patterns[0].loc);
+                    self.draft().guards.get_or_insert(production, matched.guard.patterns[0].loc);
                     let site = Site {
                         production,
                         alternatives: &alternatives,
@@ -72,15 +72,15 @@ impl Resolver<'_> {
     }
 
     /// What a production's rules define so far, if `is_needed`.
-    fn defined_in(&mut self, id: ProductionId, is_needed: bool) -> BTreeSet<(Occ, AttrId)> {
+    fn defined_in(&mut self, id: ProductionId, is_needed: bool) -> IdSet<(Occ, AttrId)> {
         let first = (id, Occ::OWN, crate::support::ids::Id::new(0));
         let draft = self.draft();
         let rules = draft
             .rules
-            .range(first..)
+            .iter_from(first)
             .take_while(|(key, _)| is_needed && key.0 == id)
             .map(|(_, rule)| rule.target);
-        let parts = draft.parts.range((id, first.2)..).take_while(|(key, _)| key.0 == id);
+        let parts = draft.parts.iter_from((id, first.2)).take_while(|(key, _)| key.0 == id);
         rules.chain(parts.map(|(key, _)| (Occ::OWN, key.1))).collect()
     }
 
@@ -97,7 +97,7 @@ impl Resolver<'_> {
         &mut self,
         site: &Site<'_>,
         written: &syntax::Statement,
-        explicit: &BTreeSet<(Occ, AttrId)>,
+        explicit: &IdSet<(Occ, AttrId)>,
         is_named: bool,
     ) -> bool {
         match self.rule_target(site, written) {
@@ -123,7 +123,7 @@ impl Resolver<'_> {
                         loc,
                         self.spec.attributes[attribute].ty.clone(),
                     );
-                    self.draft().parts.entry((production, attribute)).or_default().push(part);
+                    self.draft().parts.get_or_default((production, attribute)).push(part);
                     (access.place, access.mode) =
                         (Place::Local(Occ::OWN, Some(part)), Mode::Assign);
                     (Occ::OWN, part)

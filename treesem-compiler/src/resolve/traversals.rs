@@ -4,6 +4,7 @@ use super::rust::{Declared, Setting, Site};
 use super::{Failure, Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::error;
+use crate::support::id_maps::sort_by_key;
 use crate::syntax::{self, Timing};
 use std::collections::HashSet;
 
@@ -70,7 +71,7 @@ impl Resolver<'_> {
             written.extend(self.ok(point).map(|point| (point, action)));
         }
         // A `let` is in scope at the points that come later in time.
-        written.sort_by_key(|&(point, _)| {
+        sort_by_key(&mut written, |&(point, _)| {
             direction.time(&self.spec.grammar.productions[production], point)
         });
 

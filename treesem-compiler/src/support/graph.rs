@@ -1,14 +1,15 @@
 //! Graph searches, without recursion.
 
+use super::id_maps::IdSet;
+use super::id_maps::Key;
 use super::ids::{Id, IdVec};
-use std::collections::BTreeSet;
 
 /// Everything that `next` leads to from `start`, including `start`.
-pub fn closure<T: Copy + Ord, Next: IntoIterator<Item = T>>(
+pub fn closure<T: Key, Next: IntoIterator<Item = T>>(
     start: impl IntoIterator<Item = T>,
     mut next: impl FnMut(T) -> Next,
-) -> BTreeSet<T> {
-    let mut seen = BTreeSet::new();
+) -> IdSet<T> {
+    let mut seen = IdSet::new();
     let mut pending: Vec<T> = start.into_iter().collect();
     while let Some(item) = pending.pop() {
         if seen.insert(item) {

@@ -2,6 +2,7 @@
 
 pub mod diagnostics;
 pub mod graph;
+pub mod id_maps;
 pub mod ids;
 pub mod lifetimes;
 pub mod limits;

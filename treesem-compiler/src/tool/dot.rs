@@ -184,7 +184,7 @@ impl Drawing<'_> {
         let (ag, mut work) = (&self.found.ag, Work::new(CIRCULARITY_STEPS));
         let mut marked = BTreeSet::new();
         for conflict in &self.found.passes.conflicts {
-            let suspects: std::collections::BTreeSet<AgAttrId> =
+            let suspects: crate::support::id_maps::IdSet<AgAttrId> =
                 conflict.attributes.iter().copied().collect();
             let witness = smallest_circular_tree(ag, &suspects, &mut work)
                 .ok()

@@ -5,8 +5,8 @@ use crate::assignments::Program;
 use crate::check::witness::Smallest;
 use crate::model::{Kind, ProductionId, SymbolId};
 use crate::support::graph::closure;
+use crate::support::id_maps::IdSet;
 use crate::support::ids::IdVec;
-use std::collections::BTreeSet;
 use std::collections::HashMap;
 
 const MAX_NODES: u64 = 1_000_000;
@@ -61,7 +61,7 @@ struct Sampler<'a> {
     /// The sizes of the smallest trees.
     least: IdVec<ProductionId, u64>,
     least_of: IdVec<SymbolId, u64>,
-    can_grow: BTreeSet<SymbolId>,
+    can_grow: IdSet<SymbolId>,
     random: fastrand::Rng,
 }
 

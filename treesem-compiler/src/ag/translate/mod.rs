@@ -16,9 +16,10 @@ use super::routes::{Next, ViewId, Views};
 use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
 use crate::assignments::Program;
 use crate::model::{AttrId, Occ, SelectionId, StatementId, SymbolId};
+use crate::support::id_maps::IdMap;
+use crate::support::id_maps::Key;
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, TRANSLATION_STEPS, Work};
-use std::collections::BTreeMap;
 
 pub struct Translation {
     pub ag: Ag,
@@ -28,7 +29,7 @@ pub struct Translation {
     /// What each statement reads, for the attributes that it names.
     pub reads: Vec<(StatementId, AttrId, ValueId)>,
     /// For a traversal's last version of an attribute, what stands in for it on an unvisited node.
-    pub unvisited: BTreeMap<AgAttrId, Unvisited>,
+    pub unvisited: IdMap<AgAttrId, Unvisited>,
     latest: Latest,
 }
 
@@ -42,7 +43,7 @@ pub struct Unvisited {
 /// The attributes that one traversal adds.
 #[derive(Default)]
 pub struct NewVersions {
-    pub versions: BTreeMap<(SymbolId, Variable), Versions>,
+    pub versions: IdMap<(SymbolId, Variable), Versions>,
 }
 
 /// Something that a node has a current value of.
@@ -102,7 +103,7 @@ pub fn translate(program: &Program) -> Result<Translation, OutOfWork> {
         initial,
         traversals: Vec::new(),
         reads: Vec::new(),
-        unvisited: BTreeMap::new(),
+        unvisited: IdMap::new(),
         latest,
     };
     let unvisited = versions::terminals_without_actions(program);
@@ -147,6 +148,20 @@ impl NewVersions {
 impl Versions {
     pub fn last(self) -> Option<AgAttrId> {
         self.after.or(self.during).or(self.before)
+    }
+}
+
+impl Key for Variable {
+    const BITS: u32 = 2 + <(AttrId, Option<SelectionId>)>::BITS;
+
+    fn pack(self) -> u128 {
+        let (variant, content) = match self {
+            Variable::Attribute(id) => (0, id.pack()),
+            Variable::View(id) => (1, id.pack()),
+            Variable::Above(id, among) => (2, (id, among).pack()),
+            Variable::ProductionLocal(id) => (3, id.pack()),
+        };
+        variant << (Self::BITS - 2) | content
     }
 }
 

@@ -5,9 +5,9 @@ use crate::ag::routes::ViewId;
 use crate::ag::{AgAttrId, Value, ValueId};
 use crate::assignments::{Assignment, Moment, Path, Place, Program, Term};
 use crate::model::{Ancestor, HandVisit, Occ, Production, ProductionId, StatementId, SymbolId};
+use crate::support::id_maps::IdMap;
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
-use std::collections::BTreeMap;
 
 type BySymbol = IdVec<SymbolId, Vec<(Variable, Versions)>>;
 
@@ -38,8 +38,8 @@ pub fn traversal(
                 work,
                 id,
                 production,
-                values: BTreeMap::new(),
-                entries: BTreeMap::new(),
+                values: IdMap::new(),
+                entries: IdMap::new(),
                 visited,
             }
             .run()?;
@@ -58,10 +58,10 @@ struct Simulation<'a> {
     id: ProductionId,
     production: &'a Production,
     /// The current values. One that is missing is still that of its latest version.
-    values: BTreeMap<(Occ, Variable), ValueId>,
+    values: IdMap<(Occ, Variable), ValueId>,
     visited: Vec<Occ>,
     /// For the children that are visited by hand, what each version may start as.
-    entries: BTreeMap<(Occ, AgAttrId), Vec<ValueId>>,
+    entries: IdMap<(Occ, AgAttrId), Vec<ValueId>>,
 }
 
 impl<'a> Simulation<'a> {
@@ -185,7 +185,7 @@ impl<'a> Simulation<'a> {
                 .map(|during| self.leaf(child, during))
                 .map(|leaf| self.again(vec![leaf]));
             if let Some(before) = versions.before {
-                let entries = self.entries.entry((child, before)).or_default();
+                let entries = self.entries.get_or_default((child, before));
                 entries
                     .extend([old].into_iter().chain(new.filter(|_| visit.is_repeated || !is_new)));
             }
@@ -224,7 +224,7 @@ impl<'a> Simulation<'a> {
 
     /// Hands one version of each of the node's views on to the marked child.
     fn push_views(&mut self, version: fn(Versions) -> Option<AgAttrId>) -> Result<(), OutOfWork> {
-        let mut writes = BTreeMap::new();
+        let mut writes = IdMap::new();
         for &(variable, versions) in self.versions(Occ::OWN) {
             if let (Variable::View(view), Some(version)) = (variable, version(versions))
                 && let Some(&(occ, next)) = self.translation.views.views[view].next.get(&self.id)
@@ -239,7 +239,7 @@ impl<'a> Simulation<'a> {
     }
 
     /// Makes writes that agree with each other, and updates the other views that they may meet.
-    fn write(&mut self, writes: &BTreeMap<(Occ, Variable), ValueId>) -> Result<(), OutOfWork> {
+    fn write(&mut self, writes: &IdMap<(Occ, Variable), ValueId>) -> Result<(), OutOfWork> {
         for (&(occ, variable), &value) in writes {
             self.values.insert((occ, variable), value);
             let Variable::View(view) = variable else { continue };
@@ -286,9 +286,7 @@ impl<'a> Simulation<'a> {
             .origin
             .map_or(value, |origin| self.translation.ag.values.push(Value::Of(origin, value)));
         match self.variable(assignment.target) {
-            target @ (_, Variable::View(_)) => {
-                self.write(&BTreeMap::from_iter([(target, value)]))?
-            }
+            target @ (_, Variable::View(_)) => self.write(&IdMap::from_iter([(target, value)]))?,
             target @ (_, written @ Variable::Above(attribute, _)) => {
                 for &(other, _) in self.versions(Occ::OWN) {
                     if other != written

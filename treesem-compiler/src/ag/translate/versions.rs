@@ -5,15 +5,24 @@ use crate::ag::{Origin, Role};
 use crate::assignments::{Path, Program, Traversal};
 use crate::model::{Ancestor, Occ, SymbolId};
 use crate::support::graph::closure;
+use crate::support::id_maps::Key;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
-use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Phase {
     Before,
     During,
     After,
+}
+
+impl Key for Phase {
+    const BITS: u32 = 2;
+
+    fn pack(self) -> u128 {
+        self as u128
+    }
 }
 
 /// Nothing happens inside these, so their parents' last word is the only version they need.
@@ -38,7 +47,7 @@ pub fn declare(
     let (grammar, views) = (&program.grammar, &translation.views);
     let mut written = Vec::new();
     // By target: the symbols that mention it, and those that write it.
-    let mut upward: BTreeMap<_, [BTreeSet<SymbolId>; 2]> = BTreeMap::new();
+    let mut upward: IdMap<_, [IdSet<SymbolId>; 2]> = IdMap::new();
     traversal.for_each_place(|id, place, written_at| {
         let production = &grammar.productions[id];
         let (occ, variable) = match place.path {
@@ -48,7 +57,7 @@ pub fn declare(
                 Variable::View(views.starting_at(production.symbol(occ), route, place.attribute)),
             ),
             Path::Up(among) => {
-                let [users, writers] = upward.entry((place.attribute, among)).or_default();
+                let [users, writers] = upward.get_or_default((place.attribute, among));
                 users.insert(production.lhs);
                 writers.extend(written_at.map(|_| production.lhs));
                 (Occ::OWN, Variable::of(program, place.attribute))
@@ -82,7 +91,10 @@ pub fn declare(
     work.spend(views.views.len())?;
     for (id, view) in views.views.iter() {
         let target = Variable::of(program, view.attribute);
-        if needed.range((target, Phase::Before)..).next().is_some_and(|next| next.0 == target) {
+        if [Phase::Before, Phase::During, Phase::After]
+            .iter()
+            .any(|&it| needed.contains(&(target, it)))
+        {
             needed.insert((Variable::View(id), Phase::During));
         }
     }
@@ -99,9 +111,9 @@ pub fn declare(
         .collect();
     for (&(attribute, among), [users, _]) in &upward {
         // `^S` and `^S::P` may find one node, so a write through either is seen through both.
-        let same = upward.range((attribute, None)..).take_while(|it| it.0.0 == attribute);
-        let writers: BTreeSet<_> = same.flat_map(|(_, [_, writers])| writers).copied().collect();
-        let users = users | &writers;
+        let same = upward.iter_from((attribute, None)).take_while(|it| it.0.0 == attribute);
+        let writers: IdSet<_> = same.flat_map(|(_, [_, writers])| writers).copied().collect();
+        let users = users.union(&writers);
 
         let owner = Ancestor { symbol: program.attributes[attribute].symbol, among };
         for (symbols, phase) in [(users, Phase::Before), (writers, Phase::During)] {
@@ -117,7 +129,7 @@ pub fn declare(
 
     let mut new = NewVersions::default();
     for (symbol, variable, phase) in needed {
-        let versions = new.versions.entry((symbol, variable)).or_default();
+        let versions = new.versions.get_or_default((symbol, variable));
         let (version, role) = match phase {
             Phase::Before if !unvisited[symbol] => (&mut versions.before, Role::Inherited),
             Phase::During => (&mut versions.during, Role::Synthesized),

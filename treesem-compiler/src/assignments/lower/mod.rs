@@ -7,8 +7,10 @@ mod through_lists;
 use super::lists::{self, Helper, element};
 use super::{Assignment, Moment, Path, Place, Program, Term, Traversal};
 use crate::model::{self, *};
+use crate::support::id_maps::sort_by_key;
+use crate::support::id_maps::{IdMap, IdSet};
 use proc_macro2::TokenStream;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 /// The function that stands for a Rust statement.
@@ -57,19 +59,19 @@ struct Lowering<'a> {
     naming: Naming<'a>,
     in_rules: bool,
     program: Program,
-    helpers: BTreeMap<(ProductionId, Occ), Helper>,
+    helpers: IdMap<(ProductionId, Occ), Helper>,
     /// By traversal and production, each assignment with its time.
     pending: Vec<Vec<(ProductionId, Time, Assignment)>>,
-    made_up: BTreeMap<(SymbolId, Purpose), AttrId>,
+    made_up: HashMap<(SymbolId, Purpose), AttrId>,
     /// The productions that have assigned a made-up attribute, in which traversal.
-    assigned: BTreeSet<(usize, ProductionId, AttrId)>,
-    written_from_below: BTreeSet<AttrId>,
+    assigned: IdSet<(usize, ProductionId, AttrId)>,
+    written_from_below: IdSet<AttrId>,
     /// The lists that have had a `continue` or a `break` so far in this traversal.
-    jumped: BTreeSet<(ProductionId, Occ)>,
+    jumped: IdSet<(ProductionId, Occ)>,
 }
 
 /// Why an attribute was made up.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Purpose {
     /// Stands for the node itself.
     Node,
@@ -112,9 +114,9 @@ impl<'a> Lowering<'a> {
             program,
             helpers,
             pending: Vec::new(),
-            made_up: BTreeMap::new(),
-            assigned: BTreeSet::new(),
-            jumped: BTreeSet::new(),
+            made_up: HashMap::new(),
+            assigned: IdSet::new(),
+            jumped: IdSet::new(),
             written_from_below: upward.flat_map(|access| access.place.attributes()).collect(),
         };
         lowering.begin(Direction::LeftToRight);
@@ -124,8 +126,8 @@ impl<'a> Lowering<'a> {
     fn begin(&mut self, direction: Direction) {
         self.program.traversals.push(Traversal {
             direction,
-            skippable: BTreeSet::new(),
-            hand_visits: BTreeMap::new(),
+            skippable: IdSet::new(),
+            hand_visits: IdMap::new(),
             assignments: self.program.grammar.productions.table(),
         });
         self.pending.push(Vec::new());
@@ -134,7 +136,7 @@ impl<'a> Lowering<'a> {
 
     fn finish(mut self) -> Program {
         for (traversal, mut pending) in self.program.traversals.iter_mut().zip(self.pending) {
-            pending.sort_by_key(|&(_, time, _)| time);
+            sort_by_key(&mut pending, |&(_, time, _)| time);
             pending.into_iter().for_each(|(production, _, assignment)| {
                 traversal.assignments[production].push(assignment)
             });

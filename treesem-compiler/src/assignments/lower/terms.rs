@@ -46,7 +46,7 @@ impl Lowering<'_> {
     pub(super) fn value(&mut self, point: Point, id: StatementId) -> (Term, Vec<Place>) {
         let statement = &self.spec.statements[id];
         let (mut reads, mut targets) = (Vec::new(), Vec::new());
-        let mut seen: BTreeMap<&model::Place, (Vec<Place>, Vec<Term>, bool)> = BTreeMap::new();
+        let mut seen: HashMap<&model::Place, (Vec<Place>, Vec<Term>, bool)> = HashMap::new();
         let mut by_access = Vec::new();
         for access in &statement.accesses {
             let is_written = || {

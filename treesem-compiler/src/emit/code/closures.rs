@@ -7,10 +7,10 @@ use crate::model::*;
 use crate::plan::code::Capture;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 /// What stands for each place that the closure has taken.
-pub(super) type Captured<'s> = BTreeMap<(&'s Place, Presence), TokenStream>;
+pub(super) type Captured<'s> = HashMap<(&'s Place, Presence), TokenStream>;
 
 impl Printer<'_> {
     pub(super) fn capturing(

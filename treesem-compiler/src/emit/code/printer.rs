@@ -6,11 +6,12 @@ use crate::emit::spans::located;
 use crate::model::*;
 use crate::plan::code::{Part, VarId};
 use crate::plan::walk::ops::Body;
+use crate::support::id_maps::IdSet;
 use crate::support::ids::Id;
 use crate::support::tokens::code;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::ToTokens;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 pub struct Printer<'a> {
     pub names: &'a Names<'a>,
@@ -20,8 +21,8 @@ pub struct Printer<'a> {
     /// It prints one of the user's functions, whose parts are parameters.
     pub is_function: bool,
     /// What the code uses of the node, which its pattern then has to bind.
-    pub children: BTreeSet<Occ>,
-    pub(super) fields: BTreeSet<AttrId>,
+    pub children: IdSet<Occ>,
+    pub(super) fields: IdSet<AttrId>,
     /// Where there is no `self`: the parts that the code has used, and whether to change them.
     pub(super) variables: Option<BTreeMap<Part, bool>>,
 }
@@ -42,8 +43,8 @@ impl<'a> Printer<'a> {
             id,
             body,
             is_function: false,
-            children: BTreeSet::new(),
-            fields: BTreeSet::new(),
+            children: IdSet::new(),
+            fields: IdSet::new(),
             variables: None,
         }
     }

@@ -9,6 +9,7 @@ use super::spans::located;
 use crate::model::*;
 use crate::plan::{Nodes, Plan};
 use crate::support::graph::closure;
+use crate::support::id_maps::IdSet;
 use crate::support::ids::{Id, IdVec};
 use crate::support::names::{fresh, rust_ident};
 use crate::support::tokens::{code, mentions_lifetime};
@@ -16,7 +17,7 @@ use crate::syntax::Entry;
 use identifiers::Stems;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use quote::ToTokens;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 
 pub struct Names<'a> {
     pub spec: &'a Spec,
@@ -27,7 +28,7 @@ pub struct Names<'a> {
     /// The code is the inspector's copy of the evaluator.
     pub is_recording: bool,
     /// The symbols whose types take the source's lifetime.
-    borrowing: BTreeSet<SymbolId>,
+    borrowing: IdSet<SymbolId>,
     /// The type of each symbol, as seen from around the macro call.
     pub types: IdVec<SymbolId, TokenStream>,
     /// `'src,` or nothing.
@@ -77,7 +78,7 @@ impl<'a> Names<'a> {
             nodes: plan.numbering.nodes,
             stems: Stems::of(spec),
             is_recording: false,
-            borrowing: BTreeSet::new(),
+            borrowing: IdSet::new(),
             types: IdVec::default(),
             source: lifetime.map(|lifetime| code!(#lifetime,)).unwrap_or_default(),
             other_lifetime: code!('__it),

@@ -4,9 +4,8 @@ use crate::emit::names::Names;
 use crate::emit::spans::located;
 use crate::model::*;
 use crate::support::tokens::{any_token, code};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
-use std::collections::BTreeMap;
 use syn::visit_mut::{self, VisitMut};
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
@@ -16,16 +15,17 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
 }
 
 fn numbers_are_built_in(spec: &Spec) -> TokenStream {
-    let mut words = BTreeMap::new();
+    let mut words: Vec<Ident> = Vec::new();
     for attribute in spec.attributes.values().filter(|it| it.is_primitive && !it.is_internal) {
         any_token(attribute.ty.clone(), &mut |token| {
-            if let TokenTree::Ident(word) = token {
-                words.entry(word.to_string()).or_insert_with(|| word.clone());
+            if let TokenTree::Ident(word) = token
+                && !words.contains(word)
+            {
+                words.push(word.clone());
             }
             false
         });
     }
-    let words = words.into_values();
     code!(#(__rt::is_built_in::<#words>();)*)
 }
 

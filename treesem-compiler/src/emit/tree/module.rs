@@ -342,7 +342,7 @@ impl Module<'_> {
             code!(pub(crate) #name: #runtime::Column<#cell>)
         });
         let numbering = &names.plan.numbering;
-        let pools = numbering.kept.union(&numbering.sliced).map(|&id| {
+        let pools = numbering.kept.union(&numbering.sliced).into_iter().map(|id| {
             let (name, ty) = (names.pool(id), names.seen_from_inside(&names.value_type(id), 2));
             code!(pub(crate) #name: #runtime::Vec<#ty>)
         });

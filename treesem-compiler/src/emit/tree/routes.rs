@@ -3,9 +3,9 @@
 use crate::emit::names::{self, Names, child, number};
 use crate::model::*;
 use crate::plan::routes::Routes;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// The expression that works out the targets of the routes with a table, by route number.
 pub fn targets(names: &Names<'_>, routes: &Routes) -> Option<TokenStream> {
@@ -13,7 +13,7 @@ pub fn targets(names: &Names<'_>, routes: &Routes) -> Option<TokenStream> {
     let (spec, root) = (names.spec, names.root());
     let entries = routes.with_table().map(|id| {
         let productions = spec.routes[id].steps.iter().chain([&spec.routes[id].last]);
-        let symbols: BTreeSet<SymbolId> =
+        let symbols: IdSet<SymbolId> =
             productions.map(|&(id, _)| spec.grammar.productions[id].lhs).collect();
         let (route, step, symbols) =
             (number(id), names::route(id), symbols.into_iter().map(number));
@@ -26,7 +26,7 @@ pub fn targets(names: &Names<'_>, routes: &Routes) -> Option<TokenStream> {
 pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
     let (spec, module, source) = (names.spec, &names.spec.header.name, &names.source);
     let route = &spec.routes[id];
-    let mut arms = BTreeMap::<SymbolId, TokenStream>::new();
+    let mut arms = IdMap::<SymbolId, TokenStream>::new();
     for &(production, occ) in route.steps.iter().chain([&route.last]) {
         let (pattern, child) = (names.pattern(production, [occ], []), child(occ));
         let symbol = number(spec.grammar.productions[production].symbol(occ));
@@ -34,8 +34,7 @@ pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
             true => code!(Found(__rt::index(#child))),
             false => code!(Down(__rt::AnyId { symbol: #symbol, index: __rt::index(#child) })),
         };
-        arms.entry(spec.grammar.productions[production].lhs)
-            .or_default()
+        arms.get_or_default(spec.grammar.productions[production].lhs)
             .extend(code!(#pattern => __rt::Step::#step,));
     }
     let symbols = arms.iter().map(|(&symbol, arms)| {

@@ -4,6 +4,7 @@ use super::printer::Steps;
 use crate::plan::code::VarId;
 use crate::plan::walk::ops::{Call, Op};
 use crate::plan::walk::visits::Loop;
+use crate::support::id_maps::sort_by_key;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
 
@@ -39,7 +40,7 @@ impl Steps<'_> {
             .iter()
             .filter_map(|op| if let Op::Visit(call) = op { Some(call) } else { None })
             .collect();
-        calls.sort_by_key(|call| call.child);
+        sort_by_key(&mut calls, |call| call.child);
         let pops: Vec<_> = calls.iter().rev().map(|call| self.pop(&call.results)).collect();
         let steps = self.ops(&mut ops.iter().filter(|op| !op.is_descent()));
         let own = flat.is_bottom_up.then_some(&self.body.results);

@@ -7,10 +7,10 @@ use crate::plan::code::VarId;
 use crate::plan::walk::Walk;
 use crate::plan::walk::ops::{Body, Shape};
 use crate::plan::walk::visits::Visits;
+use crate::support::id_maps::IdSet;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
-use std::collections::BTreeSet;
 
 /// What all the visits of one walk have in common.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub struct Steps<'a> {
     pub walking: Walking<'a>,
     pub code: Printer<'a>,
     pub body: &'a Body,
-    declared: BTreeSet<VarId>,
+    declared: IdSet<VarId>,
     /// Inside a guard's block: the declarations that must go before it, to outlive it.
     pub hoisted: Option<TokenStream>,
 }
@@ -70,7 +70,7 @@ impl<'a> Walking<'a> {
 impl<'a> Steps<'a> {
     pub fn new(walking: Walking<'a>, id: ProductionId, body: &'a Body) -> Self {
         let code = Printer::in_method(walking.names, id, Some(body));
-        Steps { walking, code, body, declared: BTreeSet::new(), hoisted: None }
+        Steps { walking, code, body, declared: IdSet::new(), hoisted: None }
     }
 
     pub fn names(&self) -> &'a Names<'a> {
@@ -113,7 +113,7 @@ impl<'a> Steps<'a> {
 
     /// For variables that a pattern binds.
     pub fn bound(&mut self, vars: &[VarId]) -> TokenStream {
-        self.declared.extend(vars);
+        self.declared.extend(vars.iter().copied());
         self.vars(vars)
     }
 

@@ -2,6 +2,7 @@
 
 use super::location::{Location, Node, Value};
 use crate::model::*;
+use crate::support::id_maps::sort_by_key;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Capture {
@@ -20,7 +21,7 @@ pub fn captures(
     let mut all = vec![Vec::new(); statement.move_closures];
     for_each_closure(statement, |number, closure| {
         let mut indices = accesses_in(closure);
-        indices.sort_by_key(|&index| !statement.accesses[index].writes());
+        sort_by_key(&mut indices, |&index| !statement.accesses[index].writes());
         let mut seen = Vec::new();
         for index in indices {
             let access = &statement.accesses[index];

@@ -6,7 +6,7 @@ use crate::support::ids::ids;
 
 ids!(VarId);
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Location {
     /// A variable of the visit.
     Variable(VarId),
@@ -22,7 +22,7 @@ pub enum Location {
     Nowhere,
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Node {
     Occurrence(Occ),
     /// Each element of a list or optional child.
@@ -40,7 +40,7 @@ pub enum Node {
     },
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum IfAbsent {
     CannotBe,
     GivesNone,
@@ -50,7 +50,7 @@ pub enum IfAbsent {
     Panics(String),
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Value {
     /// The node itself.
     Node,
@@ -69,7 +69,7 @@ pub enum Value {
 }
 
 /// How a read through an id tells that the value is final.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum FinalityCheck {
     Flag,
     /// The cell is empty until then.
@@ -77,7 +77,7 @@ pub enum FinalityCheck {
     ByProduction(Vec<(ProductionId, Finality)>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Finality {
     Always,
     IfFlagged,

@@ -10,8 +10,9 @@ pub use location::*;
 
 use super::routes::Routes;
 use crate::model::*;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::{IdVec, ids};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap};
 
 ids!(CopyId);
 
@@ -20,14 +21,14 @@ pub struct Code {
     /// One for each access of the statement.
     pub uses: Vec<Use>,
     /// The copy of each function that it calls.
-    pub calls: BTreeMap<FunctionId, CopyId>,
+    pub calls: IdMap<FunctionId, CopyId>,
     /// For each `move` closure, the accesses whose places it takes.
     pub captures: Vec<Vec<(usize, Capture)>>,
     /// The accesses that are changed by a call whose operands have to be computed beforehand, since they
     /// borrow the same storage.
-    pub operands_first: BTreeSet<usize>,
+    pub operands_first: IdSet<usize>,
     /// The targets of an inner `=` whose values leave their columns meanwhile, so that they can move.
-    pub taken_out: BTreeSet<usize>,
+    pub taken_out: IdSet<usize>,
 }
 
 pub struct Use {
@@ -60,7 +61,7 @@ pub struct FunctionCopy {
 }
 
 /// All that a copy of a function depends on.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, Hash)]
 struct Circumstances {
     function: FunctionId,
     locations: Vec<Location>,
@@ -72,7 +73,7 @@ pub struct Planner<'a> {
     pub spec: &'a Spec,
     routes: &'a Routes,
     copies: IdVec<CopyId, FunctionCopy>,
-    known: BTreeMap<Circumstances, CopyId>,
+    known: HashMap<Circumstances, CopyId>,
     counts: IdVec<FunctionId, usize>,
 }
 
@@ -93,7 +94,7 @@ impl Code {
 impl<'a> Planner<'a> {
     pub fn new(spec: &'a Spec, routes: &'a Routes) -> Self {
         let counts = spec.functions.table();
-        Planner { spec, routes, copies: IdVec::default(), known: BTreeMap::new(), counts }
+        Planner { spec, routes, copies: IdVec::default(), known: HashMap::new(), counts }
     }
 
     pub fn into_functions(self) -> IdVec<CopyId, FunctionCopy> {
@@ -139,8 +140,8 @@ impl<'a> Planner<'a> {
             uses: locations.into_iter().map(in_place).collect(),
             calls,
             captures,
-            operands_first: BTreeSet::new(),
-            taken_out: BTreeSet::new(),
+            operands_first: IdSet::new(),
+            taken_out: IdSet::new(),
         };
         for_each_piece(&statement.code, &mut |piece| match *piece {
             Piece::Argument(index) => code.uses[index].taking = Taking::Cloned,

@@ -15,12 +15,12 @@ use crate::plan::storage::{Column, FirstValue, Home, Storage};
 use crate::plan::walk::ops::{Body, Op};
 use crate::plan::walk::visits::Loop;
 use crate::plan::walk::{Outline, Walk};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::{IdMap, IdSet};
 
 pub fn apply(
     planner: &mut Planner<'_>,
     walks: &mut [Walk],
-    columns: &BTreeMap<AttrId, Column>,
+    columns: &IdMap<AttrId, Column>,
     nodes: Nodes,
 ) {
     let spec = planner.spec;
@@ -49,7 +49,7 @@ fn find(spec: &Spec, walk: &Walk) -> Option<Loop> {
         productions.filter_map(|&id| walk.sequential.bodies[id].as_ref())
     };
     let working = walk.working(spec).into_iter();
-    let mut working: BTreeSet<SymbolId> = working.map(|id| grammar.productions[id].lhs).collect();
+    let mut working: IdSet<SymbolId> = working.map(|id| grammar.productions[id].lhs).collect();
     working.remove(&grammar.top_symbol());
     let root_hosts = grammar.has_one_node(grammar.root) && working.remove(&grammar.root);
     let host = if root_hosts { grammar.root } else { grammar.top_symbol() };

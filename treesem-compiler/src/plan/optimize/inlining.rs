@@ -7,8 +7,9 @@ use crate::model::*;
 use crate::plan::code::{CopyId, FunctionCopy};
 use crate::plan::walk::Walk;
 use crate::plan::walk::ops::{Bodies, Body, Op};
+use crate::support::id_maps::IdSet;
+use crate::support::id_maps::sort_by_key;
 use crate::support::ids::IdVec;
-use std::collections::BTreeSet;
 
 /// In tokens: the most for one copy, and for all copies of one thing.
 const MAX_SIZE: usize = 256;
@@ -42,7 +43,7 @@ impl Inlining {
         let mut plain: Vec<_> =
             spec.functions.iter().filter(|(id, it)| !it.callees.contains(id)).collect();
         // Callees first: each has fewer callees than its callers.
-        plain.sort_by_key(|(_, function)| function.callees.len());
+        sort_by_key(&mut plain, |(_, function)| function.callees.len());
         let bottom_up = spec.grammar.bottom_up();
         let mut inlining = Inlining { functions: spec.functions.table(), bottom_up };
         for (id, function) in plain.into_iter().filter(|(_, it)| !it.chooses_inlining()) {
@@ -59,8 +60,8 @@ impl Inlining {
         spec: &Spec,
         traversal: &Traversal,
         bodies: &Bodies,
-    ) -> BTreeSet<ProductionId> {
-        let (grammar, mut chosen) = (&spec.grammar, BTreeSet::new());
+    ) -> IdSet<ProductionId> {
+        let (grammar, mut chosen) = (&spec.grammar, IdSet::new());
         // The size of each symbol's visit, if all of it is inlined.
         let mut visits: IdVec<SymbolId, Option<usize>> = grammar.symbols.table();
         for &id in &self.bottom_up {
@@ -79,7 +80,7 @@ impl Inlining {
             let symbol = &grammar.symbols[id];
             let working =
                 symbol.productions.iter().filter_map(|&id| Some((id, bodies[id].as_ref()?)));
-            let candidates: BTreeSet<_> =
+            let candidates: IdSet<_> =
                 working.clone().filter_map(|(id, body)| sized(id, body)).collect();
             let mut total = 0;
             let fitting = candidates.into_iter().take_while(|(size, _)| {

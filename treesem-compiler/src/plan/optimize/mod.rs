@@ -11,11 +11,11 @@ use super::code::{CopyId, FunctionCopy, Planner};
 use super::storage::Column;
 use super::walk::{Outline, Walk};
 use crate::model::*;
+use crate::support::id_maps::IdMap;
 use crate::support::ids::IdVec;
 use crate::support::optimizations::Optimization;
-use std::collections::BTreeMap;
 
-pub fn storage(spec: &Spec, outlines: &mut [Outline], columns: &mut BTreeMap<AttrId, Column>) {
+pub fn storage(spec: &Spec, outlines: &mut [Outline], columns: &mut IdMap<AttrId, Column>) {
     if spec.header.allows(Optimization::Settling) {
         settling::apply(spec, outlines, columns);
     }
@@ -24,7 +24,7 @@ pub fn storage(spec: &Spec, outlines: &mut [Outline], columns: &mut BTreeMap<Att
 pub fn walks(
     planner: &mut Planner<'_>,
     walks: &mut [Walk],
-    columns: &BTreeMap<AttrId, Column>,
+    columns: &IdMap<AttrId, Column>,
     nodes: Nodes,
 ) {
     let spec = planner.spec;

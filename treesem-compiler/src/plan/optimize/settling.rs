@@ -8,15 +8,15 @@ use crate::model::*;
 use crate::plan::code::FinalityCheck;
 use crate::plan::storage::{Column, Filling, Home};
 use crate::plan::walk::Outline;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::{IdMap, IdSet};
 
-pub fn apply(spec: &Spec, outlines: &mut [Outline], columns: &mut BTreeMap<AttrId, Column>) {
+pub fn apply(spec: &Spec, outlines: &mut [Outline], columns: &mut IdMap<AttrId, Column>) {
     for (number, outline) in outlines.iter_mut().enumerate().filter(|it| !it.1.watches.is_empty()) {
         let Outline { traversal, watches, storage, .. } = outline;
         let usages = usages(spec, traversal, traversal.direction);
         let skippable = traversal.skippable(spec);
         let pinned = needing_their_place(spec, traversal);
-        for (id, watch) in watches.iter_mut().filter(|it| !pinned.contains(it.0)) {
+        for (id, watch) in watches.entries_mut().filter(|it| !pinned.contains(it.0)) {
             let attribute = &spec.attributes[*id];
             let (Some(column), Some(usage)) = (columns.get_mut(id), usages.get(id)) else {
                 continue;
@@ -43,7 +43,7 @@ fn is_left_to_its_node(Usage { reads, writes, .. }: &Usage) -> bool {
 
 /// A variable or a closure may keep what it takes, and then the value cannot move on. `list[i]` reads
 /// without a check.
-fn needing_their_place(spec: &Spec, traversal: &Traversal) -> BTreeSet<AttrId> {
+fn needing_their_place(spec: &Spec, traversal: &Traversal) -> IdSet<AttrId> {
     let of_statement = |(_, id)| {
         let statement = &spec.statements[id];
         statement.accesses.iter().filter(|access| match access.place {

@@ -9,8 +9,8 @@ use crate::plan::Nodes;
 use crate::plan::walk::Walk;
 use crate::plan::walk::visits::Skips;
 use crate::support::graph::{closure, components, is_cycle};
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::IdVec;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// Further walks share these, which only makes them skip less.
 const MARKS: usize = u8::BITS as usize;
@@ -33,7 +33,7 @@ fn find(spec: &Spec, walk: &Walk, mark: u8) -> Option<Skips> {
         children.filter(|&symbol| storage.symbols[symbol].is_needed)
     };
     // A production can be idle once each of its children can.
-    let mut waiting: BTreeMap<ProductionId, usize> = (grammar.productions.ids())
+    let mut waiting: IdMap<ProductionId, usize> = (grammar.productions.ids())
         .filter(|id| !working.contains(id))
         .map(|id| (id, needed(id).count()))
         .collect();
@@ -53,6 +53,6 @@ fn find(spec: &Spec, walk: &Walk, mark: u8) -> Option<Skips> {
         edges[lhs(id)].extend(needed(id));
     }
     let cycles = components(&edges).into_iter().filter(|part| is_cycle(part, &edges));
-    let symbols: BTreeSet<SymbolId> = cycles.flatten().collect();
+    let symbols: IdSet<SymbolId> = cycles.flatten().collect();
     (!symbols.is_empty()).then_some(Skips { mark, working, symbols })
 }

@@ -4,16 +4,15 @@
 //! productions that never mention it. If only a node's own production reads it, that value is dead.
 
 use crate::model::*;
-use std::collections::BTreeSet;
+use crate::support::id_maps::IdSet;
 use std::collections::HashSet;
 
 /// The attributes whose initial value may be seen, as far as one production at a time can tell.
-pub fn may_be_seen(spec: &Spec, traversals: &[Traversal]) -> BTreeSet<AttrId> {
+pub fn may_be_seen(spec: &Spec, traversals: &[Traversal]) -> IdSet<AttrId> {
     let public = spec.attributes.iter().filter(|(_, attribute)| attribute.is_public);
-    let mut seen: BTreeSet<AttrId> = public.map(|(id, _)| id).collect();
+    let mut seen: IdSet<AttrId> = public.map(|(id, _)| id).collect();
     let mut assigned: HashSet<(ProductionId, AttrId)> = HashSet::new();
-    let skippable: BTreeSet<SymbolId> =
-        traversals.iter().flat_map(|it| it.skippable(spec)).collect();
+    let skippable: IdSet<SymbolId> = traversals.iter().flat_map(|it| it.skippable(spec)).collect();
     for (point, id) in traversals.iter().flat_map(Traversal::statements) {
         let statement = &spec.statements[id];
         let key = |id| (statement.production, id);

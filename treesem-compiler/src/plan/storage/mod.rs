@@ -16,7 +16,8 @@ use crate::plan::code::FinalityCheck;
 use crate::support::graph::closure;
 use crate::support::ids::IdVec;
 
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::{IdMap, IdSet};
+use std::collections::BTreeMap;
 use walk::WalkFacts;
 
 pub struct Facts<'a> {
@@ -46,13 +47,13 @@ pub enum Filling {
 
 #[derive(Clone)]
 pub struct Storage {
-    pub homes: BTreeMap<AttrId, Home>,
-    pub written: BTreeSet<AttrId>,
+    pub homes: IdMap<AttrId, Home>,
+    pub written: IdSet<AttrId>,
     pub symbols: IdVec<SymbolId, Visit>,
     /// By child: the attributes of its parent that upward references under it reach.
-    pub lent: BTreeMap<(ProductionId, Occ), Vec<Loan>>,
+    pub lent: IdMap<(ProductionId, Occ), Vec<Loan>>,
     /// By child: the sets of owners for which it needs to know that its parent is the nearest.
-    pub anchors: BTreeMap<(ProductionId, Occ), Vec<Vec<Ancestor>>>,
+    pub anchors: IdMap<(ProductionId, Occ), Vec<Vec<Ancestor>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,7 +99,7 @@ pub struct Loan {
 }
 
 /// The attributes that a walk may read through an id before they are final.
-pub type Watches = BTreeMap<AttrId, Watch>;
+pub type Watches = IdMap<AttrId, Watch>;
 
 #[derive(Clone)]
 pub struct Watch {
@@ -121,10 +122,10 @@ pub fn assign(
     facts: &Facts<'_>,
     traversals: &[Traversal],
     watches: &[Watches],
-) -> (Vec<Storage>, BTreeMap<AttrId, Column>) {
+) -> (Vec<Storage>, IdMap<AttrId, Column>) {
     let accesses = traversals.iter().flat_map(|traversal| accesses(facts.spec, traversal));
     let downward = accesses.filter(|(.., access)| matches!(access.place, Place::Down(..)));
-    let downward: BTreeSet<AttrId> =
+    let downward: IdSet<AttrId> =
         downward.flat_map(|(.., access)| access.place.attributes()).collect();
     let mut initial_readers = facts.liveness.initial_readers.clone();
     let may_be_seen = initial_values::may_be_seen(facts.spec, traversals);
@@ -132,7 +133,7 @@ pub fn assign(
         may_be_seen.contains(&id) && facts.spec.attributes[id].start == Start::WhereNeeded
     });
     let mut storages: Vec<Storage> = Vec::new();
-    let mut spans: BTreeMap<AttrId, (usize, usize, bool, bool)> = BTreeMap::new();
+    let mut spans: IdMap<AttrId, (usize, usize, bool, bool)> = IdMap::new();
     for (index, (traversal, watches)) in traversals.iter().zip(watches).enumerate() {
         let storage = WalkFacts {
             facts,
@@ -146,14 +147,14 @@ pub fn assign(
         .storage(watches);
         for (&id, &home) in &storage.homes {
             let (_, last, is_stored, starts_by_itself) =
-                spans.entry(id).or_insert((index, index, false, false));
+                spans.get_or_insert(id, (index, index, false, false));
             *last = index;
             *is_stored |= !matches!(home, Home::Local { parked_by: None, .. });
             *starts_by_itself |= home.starts_by_itself();
         }
         storages.push(storage);
     }
-    let mut columns = BTreeMap::new();
+    let mut columns = IdMap::new();
 
     for (id, attribute) in
         facts.spec.attributes.iter().filter(|(_, attribute)| attribute.needs_storage())

@@ -9,8 +9,8 @@ pub(super) struct WalkFacts<'a> {
     /// The traversal's number in the translation.
     pub number: usize,
     pub by_hand: HandVisits,
-    pub downward: &'a BTreeSet<AttrId>,
-    pub initial_readers: &'a BTreeMap<AttrId, BTreeSet<usize>>,
+    pub downward: &'a IdSet<AttrId>,
+    pub initial_readers: &'a IdMap<AttrId, IdSet<usize>>,
 }
 
 impl WalkFacts<'_> {
@@ -18,11 +18,11 @@ impl WalkFacts<'_> {
         let spec = self.facts.spec;
         let symbols = spec.grammar.symbols.table();
         let mut storage = Storage {
-            homes: BTreeMap::new(),
-            written: BTreeSet::new(),
+            homes: IdMap::new(),
+            written: IdSet::new(),
             symbols,
-            lent: BTreeMap::new(),
-            anchors: BTreeMap::new(),
+            lent: IdMap::new(),
+            anchors: IdMap::new(),
         };
         let usages = usages(spec, self.traversal, self.traversal.direction);
         let pinned = self.pinned();
@@ -65,10 +65,9 @@ impl WalkFacts<'_> {
     }
 
     /// The attributes that are reached in a way that only a column allows.
-    fn pinned(&self) -> BTreeSet<AttrId> {
+    fn pinned(&self) -> IdSet<AttrId> {
         let (spec, direction) = (self.facts.spec, self.traversal.direction);
-        let jumps: BTreeSet<_> =
-            self.traversal.jumps(spec).map(|(id, list, _)| (id, list)).collect();
+        let jumps: IdSet<_> = self.traversal.jumps(spec).map(|(id, list, _)| (id, list)).collect();
         let needs_column = |id: ProductionId, point, access: &Access| match &access.place {
             Place::Local(..) => false,
             Place::Up(_) => access.place.chooses_owner() || access.presence != Presence::Always,
@@ -210,8 +209,7 @@ impl WalkFacts<'_> {
 
     fn lend(&self, storage: &mut Storage) {
         let Facts { spec, program, translation, liveness } = self.facts;
-        let mut users: BTreeMap<(Vec<Ancestor>, Option<AttrId>), BTreeSet<SymbolId>> =
-            BTreeMap::new();
+        let mut users: BTreeMap<(Vec<Ancestor>, Option<AttrId>), IdSet<SymbolId>> = BTreeMap::new();
         for (id, _, access) in accesses(spec, self.traversal) {
             if let Place::Up(owners) = &access.place {
                 let key = (ancestors(owners), owners[0].1.filter(|_| storage.is_lent(access)));
@@ -226,7 +224,7 @@ impl WalkFacts<'_> {
                     production.child_occs().filter(|&occ| below.contains(&production.symbol(occ)))
                 {
                     let Some(attribute) = lent else {
-                        storage.anchors.entry((id, occ)).or_default().push(owners.clone());
+                        storage.anchors.get_or_default((id, occ)).push(owners.clone());
                         continue;
                     };
                     // For a list this asks about its helper, which knows that it may be empty.
@@ -236,7 +234,7 @@ impl WalkFacts<'_> {
                     let is_read = versions
                         .before
                         .is_some_and(|version| liveness.last_reader[version].is_some());
-                    storage.lent.entry((id, occ)).or_default().push(Loan { attribute, is_read });
+                    storage.lent.get_or_default((id, occ)).push(Loan { attribute, is_read });
                 }
             }
         }

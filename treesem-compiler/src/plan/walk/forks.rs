@@ -3,14 +3,15 @@
 use crate::model::*;
 use crate::plan::storage::{Home, Storage};
 use crate::support::diagnostics::{Loc, Sink, error};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::IdMap;
+use std::collections::{BTreeMap, HashSet};
 
 /// The forks of one production.
 pub struct Forks {
     /// The actions between two forked children have moved before the first or after the second.
     pub actions: Vec<(Point, StatementId)>,
     /// The child that each is forked with. A list is forked with itself.
-    pub partners: BTreeMap<Occ, Occ>,
+    pub partners: IdMap<Occ, Occ>,
 }
 
 /// Why siblings must be visited in turn.
@@ -26,7 +27,7 @@ pub fn where_asked(
     traversals: &[Traversal],
     storages: &[Storage],
     sink: &mut Sink,
-) -> Vec<Option<BTreeMap<ProductionId, Forks>>> {
+) -> Vec<Option<IdMap<ProductionId, Forks>>> {
     let Some(asked_at) = spec.header.parallel else {
         return traversals.iter().map(|_| None).collect();
     };
@@ -65,15 +66,15 @@ pub fn forks(
     spec: &Spec,
     traversal: &Traversal,
     storage: &Storage,
-) -> Result<BTreeMap<ProductionId, Forks>, Option<Dependency>> {
+) -> Result<IdMap<ProductionId, Forks>, Option<Dependency>> {
     if traversal.numbers == [INITIAL_VALUES] {
         return Err(None);
     }
-    let mut finder = Finder { spec, traversal, storage, escaping: BTreeMap::new() };
+    let mut finder = Finder { spec, traversal, storage, escaping: IdMap::new() };
     finder.survey().map_err(Some)?;
-    let (mut all, mut obstacle) = (BTreeMap::new(), None);
+    let (mut all, mut obstacle) = (IdMap::new(), None);
     for (id, production) in spec.grammar.productions.iter() {
-        let mut forks = Forks { actions: traversal.actions[id].clone(), partners: BTreeMap::new() };
+        let mut forks = Forks { actions: traversal.actions[id].clone(), partners: IdMap::new() };
         let mut waiting = None;
         for child in traversal.direction.order(production) {
             let is_visited = storage.symbols[production.symbol(child)].is_needed;
@@ -106,7 +107,7 @@ struct Finder<'a> {
     traversal: &'a Traversal,
     storage: &'a Storage,
     /// For each symbol whose subtree may write above itself, a statement that does.
-    escaping: BTreeMap<SymbolId, StatementId>,
+    escaping: IdMap<SymbolId, StatementId>,
 }
 
 impl Finder<'_> {
@@ -120,7 +121,7 @@ impl Finder<'_> {
     /// Looks for what rules out any fork in this walk.
     fn survey(&mut self) -> Result<(), Dependency> {
         let spec = self.spec;
-        let mut writers: BTreeMap<Vec<Ancestor>, BTreeMap<SymbolId, StatementId>> = BTreeMap::new();
+        let mut writers: BTreeMap<Vec<Ancestor>, IdMap<SymbolId, StatementId>> = BTreeMap::new();
         for (_, id) in self.traversal.statements() {
             let statement = &spec.statements[id];
             let effects = statement.effects;
@@ -157,7 +158,7 @@ impl Finder<'_> {
                     && !spec.is_discarded(access)
                 {
                     let lhs = spec.grammar.productions[statement.production].lhs;
-                    writers.entry(ancestors(owners)).or_default().entry(lhs).or_insert(id);
+                    writers.entry(ancestors(owners)).or_default().get_or_insert(lhs, id);
                 }
             }
         }
@@ -180,7 +181,7 @@ impl Finder<'_> {
         }
     }
 
-    fn lent(&self, id: ProductionId, child: Occ) -> BTreeSet<Place> {
+    fn lent(&self, id: ProductionId, child: Occ) -> Vec<Place> {
         let loans = self.storage.lent.get(&(id, child)).into_iter().flatten();
         loans.map(|loan| Place::Local(Occ::OWN, Some(loan.attribute))).collect()
     }
@@ -205,7 +206,7 @@ impl Finder<'_> {
     }
 
     /// Whether the access changes or may move one of the places.
-    fn disturbs(&self, access: &Access, places: &BTreeSet<Place>) -> bool {
+    fn disturbs(&self, access: &Access, places: &Vec<Place>) -> bool {
         let is_copied = access.place.attributes().all(|id| self.spec.attributes[id].is_primitive);
         places.contains(&access.place) && (access.writes() || !is_copied)
     }
@@ -226,7 +227,7 @@ impl Finder<'_> {
                 .iter()
                 .flat_map(|&id| &self.spec.statements[id].accesses)
                 .map(|access| &access.place);
-            let shared: BTreeSet<&Place> =
+            let shared: HashSet<&Place> =
                 shared.filter(|place| place.occ() != Some(list)).chain(&lent).collect();
             if let Some(culprit) = self
                 .immovable(statements, |access| access.writes() && shared.contains(&&access.place))

@@ -12,9 +12,9 @@ pub use walker::Walker;
 use super::code::Planner;
 use super::storage::{Column, Storage, Watches};
 use crate::model::*;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::walks::Apart;
 use forks::Forks;
-use std::collections::{BTreeMap, BTreeSet};
 use visits::{Skips, Visits};
 
 /// What is known of a walk before its steps are.
@@ -38,15 +38,15 @@ pub struct Walk {
     pub parallel: Option<Visits>,
     pub skips: Option<Skips>,
     /// The productions whose visits are inlined.
-    pub inlined: BTreeSet<ProductionId>,
+    pub inlined: IdSet<ProductionId>,
 }
 
 impl Walk {
     pub fn new(
         planner: &mut Planner<'_>,
         outline: Outline,
-        columns: &BTreeMap<AttrId, Column>,
-        forks: Option<&BTreeMap<ProductionId, Forks>>,
+        columns: &IdMap<AttrId, Column>,
+        forks: Option<&IdMap<ProductionId, Forks>>,
     ) -> Walk {
         let spec = planner.spec;
         let mut visits = |forks: Option<_>| {
@@ -55,7 +55,7 @@ impl Walk {
             // A macro that stops the evaluation does not compile in a fork.
             let may_exit = |it: Effects| it.exits || it.calls_macro && forks.is_none();
             Visits {
-                bodies: body::lower_all(planner, &outline, forks.unwrap_or(&BTreeMap::new())),
+                bodies: body::lower_all(planner, &outline, forks.unwrap_or(&IdMap::new())),
                 can_fail: spec.can_fail() && effects.any(may_exit),
                 flat: None,
             }
@@ -63,11 +63,11 @@ impl Walk {
         let sequential = visits(None);
         let parallel = forks.map(|forks| visits(Some(forks)));
         let walker = Walker::of(planner, &outline, columns);
-        Walk { outline, walker, sequential, parallel, skips: None, inlined: BTreeSet::new() }
+        Walk { outline, walker, sequential, parallel, skips: None, inlined: IdSet::new() }
     }
 
     /// The productions whose visits do more than go further down.
-    pub fn working(&self, spec: &Spec) -> BTreeSet<ProductionId> {
+    pub fn working(&self, spec: &Spec) -> IdSet<ProductionId> {
         let works = |&(id, production): &(ProductionId, &Production)| {
             let body = self.sequential.bodies[id].as_ref();
             self.outline.storage.symbols[production.lhs].passes_values()

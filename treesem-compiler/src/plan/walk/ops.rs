@@ -4,8 +4,8 @@
 use crate::model::{Ancestor, AttrId, Occ, ProductionId, StatementId};
 use crate::plan::code::{Code, Location, VarId};
 use crate::support::diagnostics::Loc;
+use crate::support::id_maps::IdSet;
 use crate::support::ids::IdVec;
-use std::collections::BTreeSet;
 
 /// `None` where a production has nothing to do.
 pub type Bodies = IdVec<ProductionId, Option<Body>>;
@@ -18,9 +18,9 @@ pub struct Body {
     pub ops: Vec<Op>,
     pub results: Vec<VarId>,
     /// The user's variables that would hide something from another guard.
-    pub renamed: BTreeSet<AttrId>,
+    pub renamed: IdSet<AttrId>,
     /// The lists that are needed for more than one pass from the left, so their handles are collected.
-    pub collected: BTreeSet<Occ>,
+    pub collected: IdSet<Occ>,
 }
 
 pub struct Var {

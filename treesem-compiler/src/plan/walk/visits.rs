@@ -3,7 +3,7 @@
 use super::Walk;
 use super::ops::Bodies;
 use crate::model::*;
-use std::collections::BTreeSet;
+use crate::support::id_maps::IdSet;
 
 /// A symbol with more productions at work than this gets a function for each.
 const MAX_SHARING_PRODUCTIONS: usize = 8;
@@ -26,9 +26,9 @@ pub struct Loop {
 pub struct Skips {
     pub mark: u8,
     /// The productions whose nodes get the mark.
-    pub working: BTreeSet<ProductionId>,
+    pub working: IdSet<ProductionId>,
     /// The symbols whose visits look for it.
-    pub symbols: BTreeSet<SymbolId>,
+    pub symbols: IdSet<SymbolId>,
 }
 
 pub struct VisitFunction {

@@ -4,7 +4,8 @@ use super::Outline;
 use crate::model::*;
 use crate::plan::code::{Host, Location, Part, Planner};
 use crate::plan::storage::{Column, FirstValue, Home};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::{IdMap, IdSet};
+use std::collections::BTreeMap;
 
 pub struct Walker {
     /// What it has besides the tree, the reports and the context, each with whether it changes it. It
@@ -21,7 +22,7 @@ impl Walker {
     pub fn of(
         planner: &Planner<'_>,
         Outline { traversal, watches, storage, openings, .. }: &Outline,
-        columns: &BTreeMap<AttrId, Column>,
+        columns: &IdMap<AttrId, Column>,
     ) -> Walker {
         let spec = planner.spec;
         let statements = || traversal.statements().map(|(_, id)| &spec.statements[id]);
@@ -31,7 +32,7 @@ impl Walker {
         let others = reached.filter(|part| !matches!(part, Part::Column(_)));
         let mut parts: BTreeMap<Part, bool> = others.map(|part| (part, false)).collect();
 
-        let changed: BTreeSet<AttrId> = (traversal.accesses(spec))
+        let changed: IdSet<AttrId> = (traversal.accesses(spec))
             .filter(|access| spec.changes_storage(access))
             .flat_map(|access| access.place.attributes())
             .collect();

@@ -4,7 +4,7 @@
 use crate::model::*;
 use crate::plan::code::{Finality, FinalityCheck};
 use crate::plan::storage::{Mark, Watch, Watches};
-use std::collections::BTreeSet;
+use crate::support::id_maps::IdSet;
 
 /// One entry for each walk.
 pub fn find(spec: &Spec, traversals: &[Traversal]) -> Vec<Watches> {
@@ -12,7 +12,8 @@ pub fn find(spec: &Spec, traversals: &[Traversal]) -> Vec<Watches> {
     let writers = |walk: usize, id| Writers::of(spec, &traversals[walk], &by_hand[walk], id);
     let watch = |walk: usize, id: AttrId| {
         let later = (walk + 1..traversals.len()).map(|later| writers(later, id));
-        let never: BTreeSet<ProductionId> = later.flat_map(|it| it.own.into_keys()).collect();
+        let never: IdSet<ProductionId> =
+            later.flat_map(|it| it.own).map(|(production, _)| production).collect();
         let (flagged, marks) = marks(spec, &traversals[walk], &writers(walk, id), id);
         let finality = |&production: &ProductionId| match () {
             () if never.contains(&production) => (production, Finality::Never),
@@ -42,14 +43,14 @@ fn marks(
     traversal: &Traversal,
     writers: &Writers,
     id: AttrId,
-) -> (BTreeSet<ProductionId>, Vec<Mark>) {
+) -> (IdSet<ProductionId>, Vec<Mark>) {
     let (grammar, direction) = (&spec.grammar, traversal.direction);
     let symbol = &grammar.symbols[spec.attributes[id].symbol];
     let is_after_visit = |(&(parent, occ), last): (&(ProductionId, Occ), &LastWrite)| {
         let production = &grammar.productions[parent];
         direction.time(production, last.point) > direction.visit(production, occ)
     };
-    let flagged: BTreeSet<ProductionId> = match writers.parents.is_empty() {
+    let flagged: IdSet<ProductionId> = match writers.parents.is_empty() {
         true => writers.own.keys().copied().collect(),
         false => symbol.productions.iter().copied().collect(),
     };

@@ -3,9 +3,9 @@
 use super::{Reader, Setting, Usage};
 use crate::model::*;
 use crate::support::diagnostics::{Loc, error};
+use crate::support::id_maps::IdSet;
 use proc_macro2::Span;
 use quote::ToTokens;
-use std::collections::BTreeSet;
 use syn::Expr;
 use syn::visit_mut::{self, VisitMut};
 
@@ -19,14 +19,14 @@ pub(super) struct Control {
     /// The same if each call that seems to diverge does.
     apparent: Ways,
     /// The children that the statement has visited on any way here.
-    perhaps_visited: BTreeSet<Occ>,
+    perhaps_visited: IdSet<Occ>,
 }
 
 /// What holds on every way to a point.
 #[derive(Clone, Default)]
 struct Ways {
     are_none: bool,
-    visited: BTreeSet<Occ>,
+    visited: IdSet<Occ>,
 }
 
 impl Ways {
@@ -34,7 +34,7 @@ impl Ways {
         match (self.are_none, other.are_none) {
             (true, _) => other,
             (_, true) => self,
-            _ => Ways { are_none: false, visited: &self.visited & &other.visited },
+            _ => Ways { are_none: false, visited: self.visited.intersection(&other.visited) },
         }
     }
 }
@@ -67,7 +67,7 @@ impl Control {
     /// What holds after one of two branches.
     fn join(self, other: Control) -> Control {
         Control {
-            perhaps_visited: &self.perhaps_visited | &other.perhaps_visited,
+            perhaps_visited: self.perhaps_visited.union(&other.perhaps_visited),
             sure: self.sure.join(other.sure),
             apparent: self.apparent.join(other.apparent),
             ..self

@@ -12,6 +12,7 @@ use super::{Reader, Setting, Usage};
 use crate::model::*;
 use crate::resolve::Resolved;
 use crate::support::diagnostics::{Loc, error};
+use crate::support::id_maps::sort_by_key;
 use crate::support::tokens::text;
 use crate::syntax::{Masked, Name, Path, Reference};
 use proc_macro2::{Delimiter, Span};
@@ -361,7 +362,7 @@ impl Reader<'_, '_> {
         (is_in_walk && spec.attributes[id].is_assignable() && !steps.is_empty()).then_some(())?;
         let first = if *first == Occ::OWN { steps.remove(0).1 } else { *first };
         let Some(last) = steps.pop() else { return Some((Place::Local(first, Some(id)), start)) };
-        steps.sort();
+        sort_by_key(&mut steps, |step| *step);
         let route = self.resolver.route_id(Route { steps, last });
         Some((Place::Down(first, route, Some(id)), start))
     }

@@ -6,6 +6,8 @@
 use super::numbering::{given_child, node, stack_check, tag};
 use crate::emit::names::{Names, child, number};
 use crate::model::*;
+use crate::support::id_maps::IdSet;
+use crate::support::id_maps::sort_by_key;
 use crate::support::tokens::{code, trees};
 use crate::syntax::{Library, Shape, Sought, Walker};
 use proc_macro2::{Literal, TokenStream, TokenTree};
@@ -22,7 +24,7 @@ struct Reading<'a> {
     handle: TokenStream,
 }
 
-pub fn emit(names: &Names<'_>, recursive: &BTreeSet<SymbolId>) -> TokenStream {
+pub fn emit(names: &Names<'_>, recursive: &IdSet<SymbolId>) -> TokenStream {
     let symbols: Vec<SymbolId> =
         names.written_symbols().filter(|&id| names.handle(id).has_kinds).collect();
     let library = names.spec.header.foreign.as_ref().and_then(|it| it.library.as_ref());
@@ -236,7 +238,7 @@ impl Reading<'_> {
         let mut children: Vec<_> = (production.child_occs())
             .filter_map(|it| Some((it, sought(&production.child(it).name)?)))
             .collect();
-        children.sort_by_key(|(_, sought)| sought.field.is_none());
+        sort_by_key(&mut children, |(_, sought)| sought.field.is_none());
         let single = children
             .iter()
             .filter(|it| production.arity(it.0) != Arity::List)

@@ -3,11 +3,11 @@
 use super::cursor;
 use crate::emit::names::{Names, number};
 use crate::model::*;
+use crate::support::id_maps::IdSet;
 use crate::support::names::rust_ident;
 use crate::support::tokens::code;
 use crate::syntax::HANDLE;
 use proc_macro2::{Literal, Span, TokenStream};
-use std::collections::BTreeSet;
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
     let recursive = names.spec.grammar.recursive();
@@ -24,7 +24,7 @@ pub fn tag(occ: Occ) -> Literal {
     Literal::usize_unsuffixed(occ.position())
 }
 
-fn number_function(names: &Names<'_>, id: SymbolId, recursive: &BTreeSet<SymbolId>) -> TokenStream {
+fn number_function(names: &Names<'_>, id: SymbolId, recursive: &IdSet<SymbolId>) -> TokenStream {
     let (source, root, ty) = (&names.source, names.root(), &names.types[id]);
     let (function, production, handle) =
         (names.item("number", id), names.item("production", id), names.value_type(id));

@@ -6,9 +6,9 @@ use crate::plan::Nodes;
 use crate::plan::storage::Filling;
 use crate::plan::walk::Walk;
 use crate::plan::walk::ops::Body;
+use crate::support::id_maps::IdSet;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use std::collections::BTreeSet;
 
 impl Names<'_> {
     /// The symbol has slots in this walk.
@@ -73,7 +73,7 @@ impl Names<'_> {
         &self,
         (walk, body): (&Walk, &Body),
         id: ProductionId,
-        children: &BTreeSet<Occ>,
+        children: &IdSet<Occ>,
         visit: TokenStream,
     ) -> TokenStream {
         if self.nodes != Nodes::Handles {
@@ -86,7 +86,7 @@ impl Names<'_> {
         };
         let bound: Vec<Occ> = children.iter().copied().filter(is_bound).collect();
         let bindings = bound.iter().map(|&occ| self.binding(walk, id, occ));
-        let symbols: BTreeSet<SymbolId> = bound.iter().map(|&occ| production.symbol(occ)).collect();
+        let symbols: IdSet<SymbolId> = bound.iter().map(|&occ| production.symbol(occ)).collect();
         let (before, after): (Vec<_>, Vec<_>) =
             symbols.into_iter().filter_map(|it| self.closing(walk, it, "open")).unzip();
         if after.is_empty() {

@@ -7,18 +7,21 @@ use crate::plan::Nodes;
 use crate::support::diagnostics::Loc;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use std::collections::BTreeMap;
 
 /// A node's span goes by the type of its handle, which is all that `report!` knows of it.
 pub fn emit(names: &Names<'_>) -> TokenStream {
     let (grammar, source, root) = (&names.spec.grammar, &names.source, names.root());
-    let mut by_type: BTreeMap<String, SymbolId> = BTreeMap::new();
+    let mut by_type: Vec<(String, SymbolId)> = Vec::new();
     for (id, _) in grammar.declared() {
-        let known = by_type.entry(names.handle(id).ty.to_string()).or_insert(id);
-        *known = if names.handle(id).span.is_some() { id } else { *known };
+        let ty = names.handle(id).ty.to_string();
+        match by_type.iter_mut().find(|known| known.0 == ty) {
+            Some(known) if names.handle(id).span.is_some() => known.1 = id,
+            Some(_) => {}
+            None => by_type.push((ty, id)),
+        }
     }
-    let handles = by_type.into_values().map(|id| {
-        if names.spec.walked() == Some(id) {
+    let handles = by_type.into_iter().map(|(_, id)| {
+if names.spec.walked() == Some(id) {
             let (module, found) = (&names.spec.header.name, grammar.children(id).map(|it| names.symbol(it)));
             let body = code!({ match __node { #(#module::__treesem::__Walked::#found(__it) => __tree.span(__it),)* } });
             return (names.value_type(id), body);

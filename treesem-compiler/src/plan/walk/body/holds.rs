@@ -9,6 +9,7 @@ use crate::model::*;
 use crate::plan::code::{Location, VarId};
 use crate::plan::walk::ops::{Op, Origin, Shape};
 use crate::support::graph::closure;
+use crate::support::id_maps::sort_by_key;
 
 pub(super) struct Hold {
     place: Place,
@@ -58,7 +59,7 @@ impl<'a> Lowering<'a, '_> {
         let mut decided: Vec<&Access> = Vec::new();
         // Whole lists first, since taking them needs the column that another hold may borrow.
         let mut accesses: Vec<_> = statement.accesses.iter().zip(homes).collect();
-        accesses.sort_by_key(|(access, _)| !matches!(access.place, Place::Whole(..)));
+        sort_by_key(&mut accesses, |(access, _)| !matches!(access.place, Place::Whole(..)));
         for (access, home) in accesses {
             let Some(id) = access.place.attributes().next() else { continue };
             if !home.is_shared_storage() || self.is_variable(&access.place) {
@@ -197,7 +198,7 @@ impl<'a> Lowering<'a, '_> {
         let first = mentions[0].statement;
         let must_stay = extent == 1 && first.form == Form::Let && self.variables_outlive(1);
         let mut places: Vec<&Place> = mentions.iter().map(|it| &it.access.place).collect();
-        places.sort();
+        places.sort_unstable();
         places.dedup();
         let before = self.holds.len();
         if let [only] = places[..] {

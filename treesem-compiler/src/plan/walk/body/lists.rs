@@ -6,7 +6,7 @@ use crate::plan::code::VarId;
 use crate::plan::storage::{Home, Loan};
 use crate::plan::walk::ops::*;
 use crate::support::graph::closure;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::id_maps::{IdMap, IdSet};
 
 /// A loop whose body is being lowered.
 struct Open {
@@ -90,19 +90,19 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// The local values outside the elements that their actions use, each with whether it changes.
-    fn outer_values(&self, list: Occ, points: &[Point]) -> BTreeMap<Key, bool> {
-        let mut outside = BTreeMap::new();
+    fn outer_values(&self, list: Occ, points: &[Point]) -> IdMap<Key, bool> {
+        let mut outside = IdMap::new();
         for access in self.accesses_at(points).filter(|access| self.is_variable(&access.place)) {
             if let Place::Local(occ, Some(id)) | Place::Whole(occ, Some(id)) = access.place
                 && occ != list
             {
-                *outside.entry((occ, id)).or_default() |= access.writes();
+                *outside.get_or_default((occ, id)) |= access.writes();
             }
         }
         outside
     }
 
-    fn open(&mut self, list: Occ, outside: &BTreeMap<Key, bool>) -> Open {
+    fn open(&mut self, list: Occ, outside: &IdMap<Key, bool>) -> Open {
         for (&key, &changes) in outside {
             let from = self.value(key);
             let is_lent = self.lent_to_lets.contains(&from);
@@ -130,15 +130,14 @@ impl<'a> Lowering<'a, '_> {
         let later = self.actions[self.done..]
             .iter()
             .flat_map(|&(_, id)| &self.spec.statements[id].accesses);
-        let mut wholes: Vec<Key> = later
+        let wholes: IdSet<Key> = later
             .filter(|access| {
                 matches!(access.place, Place::Whole(occ, _) if occ == list)
                     && self.is_variable(&access.place)
             })
             .flat_map(|access| access.place.attributes().map(|id| (list, id)))
             .collect();
-        wholes.sort();
-        wholes.dedup();
+
         let parts: Vec<VarId> = wholes.iter().map(|&key| self.consume(key)).collect();
         self.park(list);
         let vars: Vec<VarId> =
@@ -158,7 +157,7 @@ impl<'a> Lowering<'a, '_> {
             .map(move |&(_, id)| (id, &spec.statements[id]))
     }
 
-    pub(super) fn collected_lists(&self) -> BTreeSet<Occ> {
+    pub(super) fn collected_lists(&self) -> IdSet<Occ> {
         let statements = || self.actions.iter().map(|&(_, id)| &self.spec.statements[id]);
         let is_needed_again = |list: Occ| {
             let needs_nodes = |it: &Access| {

@@ -12,13 +12,14 @@ use super::ops::*;
 use crate::model::*;
 use crate::plan::code::{Host, Location, Planner, VarId};
 use crate::plan::storage::{Home, Loan, Mark, Side, Storage, Watches};
+use crate::support::id_maps::sort_by_key;
+use crate::support::id_maps::{IdMap, IdSet};
 use crate::support::ids::IdVec;
-use std::collections::{BTreeMap, BTreeSet};
 
 pub fn lower_all(
     planner: &mut Planner<'_>,
     Outline { traversal, storage, watches, .. }: &Outline,
-    forks: &BTreeMap<ProductionId, Forks>,
+    forks: &IdMap<ProductionId, Forks>,
 ) -> Bodies {
     let spec = planner.spec;
     let mut marks: IdVec<ProductionId, Vec<Mark>> = spec.grammar.productions.table();
@@ -39,11 +40,11 @@ pub fn lower_all(
             done: 0,
             marks: std::mem::take(&mut marks[id]),
             body: Body::default(),
-            values: BTreeMap::new(),
+            values: IdMap::new(),
             uses: 0,
             loop_start: None,
-            fixed: BTreeMap::new(),
-            lent_to_lets: BTreeSet::new(),
+            fixed: IdMap::new(),
+            lent_to_lets: IdSet::new(),
             holds: Vec::new(),
             loses_values_by_jump: false,
             blocks: Vec::new(),
@@ -93,15 +94,15 @@ struct Lowering<'a, 'p> {
     /// The flags that are still to be set.
     marks: Vec<Mark>,
     body: Body,
-    values: BTreeMap<Key, Held>,
+    values: IdMap<Key, Held>,
     uses: usize,
     /// Inside a loop: the number of variables from before it.
     loop_start: Option<usize>,
     /// The values that stay in one `mut` variable, because control may leave at any statement.
-    fixed: BTreeMap<Key, VarId>,
+    fixed: IdMap<Key, VarId>,
     blocks: Vec<scopes::Block>,
     /// The variables into which a `let` may have a reference.
-    lent_to_lets: BTreeSet<VarId>,
+    lent_to_lets: IdSet<VarId>,
     holds: Vec<holds::Hold>,
     /// A macro is called while some value is out of its place.
     loses_values_by_jump: bool,
@@ -266,10 +267,10 @@ impl<'a> Lowering<'a, '_> {
     fn forked_pair(&mut self, first: Occ, second: Occ) {
         let (mut loans, mut anchors) = (self.loans(first), self.anchors(first));
         loans.extend(self.loans(second));
-        loans.sort_by_key(|loan| (loan.attribute, !loan.is_read));
+        sort_by_key(&mut loans, |loan| (loan.attribute, !loan.is_read));
         loans.dedup_by_key(|loan| loan.attribute);
         anchors.extend(self.anchors(second));
-        anchors.sort();
+        anchors.sort_unstable();
         anchors.dedup();
         let lending = self.lend(loans, anchors);
         let join = Op::Join(self.call(first), self.call(second));

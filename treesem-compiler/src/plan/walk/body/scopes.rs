@@ -46,7 +46,7 @@ impl Lowering<'_, '_> {
         for block in blocks.iter().filter(|block| Some(block.scope) != scope) {
             let is_hiding =
                 |&&id: &&AttrId| statements().any(|it| it.mentions(&spec.attributes[id].name));
-            self.body.renamed.extend(block.variables.iter().filter(is_hiding));
+            self.body.renamed.extend(block.variables.iter().filter(is_hiding).copied());
         }
         if let Some(scope) = scope {
             let is_own = |block: &Block| (block.scope, block.each) == (scope, each);

@@ -6,6 +6,7 @@ use crate::support::tokens::{code, is_punct, mentions_lifetime, trees};
 use crate::syntax::embedded::Parser;
 use crate::syntax::*;
 use proc_macro2::{Ident, Span, TokenStream};
+use std::collections::HashSet;
 
 impl Parser<'_> {
     pub(in crate::syntax::embedded) fn finish_foreign(&mut self) {
@@ -151,8 +152,8 @@ impl Parser<'_> {
 
     fn add_walked(&mut self, loc: Loc, mut symbols: Vec<Name>) {
         let (module, name) = (&self.spec.header.name, Name { text: WALKED.into(), loc });
-        symbols.sort_by(|a, b| a.text.cmp(&b.text));
-        symbols.dedup_by(|a, b| a.text == b.text);
+        let mut seen = HashSet::new();
+        symbols.retain(|symbol| seen.insert(symbol.text.clone()));
         let is_found = |it: &&SymbolDef| symbols.iter().any(|symbol| symbol.text == it.name.text);
         let mut handles =
             self.spec.symbols.iter().filter(is_found).filter_map(|it| it.handle.as_ref());
