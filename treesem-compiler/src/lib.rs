@@ -3,21 +3,15 @@
 //! This crate is an implementation detail of those two, and its interface changes with them.
 //! `pipeline.rs` calls the stages in order, and `docs/architecture.md` maps them.
 
-mod ag;
-mod assignments;
-mod check;
 mod emit;
 mod expand;
-mod model;
 mod pipeline;
-mod plan;
-mod resolve;
-mod support;
-mod syntax;
 #[cfg(feature = "tool")]
 pub mod tool;
-mod walks;
 
 pub use expand::{File, Host, expand};
 pub use support::limits::{MAX_SPECIFICATION_BYTES, STACK_BYTES};
 pub use support::optimizations::Optimization;
+
+use treesem_model::{model, support, syntax};
+use treesem_plan::{ag, assignments, plan, walks};

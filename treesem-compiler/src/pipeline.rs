@@ -9,8 +9,9 @@ use crate::support::diagnostics::Sink;
 use crate::support::limits::OutOfWork;
 use crate::syntax::editing::Edited;
 use crate::walks::{self, Walks};
-use crate::{assignments, check, emit, resolve, syntax};
+use crate::{assignments, emit, syntax};
 use proc_macro2::TokenStream;
+use treesem_resolve::{check, check_traversals, resolve};
 
 pub struct Compiled {
     pub spec: Spec,
@@ -65,10 +66,10 @@ fn stages(
     entry: Option<&syntax::Entry>,
     sink: &mut Sink,
 ) -> Option<Compiled> {
-    let spec = resolve::resolve(syntax, entry, sink)?;
-    check::check(&spec, sink);
+    let spec = resolve(syntax, entry, sink)?;
+    check(&spec, sink);
     let ordered = order_rules(&spec, sink);
-    check::check_traversals(&spec, &ordered.traversals, sink);
+    check_traversals(&spec, &ordered.traversals, sink);
     let plan = (!sink.has_errors()).then(|| {
         let walks = walks::arrange(&spec, &ordered.traversals);
         let root = spec.grammar.symbols[spec.grammar.root].loc;

@@ -10,7 +10,8 @@ use crate::model::{Rules, Spec, Stage};
 use crate::support::diagnostics::Sink;
 use crate::support::ids::IdVec;
 use crate::support::limits::OutOfWork;
-use crate::{resolve, syntax};
+use crate::syntax;
+use treesem_resolve::resolve;
 
 pub(super) struct Dependencies {
     pub ag: Ag,
@@ -63,7 +64,7 @@ impl Specification {
 fn read_back(text: &str) -> Fallible<Program> {
     let mut sink = Sink::default();
     let spec: Option<Spec> = syntax::classic::parse("translation.ag", text, None, &mut sink)
-        .and_then(|syntax| resolve::resolve(&syntax, None, &mut sink));
+        .and_then(|syntax| resolve(&syntax, None, &mut sink));
     match (
         spec.as_ref().map(|spec| (spec, &spec.stages[..])),
         sink.diagnostics.iter().find(|diagnostic| diagnostic.is_error),

@@ -2,7 +2,7 @@
 
 use super::{Fallible, Message, Specification};
 use crate::assignments::Program;
-use crate::check::witness::Smallest;
+use crate::model::witness::Smallest;
 use crate::model::{Kind, ProductionId, SymbolId};
 use crate::support::graph::closure;
 use crate::support::id_maps::IdSet;

@@ -2,8 +2,8 @@
 
 use super::terms::{TermId, Terms};
 use crate::ag::instances::{NodeId, Tree};
+use crate::model::TOP_NAME;
 use crate::model::{Grammar, ProductionId, SymbolId};
-use crate::resolve::TOP_NAME;
 use crate::support::diagnostics::{Diagnostic, Loc, error};
 use crate::support::ids::{Id, IdVec};
 use crate::support::limits::{MAX_NESTING, too_deep};
