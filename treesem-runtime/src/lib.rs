@@ -61,7 +61,7 @@ pub mod private {
     pub use crate::evaluation::results::{Evaluated, evaluated, parts_of};
     pub use crate::evaluation::rewriting::*;
     pub use crate::evaluation::route::{Step, Targets, follow};
-    pub use crate::evaluation::stack::{Stack, grow, with_stack};
+    pub use crate::evaluation::stack::{HasStack, Stack, grow, with_stack};
     pub use crate::evaluation::support::*;
     pub use crate::foreign::children::{ByBorrow, ByDeref};
     pub use crate::foreign::{
@@ -80,8 +80,13 @@ pub mod private {
     #[cfg(feature = "inspect")]
     pub use crate::inspect::{frame::*, record};
     #[cfg(feature = "pest")]
-    pub use crate::pest::{error::ConversionError, *};
-    pub use crate::probe::{Handle, Mirror, Names, Type, Value, can_be_copied, is_built_in};
+    pub use crate::pest::{
+        error::{ConversionError, Converted},
+        *,
+    };
+    pub use crate::probe::{
+        Handle, Mirror, Names, Type, Value, can_be_copied, is_built_in, is_clone,
+    };
     pub use crate::tree::arena::{AnyArena, Arena};
     pub use crate::tree::builder::Builder;
     pub use crate::tree::dump::Shown;
@@ -96,7 +101,7 @@ pub mod private {
     pub use crate::{Span, Tree};
     #[cfg(target_has_atomic = "ptr")]
     pub use alloc::sync::Arc;
-    pub use alloc::{boxed::Box, format, rc::Rc, vec::Vec};
+    pub use alloc::{format, rc::Rc, vec::Vec};
     pub use core::primitive::{bool, str, u16, u32, usize};
     #[cfg(not(target_os = "none"))]
     pub use std::sync::Mutex;

@@ -155,6 +155,17 @@ impl<Whole> CanBeCopied<Whole> for () {}
 #[diagnostic::do_not_recommend]
 impl CanBeCopied<PointsAtNode> for PointsAtNode {}
 
+#[diagnostic::on_unimplemented(
+    message = "a rewrite copies this field, and `{Self}` is not `Clone`",
+    note = "derive `Clone`, or give the production a guard that makes a node without it"
+)]
+pub trait Cloned {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Cloned for T {}
+
+pub fn is_clone<T: Cloned>() {}
+
 /// A part of a field may be an id only if the whole can be renumbered.
 pub fn can_be_copied<Whole>(_: Whole, _: impl CanBeCopied<Whole>) {}
 

@@ -177,6 +177,11 @@ impl Grammar {
         symbol == self.top_symbol() || symbol == self.root && self.symbols[symbol].uses.len() == 1
     }
 
+    /// Whether its type is a struct: it has one production, and that has no name.
+    pub fn is_struct(&self, symbol: SymbolId) -> bool {
+        matches!(self.symbols[symbol].productions[..], [only] if self.productions[only].name.is_none())
+    }
+
     /// The symbols that the user declared.
     pub fn declared(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
         self.symbols.iter().filter(|&(id, _)| id != self.top_symbol())

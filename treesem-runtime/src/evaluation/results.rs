@@ -1,6 +1,5 @@
 use crate::diagnostic::Reports;
-use crate::tree::grammar::{Contains, Grammar};
-
+use crate::tree::grammar::{Attributes, Contains, Grammar, Shows};
 use crate::tree::store::Store;
 use crate::tree::values::{Equal, ZipResults};
 use crate::{Diagnostic, Id};
@@ -53,15 +52,15 @@ impl<'tree, G: Grammar, Start> Evaluated<'tree, G, Start> {
     /// May panic if the node is not part of the evaluated tree.
     #[inline]
     #[track_caller]
-    pub fn of<S>(&self, node: Id<S>) -> <G as Contains<S>>::Attributes<'_, 'tree>
+    pub fn of<S>(&self, node: Id<S>) -> Attributes<'_, 'tree, G, S>
     where
         G: Contains<S>,
     {
-        G::attributes(&self.results, Id::new(self.tree.index(node)))
+        G::Shown::attributes(&self.results, self.tree.index(node))
     }
 
     /// A struct with a reference to each `pub` attribute of the root.
-    pub fn root(&self) -> <G as Contains<Start>>::Attributes<'_, 'tree>
+    pub fn root(&self) -> Attributes<'_, 'tree, G, Start>
     where
         G: Contains<Start>,
     {
@@ -93,11 +92,11 @@ impl<G: Grammar> Results<G> {
     /// build checks it.
     #[inline]
     #[track_caller]
-    pub fn of<S>(&self, node: Id<S>) -> <G as Contains<S>>::Attributes<'_, 'static>
+    pub fn of<S>(&self, node: Id<S>) -> Attributes<'_, 'static, G, S>
     where
         G: Contains<S>,
     {
-        G::attributes(&self.results, node)
+        G::Shown::attributes(&self.results, node.index)
     }
 
     /// As [`Evaluated::diagnostics`].

@@ -1,11 +1,12 @@
 //! Building a new tree from an old one.
 
+use super::stack::with_stack;
 use crate::diagnostic::Locate;
 use crate::tree::grammar::{Contains, Grammar};
-
 use crate::tree::id::AnyId;
 use crate::tree::links::HasFields;
 use crate::tree::store::Store;
+use crate::tree::values::{ChildMap, Rebuilds};
 use crate::{Builder, Id, List, Span, Tree};
 use alloc::vec::Vec;
 use core::cell::{Cell, OnceCell, RefCell};
@@ -16,6 +17,63 @@ pub struct New<S>(Id<S>);
 
 pub trait Rewriter<S> {
     fn rewrite(&self, old: Id<S>) -> New<S>;
+}
+
+/// The guards of one `rewrite`.
+pub trait Guards {
+    type Grammar: HasFields;
+    type Error;
+
+    fn rewriting(&self) -> &Rewriting<'_, Self::Grammar, Self::Error>;
+    /// The number of the node that stands for this one. `None` if its production has no guard.
+    fn run(&self, node: AnyId) -> Result<Option<u32>, Self::Error>;
+}
+
+impl<S, R: Guards<Grammar: Rebuilds<S>>> Rewriter<S> for R {
+    fn rewrite(&self, node: Id<S>) -> New<S> {
+        with_stack(|| {
+            let rewriting = self.rewriting();
+            let old = rewriting.old.any(node);
+            let is_own_copy = rewriting.running.borrow().nodes.last() == Some(&old);
+            let new = match rewriting.replacement(old, self) {
+                Some(index) => New(rewriting.builder.id(index)),
+                None => {
+                    let original = R::Grammar::arena(&rewriting.old.nodes).node(node);
+                    let copy = R::Grammar::rebuild(original, &Rewritten(self));
+                    rewriting.add(rewriting.old.span(node), copy)
+                }
+            };
+            if !is_own_copy {
+                rewriting.note_successor(old, new.0.index);
+            }
+            new
+        })
+    }
+}
+
+/// The children of a node that is copied.
+struct Rewritten<'a, R>(&'a R);
+
+impl<R: Guards> ChildMap<R::Grammar> for Rewritten<'_, R> {
+    fn one<S>(&self, child: Id<S>) -> Id<S>
+    where
+        R::Grammar: Rebuilds<S>,
+    {
+        self.0.rewrite(child).0
+    }
+
+    fn list<S>(&self, children: List<S>) -> List<S>
+    where
+        R::Grammar: Rebuilds<S>,
+    {
+        let rewriting = self.0.rewriting();
+        rewriting.list(self.0, R::Grammar::arena(&rewriting.old.nodes).list(children))
+    }
+}
+
+/// The value of a guard for an `S`, as [`Guards::run`] gives it.
+pub fn replaced_by<S>(new: New<S>) -> Option<u32> {
+    Some(new.0.index)
 }
 
 #[diagnostic::on_unimplemented(
@@ -60,12 +118,10 @@ pub struct Rewriting<'tree, G: Grammar, E> {
     old: &'tree Store<G>,
     builder: Builder<G>,
     fates: Vec<Vec<Cell<Fate>>>,
-    guards: RefCell<Guards>,
+    running: RefCell<Running>,
     /// After the first error nothing more is built, so that a guard needs no `?` for a child.
     failure: OnceCell<E>,
 }
-
-type Guard<'a, S, E> = &'a dyn Fn() -> Result<New<S>, E>;
 
 /// What has become of an old node.
 #[derive(Clone, Copy, Default)]
@@ -79,46 +135,42 @@ struct Fate {
 }
 
 #[derive(Default)]
-struct Guards {
-    running: Vec<AnyId>,
+struct Running {
+    /// The nodes whose guards are running.
+    nodes: Vec<AnyId>,
     /// The positions of those that have led back.
     led_back: Vec<u32>,
 }
 
 impl<'tree, G: HasFields, E> Rewriting<'tree, G, E> {
     pub fn new(old: &'tree Store<G>) -> Self {
-        let (builder, guards, failure) = Default::default();
-        Rewriting { old, builder, fates: old.table(Cell::default()), guards, failure }
+        Rewriting {
+            old,
+            builder: Builder::default(),
+            fates: old.table(Cell::default()),
+            running: RefCell::default(),
+            failure: OnceCell::new(),
+        }
     }
 
-    /// `guard` is that of its production, if that has one.
-    pub fn rewrite<S>(
-        &self,
-        node: Id<S>,
-        guard: Option<Guard<'_, S, E>>,
-        copy: &dyn Fn() -> S,
-    ) -> New<S>
-    where
-        G: Contains<S>,
-    {
-        let old = AnyId::new(G::SYMBOL, self.old.index(node));
-        let is_own_copy = self.guards.borrow().running.last() == Some(&old);
-        let replaced =
-            guard.filter(|_| self.failure.get().is_none() && self.may_run(old)).and_then(|guard| {
-                let outer = self.enter(old);
-                let replaced = guard().map_err(|error| self.failure.set(error));
-                self.leave(old, outer);
-                replaced.ok()
-            });
-        let new = match replaced {
-            Some(new) => new,
-            None if self.failure.get().is_some() => New(Id::new(0)),
-            None => self.add(self.old.span(node), copy()),
-        };
-        if !is_own_copy {
-            self.change(old, |fate| fate.successor = fate.successor.or(Some(new.0.index)));
+    /// What the node's guard makes. `None` if the node is to be copied.
+    fn replacement(&self, node: AnyId, guards: &impl Guards<Error = E>) -> Option<u32> {
+        if self.failure.get().is_none() && self.may_run(node) {
+            let outer = self.enter(node);
+            let replaced = guards.run(node);
+            self.leave(node, outer);
+            match replaced {
+                Ok(Some(new)) => return Some(new),
+                Ok(None) => {}
+                Err(error) => drop(self.failure.set(error)),
+            }
         }
-        new
+        // Any number will do for a tree that is never finished.
+        self.failure.get().map(|_| 0)
+    }
+
+    fn note_successor(&self, old: AnyId, new: u32) {
+        self.change(old, |fate| fate.successor = fate.successor.or(Some(new)));
     }
 
     fn change<T>(&self, node: AnyId, change: impl FnOnce(&mut Fate) -> T) -> T {
@@ -132,7 +184,7 @@ impl<'tree, G: HasFields, E> Rewriting<'tree, G, E> {
     /// A guard that is running runs again, as when a recursive definition is inlined. To end that, the
     /// guard that has led back to it does not.
     fn may_run(&self, node: AnyId) -> bool {
-        let Guards { running, led_back } = &mut *self.guards.borrow_mut();
+        let Running { nodes: running, led_back } = &mut *self.running.borrow_mut();
         let fate = self.change(node, |fate| *fate);
         let (Some(position), Some(&innermost)) = (fate.running, running.last()) else {
             return true;
@@ -147,13 +199,13 @@ impl<'tree, G: HasFields, E> Rewriting<'tree, G, E> {
     }
 
     fn enter(&self, node: AnyId) -> Option<u32> {
-        let running = &mut self.guards.borrow_mut().running;
+        let running = &mut self.running.borrow_mut().nodes;
         running.push(node);
         self.change(node, |fate| fate.running.replace(running.len() as u32 - 1))
     }
 
     fn leave(&self, node: AnyId, outer: Option<u32>) {
-        let Guards { running, led_back } = &mut *self.guards.borrow_mut();
+        let Running { nodes: running, led_back } = &mut *self.running.borrow_mut();
         running.pop();
         led_back.pop_if(|it| *it as usize == running.len());
         self.change(node, |fate| (fate.running, fate.has_led_back) = (outer, false));

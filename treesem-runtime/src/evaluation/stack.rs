@@ -44,6 +44,8 @@ impl Default for Stack {
 }
 
 impl Stack {
+    const UNLIMITED: Stack = Stack { limit: 0, floor: 0 };
+
     #[inline(always)]
     pub fn is_low(&self) -> bool {
         position() < self.limit
@@ -66,7 +68,8 @@ pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
 
 #[cfg(not(target_os = "none"))]
 mod unowned {
-    use super::{STEP, Stack, grow, position};
+    use super::{HasStack, STEP, Stack, grow, position};
+    use core::cell::Cell;
 
     /// The same check for recursion that has no walker. The outermost call measures the stack, for those
     /// inside it.
@@ -74,7 +77,7 @@ mod unowned {
     pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
         let mut room = ROOM.get();
         if position() <= room.top && room.stack.is_low() {
-            let result = grow(&mut room, |it| &mut it.stack, |it| Room::enter(it.stack, work));
+            let result = grow(&mut room, |it| Room::enter(it.stack, work));
             ROOM.set(room);
             return result;
         }
@@ -93,7 +96,7 @@ mod unowned {
     struct Outer(Room);
 
     std::thread_local! {
-        static ROOM: core::cell::Cell<Room> = const { core::cell::Cell::new(Room { stack: Stack { limit: 0, floor: 0 }, top: 0 }) };
+        static ROOM: Cell<Room> = const { Cell::new(Room { stack: Stack::UNLIMITED, top: 0 }) };
     }
 
     impl Room {
@@ -109,6 +112,12 @@ mod unowned {
         }
     }
 
+    impl HasStack for Room {
+        fn stack(&mut self) -> &mut Stack {
+            &mut self.stack
+        }
+    }
+
     impl Drop for Outer {
         #[inline]
         fn drop(&mut self) {
@@ -117,31 +126,48 @@ mod unowned {
     }
 }
 
+/// What recurses.
+pub trait HasStack {
+    fn stack(&mut self) -> &mut Stack;
+}
+
 /// Runs `visit` on a fresh segment.
 #[cold]
 #[inline(never)]
-pub fn grow<O, T>(
-    owner: &mut O,
-    stack: fn(&mut O) -> &mut Stack,
-    visit: impl FnOnce(&mut O) -> T,
-) -> T {
-    let (mut limits, mut visit, mut result) = (*stack(owner), Some(visit), None);
-    on_segment(&mut limits, &mut |fresh| {
-        *stack(owner) = fresh;
-        result = Some(visit.take().expect("it runs once")(owner));
-    });
-    *stack(owner) = limits;
-    result.expect("it has run")
+pub fn grow<O: HasStack, T>(owner: &mut O, visit: impl FnOnce(&mut O) -> T) -> T {
+    let mut limits = *owner.stack();
+    let mut call = Call { owner, visit: Some(visit), result: None };
+    on_segment(&mut limits, &mut call);
+    *call.owner.stack() = limits;
+    call.result.expect("it has run")
+}
+
+/// Not `FnMut`, whose `dyn` form would have rustc compile the user's drop glue again after each edit.
+trait Work {
+    fn run(&mut self, fresh: Stack);
+}
+
+struct Call<'a, O, F, T> {
+    owner: &'a mut O,
+    visit: Option<F>,
+    result: Option<T>,
+}
+
+impl<O: HasStack, F: FnOnce(&mut O) -> T, T> Work for Call<'_, O, F, T> {
+    fn run(&mut self, fresh: Stack) {
+        *self.owner.stack() = fresh;
+        self.result = Some(self.visit.take().expect("it runs once")(self.owner));
+    }
 }
 
 /// Not generic, since every recursive visit has a call of it.
 #[inline(never)]
-fn on_segment(outer: &mut Stack, work: &mut dyn FnMut(Stack)) {
+fn on_segment(outer: &mut Stack, work: &mut dyn Work) {
     let here = position();
     stacker::grow(SEGMENT_SIZE, || {
         // Where stacker cannot switch stacks, it only calls the closure.
         let has_switched = here.abs_diff(position()) > STEP;
-        work(if has_switched { Stack::default() } else { Stack { limit: 0, floor: 0 } });
+        work.run(if has_switched { Stack::default() } else { Stack::UNLIMITED });
     });
     if here < outer.limit {
         outer.limit = here.saturating_sub(STEP).max(outer.floor);
@@ -152,11 +178,17 @@ fn on_segment(outer: &mut Stack, work: &mut dyn FnMut(Stack)) {
 mod tests {
     use super::*;
 
+    impl HasStack for (Stack, usize) {
+        fn stack(&mut self) -> &mut Stack {
+            &mut self.0
+        }
+    }
+
     /// Goes down until the stack is low, and there visits many leaves. Counts the segments.
     fn descend(state: &mut (Stack, usize)) {
         let leaf = |state: &mut (Stack, usize)| {
             if state.0.is_low() {
-                grow(state, |state| &mut state.0, |state| state.1 += 1);
+                grow(state, |state| state.1 += 1);
             }
         };
         if state.0.is_low() {

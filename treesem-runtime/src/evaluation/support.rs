@@ -1,5 +1,7 @@
 //! Small helpers that keep generated code short and its type errors clear.
 
+use crate::diagnostic::Locate;
+use crate::tree::id::AnyId;
 use alloc::vec::Vec;
 
 #[diagnostic::on_unimplemented(
@@ -67,8 +69,9 @@ pub fn any_place<'a, T>() -> &'a mut T {
 
 #[cold]
 #[track_caller]
-pub fn not_final(attribute: &str, node: u32, span: crate::Span) -> ! {
-    let (symbol, bytes) = (attribute.split('.').next().unwrap_or_default(), span.range());
+pub fn not_final(attribute: &str, tree: &dyn Locate<AnyId>, symbol: u32, node: u32) -> ! {
+    let bytes = tree.span(AnyId::new(symbol, node)).range();
+    let symbol = attribute.split('.').next().unwrap_or_default();
     panic!(
         "`{attribute}` is read through the id of {symbol} node {node} (bytes {bytes:?}) before it has its \
          final value; read it in a later traversal, or write `{symbol}[id]?` to get an `Option`"

@@ -1,7 +1,7 @@
 use super::{Extern, Foreign, Found, Holds, Knows};
+use crate::Diagnostic;
 use crate::diagnostic::Reports;
-use crate::tree::grammar::Contains;
-use crate::{Diagnostic, Id};
+use crate::tree::grammar::{Attributes, Contains, Shows};
 use alloc::vec::Vec;
 use core::fmt;
 use core::hash::Hash;
@@ -39,34 +39,34 @@ impl<G: Extern> Attributed<G> {
     ///
     /// May panic if the node is not in the evaluated tree, or is in it more than once.
     #[track_caller]
-    pub fn of<S, H>(&self, node: H) -> <G as Contains<S>>::Attributes<'_, 'static>
+    pub fn of<S, H>(&self, node: H) -> Attributes<'_, 'static, G, S>
     where
         G: Knows<S, H, Key: Hash + Eq>,
     {
         let number = if G::IS_NUMBERED { self.tree.number_of(&node) } else { 0 };
-        G::attributes(&self.results, Id::new(number))
+        G::Shown::attributes(&self.results, number)
     }
 
     /// Each node of a symbol with `pub` attributes, and a struct with a reference to each of those. The
     /// order is the same in every run, and otherwise open.
     pub fn all<S>(
         &self,
-    ) -> impl ExactSizeIterator<Item = (G::Handle, <G as Contains<S>>::Attributes<'_, 'static>)>
+    ) -> impl ExactSizeIterator<Item = (G::Handle, Attributes<'_, 'static, G, S>)>
     where
         G: Holds<S>,
     {
         let Found { store, root, .. } = &self.tree;
         (0..G::count(&store.nodes) as u32).map(|slot| {
-            (G::handle(&store.nodes, root, slot), G::attributes(&self.results, Id::new(slot)))
+            (G::handle(&store.nodes, root, slot), G::Shown::attributes(&self.results, slot))
         })
     }
 
     /// A struct with a reference to each `pub` attribute of the root.
-    pub fn root(&self) -> <G as Contains<G>>::Attributes<'_, 'static>
+    pub fn root(&self) -> Attributes<'_, 'static, G, G>
     where
         G: Contains<G>,
     {
-        G::attributes(&self.results, self.tree.store.root())
+        G::Shown::attributes(&self.results, self.tree.store.root.index)
     }
 
     /// A struct that owns each `pub` attribute of the root.

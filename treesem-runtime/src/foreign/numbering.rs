@@ -1,7 +1,7 @@
 //! Copies the shape of the user's tree into arenas, in post-order.
 
 use super::{Extern, Foreign};
-use crate::evaluation::stack::Stack;
+use crate::evaluation::stack::{HasStack, Stack};
 use crate::tree::arena::append;
 use crate::tree::grammar::Contains;
 use crate::tree::id::{Id, List};
@@ -31,6 +31,12 @@ impl<G: Extern<Root: Clone>> Foreign<G> {
         let mut numbering = Numbering { data, stack, language, nodes, pending };
         let top = number(&mut numbering, root.clone());
         Foreign::new(data, root, numbering.nodes, top.index)
+    }
+}
+
+impl<G: Extern> HasStack for Numbering<G> {
+    fn stack(&mut self) -> &mut Stack {
+        &mut self.stack
     }
 }
 

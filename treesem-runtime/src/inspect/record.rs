@@ -117,7 +117,7 @@ pub fn tree<G: Grammar>(
             ((visit.node.symbol, visit.node.index), visit.parent.and_then(|it| log.position(it)));
         let mut node =
             Node { id, parent, name: visit.name, span: spans.span(visit.node), ..Node::default() };
-        G::describe(&tree.nodes, None, visit.node, &mut node);
+        G::describe(&tree.nodes, visit.node, &mut node);
         log.positions.insert(id, log.nodes.len() as u32);
         log.nodes.push(node);
     }

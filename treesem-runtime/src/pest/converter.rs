@@ -5,7 +5,7 @@ use super::error::Converted;
 use super::names::{Match, Shape};
 use super::parse::{ItemId, Parse};
 use super::terms::Expressions;
-use crate::evaluation::stack::grow;
+use crate::evaluation::stack::{HasStack, Stack, grow};
 use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -55,6 +55,12 @@ pub(super) enum Source {
     Operator(Operands, Range<usize>),
 }
 
+impl HasStack for Converter<'_, '_> {
+    fn stack(&mut self) -> &mut Stack {
+        &mut self.parse.stack
+    }
+}
+
 impl<'t, 'i> Converter<'t, 'i> {
     pub(super) fn new(target: &'t dyn Target<'i>, parse: Parse<'i>) -> Self {
         let (expressions, elements) = Default::default();
@@ -64,11 +70,7 @@ impl<'t, 'i> Converter<'t, 'i> {
     /// `is_meant`: the pair may have been chosen by its name or tag alone.
     pub(super) fn convert(&mut self, symbol: u32, item: ItemId, is_meant: bool) -> Converted<u32> {
         if self.parse.stack.is_low() {
-            return grow(
-                self,
-                |it| &mut it.parse.stack,
-                move |it| it.convert(symbol, item, is_meant),
-            );
+            return grow(self, move |it| it.convert(symbol, item, is_meant));
         }
         let (production, source) = match self.parse.matched(item, symbol) {
             Match::Production(production) => (production, Source::InnerPairs),

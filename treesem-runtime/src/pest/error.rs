@@ -9,7 +9,7 @@ use pest::RuleType;
 use pest::iterators::Pair;
 
 /// Boxed, to keep the frames of a deep conversion small.
-pub(super) type Converted<T> = Result<T, Box<ConversionError>>;
+pub type Converted<T> = Result<T, Box<ConversionError>>;
 
 /// A pest parse does not fit the grammar, or a token's text is not a value of its type.
 ///

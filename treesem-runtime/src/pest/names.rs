@@ -20,6 +20,23 @@ pub struct ChildShape {
     pub arity: Arity,
 }
 
+impl Shape {
+    pub const fn new(
+        name: &'static str,
+        children: &'static [ChildShape],
+        fields: &'static [&'static str],
+        first_state: usize,
+    ) -> Shape {
+        Shape { name, children, fields, first_state }
+    }
+}
+
+impl Arity {
+    pub const fn child(self, name: &'static str, symbol: u32) -> ChildShape {
+        ChildShape { name, symbol, arity: self }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Arity {
     One,

@@ -3,7 +3,7 @@
 use super::kinds::KindId;
 use super::parse::{ItemId, Parse};
 use super::rules::{Keys, Rules};
-use crate::evaluation::stack::grow;
+use crate::evaluation::stack::{HasStack, Stack, grow};
 
 use pest::RuleType;
 use pest::iterators::{Pair, Pairs};
@@ -29,6 +29,12 @@ pub(super) fn read<'i, R: RuleType>(
     Some((reader.parse, reader.keys))
 }
 
+impl<R: RuleType> HasStack for Reader<'_, R> {
+    fn stack(&mut self) -> &mut Stack {
+        &mut self.parse.stack
+    }
+}
+
 impl<'i, R: RuleType> Reader<'i, R> {
     #[inline(always)]
     fn kind_of(&mut self, pair: &Pair<'i, R>) -> KindId {
@@ -47,7 +53,7 @@ impl<'i, R: RuleType> Reader<'i, R> {
     #[inline(never)]
     fn read_inner(&mut self, item: ItemId, inner: &mut Pairs<'i, R>) {
         if self.parse.stack.is_low() {
-            return grow(self, |it| &mut it.parse.stack, move |it| it.read_inner(item, inner));
+            return grow(self, move |it| it.read_inner(item, inner));
         }
         let mut has_inner = false;
         for pair in inner {

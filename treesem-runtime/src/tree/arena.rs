@@ -105,11 +105,6 @@ impl<S> Arena<S> {
         self.lists.iter().copied()
     }
 
-    pub fn copy_with(&self, copy: impl FnMut(&S) -> S) -> Self {
-        let (lists, marks) = (self.lists.clone(), self.marks.clone());
-        Arena { nodes: self.nodes.iter().map(copy).collect(), lists, marks }
-    }
-
     pub fn push(&mut self, node: S) {
         self.nodes.push(node);
     }

@@ -387,7 +387,8 @@ mod tests {
             nodes
         }
         fn children_of(_: &Self::Nodes, _: AnyId, _: &mut dyn FnMut(&'static str, AnyId)) {}
-        fn describe(_: &Self::Nodes, _: Option<&()>, _: AnyId, _: &mut dyn Description) {}
+        fn describe(_: &Self::Nodes, _: AnyId, _: &mut impl Description) {}
+        fn describe_results((): &(), _: AnyId, _: &mut impl Description) {}
         fn take_root<'tree>((): Self::Results<'tree>, _: Id<Self>) -> Self::RootAttributes<'tree> {}
     }
 

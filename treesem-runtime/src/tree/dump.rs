@@ -56,7 +56,10 @@ impl<G: Grammar> Store<G> {
             if !visit.name.is_empty() {
                 write!(line, "{}: ", visit.name)?;
             }
-            G::describe(&self.nodes, results, visit.node, &mut line);
+            G::describe(&self.nodes, visit.node, &mut line);
+            if let Some(results) = results {
+                G::describe_results(results, visit.node, &mut line);
+            }
             writeln!(f, "{line}")?;
         }
         Ok(())

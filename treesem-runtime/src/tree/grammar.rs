@@ -29,12 +29,8 @@ pub trait Grammar: Sized {
     fn any_arena(nodes: &Self::Nodes, symbol: u32) -> &dyn AnyArena;
     fn any_arena_mut(nodes: &mut Self::Nodes, symbol: u32) -> &mut dyn AnyArena;
     fn children_of(nodes: &Self::Nodes, node: AnyId, visit: VisitChild<'_>);
-    fn describe(
-        nodes: &Self::Nodes,
-        results: Option<&Self::Results<'_>>,
-        node: AnyId,
-        out: &mut dyn Description,
-    );
+    fn describe(nodes: &Self::Nodes, node: AnyId, out: &mut impl Description);
+    fn describe_results(results: &Self::Results<'_>, node: AnyId, out: &mut impl Description);
     fn take_root<'tree>(
         results: Self::Results<'tree>,
         root: Id<Self>,
@@ -49,22 +45,50 @@ pub trait Grammar: Sized {
 #[diagnostic::on_unimplemented(message = "`{S}` is not a symbol of the grammar of `{Self}`")]
 pub trait Contains<S>: Grammar {
     const SYMBOL: u32;
-    /// References to one node's `pub` attributes.
-    type Attributes<'a, 'tree: 'a>
-    where
-        Self: 'a;
+    /// `()` if it has no `pub` attributes.
+    type Shown: Shows<Self>;
 
     fn arena(nodes: &Self::Nodes) -> &Arena<S>;
     fn arena_mut(nodes: &mut Self::Nodes) -> &mut Arena<S>;
     /// Lists the children from last to first, the order in which a stack gives them back.
-    fn children(node: &S, out: &mut Children<'_, Self, impl FnMut(&'static str, AnyId)>);
+    fn children(node: &S, out: &mut Children<'_, Self, impl Visit>);
+}
+
+/// Finds the `pub` attributes of one node.
+pub trait Shows<G: Grammar> {
+    /// A reference to each.
+    type Attributes<'a, 'tree: 'a>
+    where
+        G: 'a;
+
     fn attributes<'a, 'tree: 'a>(
-        results: &'a Self::Results<'tree>,
-        node: Id<S>,
+        results: &'a G::Results<'tree>,
+        slot: u32,
     ) -> Self::Attributes<'a, 'tree>
     where
-        Self: 'a;
+        G: 'a;
 }
+
+pub type Attributes<'a, 'tree, G, S> =
+    <<G as Contains<S>>::Shown as Shows<G>>::Attributes<'a, 'tree>;
+
+impl<G: Grammar> Shows<G> for () {
+    type Attributes<'a, 'tree: 'a>
+        = ()
+    where
+        G: 'a;
+
+    fn attributes<'a, 'tree: 'a>(_: &'a G::Results<'tree>, _: u32)
+    where
+        G: 'a,
+    {
+    }
+}
+
+/// The same as [`VisitChild`], for a closure of any type.
+pub trait Visit: FnMut(&'static str, AnyId) {}
+
+impl<F: FnMut(&'static str, AnyId)> Visit for F {}
 
 /// Hands each child of a node to a closure.
 pub struct Children<'a, G: Grammar, F> {
@@ -76,7 +100,7 @@ pub struct Children<'a, G: Grammar, F> {
     pub(crate) marks: u8,
 }
 
-impl<G: Grammar, F: FnMut(&'static str, AnyId)> Children<'_, G, F> {
+impl<G: Grammar, F: Visit> Children<'_, G, F> {
     #[inline]
     pub fn mark(&mut self, marks: u8) {
         self.marks |= marks;

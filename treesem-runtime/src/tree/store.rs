@@ -52,6 +52,16 @@ impl<G: Grammar> Store<G> {
         node.index
     }
 
+    /// The same as an id.
+    #[inline]
+    #[track_caller]
+    pub fn checked<S>(&self, node: Id<S>) -> Id<S>
+    where
+        G: Contains<S>,
+    {
+        self.id(self.index(node))
+    }
+
     #[inline]
     #[track_caller]
     pub(crate) fn any<S>(&self, node: Id<S>) -> AnyId

@@ -5,15 +5,16 @@
 //! trait. `N` numbers the fields, since two bounds that differ only in a lifetime are ambiguous.
 
 use super::Tree;
-use super::grammar::Grammar;
-use super::id::AnyId;
+use super::arena::Arena;
+use super::grammar::{Contains, Grammar};
+use super::id::{AnyId, Id, List};
 use super::store::Store;
-
 use core::hash::{Hash, Hasher};
+use core::mem::discriminant;
 
 pub trait Zip<V>: Grammar {
-    /// Whether two nodes of a symbol are of one production, and the helper accepts each pair of fields.
-    fn zip(helper: &mut V, nodes: [&Self::Nodes; 2], symbol: u32, indices: [u32; 2]) -> bool;
+    /// Whether the node is of one production in both trees, and the helper accepts each pair of fields.
+    fn zip(helper: &mut V, nodes: [&Self::Nodes; 2], node: AnyId) -> bool;
 }
 
 /// The same for the `pub` attributes of two evaluations.
@@ -26,7 +27,31 @@ pub trait Duplicate<V>: Grammar {
 }
 
 pub trait Helper {
-    fn production(&mut self, number: u32);
+    /// Whether two values of an enum are of one variant.
+    fn accepts_variants<S>(&mut self, left: &S, right: &S) -> bool;
+}
+
+/// Makes a node like a given one. A field that is not `Clone` is a panic, so callers have rustc rule that out.
+pub trait Rebuilds<S>: Contains<S> {
+    fn rebuild(node: &S, children: &impl ChildMap<Self>) -> S;
+}
+
+/// Gives the children of the new node.
+pub trait ChildMap<G> {
+    fn one<S>(&self, child: Id<S>) -> Id<S>
+    where
+        G: Rebuilds<S>;
+    fn list<S>(&self, children: List<S>) -> List<S>
+    where
+        G: Rebuilds<S>;
+
+    #[inline]
+    fn optional<S>(&self, child: Option<Id<S>>) -> Option<Id<S>>
+    where
+        G: Rebuilds<S>,
+    {
+        Some(self.one(child?))
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -39,17 +64,27 @@ pub trait Compare<const N: usize, T> {
 #[diagnostic::on_unimplemented(
     message = "a tree is `Clone` only if its fields are, and `{T}` is not"
 )]
-pub trait Copies<const N: usize, T> {
-    fn copy(value: &T) -> T;
-}
+pub trait Copies<const N: usize, T> {}
 
 pub struct Cloning;
 
-impl<const N: usize, T: Clone> Copies<N, T> for Cloning {
+impl<const N: usize, T: Clone> Copies<N, T> for Cloning {}
+
+impl<G> ChildMap<G> for Cloning {
     #[inline]
-    fn copy(value: &T) -> T {
-        value.clone()
+    fn one<S>(&self, child: Id<S>) -> Id<S> {
+        child
     }
+
+    #[inline]
+    fn list<S>(&self, children: List<S>) -> List<S> {
+        children
+    }
+}
+
+pub fn duplicate<G: Rebuilds<S>, S>(arena: &Arena<S>) -> Arena<S> {
+    let nodes = arena.nodes.iter().map(|node| G::rebuild(node, &Cloning)).collect();
+    Arena { nodes, lists: arena.lists.clone(), marks: arena.marks.clone() }
 }
 
 impl<G: Duplicate<Cloning>, Start> Clone for Tree<G, Start> {
@@ -63,7 +98,9 @@ impl<G: Duplicate<Cloning>, Start> Clone for Tree<G, Start> {
 pub struct Equal<const IS_TOTAL: bool>;
 
 impl<const IS_TOTAL: bool> Helper for Equal<IS_TOTAL> {
-    fn production(&mut self, _: u32) {}
+    fn accepts_variants<S>(&mut self, left: &S, right: &S) -> bool {
+        discriminant(left) == discriminant(right)
+    }
 }
 
 impl<const N: usize, T: PartialEq> Compare<N, T> for Equal<false> {
@@ -86,10 +123,9 @@ impl<G: Zip<Equal<false>>, Start> PartialEq for Tree<G, Start> {
         let mut others = theirs.preorder();
         let is_equal = ours.preorder().all(|left| {
             others.next().is_some_and(|right| {
-                let AnyId { symbol, index } = left.node;
                 (left.node, left.name, left.depth) == (right.node, right.name, right.depth)
                     && ours.spans.get(left.node) == theirs.spans.get(right.node)
-                    && G::zip(&mut Equal, [&ours.nodes, &theirs.nodes], symbol, [index; 2])
+                    && G::zip(&mut Equal, [&ours.nodes, &theirs.nodes], left.node)
             })
         });
         let is_equal = is_equal && others.next().is_none();
@@ -105,8 +141,9 @@ pub struct Hashing<'h> {
 }
 
 impl Helper for Hashing<'_> {
-    fn production(&mut self, number: u32) {
-        self.state.write_u32(number);
+    fn accepts_variants<S>(&mut self, node: &S, _: &S) -> bool {
+        discriminant(node).hash(&mut self.state);
+        true
     }
 }
 
@@ -123,7 +160,7 @@ impl<G: for<'h> Zip<Hashing<'h>>, Start> Hash for Tree<G, Start> {
         for visit in store.preorder() {
             (visit.node.index, visit.name, visit.depth, store.spans.get(visit.node))
                 .hash(&mut helper.state);
-            G::zip(&mut helper, [&store.nodes; 2], visit.node.symbol, [visit.node.index; 2]);
+            G::zip(&mut helper, [&store.nodes; 2], visit.node);
         }
     }
 }

@@ -33,8 +33,8 @@ impl Printer<'_> {
         let view = match (&part, is_changed) {
             (Part::Stage, _) => return self.stage(placed),
             (Part::Caller, _) if !self.is_function => {
-                let span = self.own_span();
-                return code!(&|| #span);
+                let (tree, node) = (self.part(Part::Tree), self.node(Occ::OWN));
+                return self.names.caller(&tree, self.production().lhs, &node);
             }
             (Part::Column(_), true) => code!(changing),
             (Part::Column(_), false) => code!(frozen),
@@ -58,7 +58,7 @@ impl Printer<'_> {
     /// The span of the node that this code runs for.
     pub(super) fn own_span(&mut self) -> TokenStream {
         if self.is_function {
-            return self.part(Part::Caller).into_iter().chain(code!(())).collect();
+            return self.names.span_of_caller(&self.part(Part::Tree), &self.part(Part::Caller));
         }
         let tree = self.part(Part::Tree);
         let node = self.names.value(&tree, self.production().lhs, &self.node(Occ::OWN));

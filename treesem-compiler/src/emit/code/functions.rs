@@ -94,12 +94,13 @@ fn part_type(
     let (tree, source) = (tree_lifetime(), &names.source);
     match *part {
         Part::Tree => names.store_type(),
-        Part::Nodes => names.nodes_reference(),
-        Part::Targets => unreachable!("a function has no downward reference"),
+        Part::Nodes | Part::Targets => {
+            unreachable!("a function has the tree, and no downward reference")
+        }
         Part::Stage => code!(__rt::u32),
         Part::Reports => code!(&#call mut __rt::Reports),
         Part::Context => names.context_type(),
-        Part::Caller => code!(&dyn ::core::ops::Fn() -> __rt::Span),
+        Part::Caller => names.caller_type(),
         Part::Anchor(_) => code!(__rt::AnyId),
         Part::Flags(_) => code!(&#call __rt::Flags),
         Part::Column(id) => {

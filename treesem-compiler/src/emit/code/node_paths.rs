@@ -235,8 +235,8 @@ impl Printer<'_> {
                 code!(::core::option::Option::None)
             } else {
                 let name = names.spec.attribute_name(*id);
-                let node = names.any_node(symbol, &names.node_in_slot(symbol, &code!(__slot)));
-                quote_spanned!(located(access.loc)=> __rt::not_final(#name, __slot, #tree.span(#node)))
+                let symbol = number(symbol);
+                quote_spanned!(located(access.loc)=> __rt::not_final(#name, #tree, #symbol, __slot))
             };
             code!((match #slot { __slot if #is_final => #found, __slot => #otherwise }))
         })

@@ -27,6 +27,8 @@ pub struct Placed<'s> {
 
 /// The steps of the walk that go inside a statement.
 pub struct Inserts {
+    /// Stands for the target of an assignment, if that is a new variable.
+    pub declaration: Option<TokenStream>,
     pub visits: Vec<TokenStream>,
     pub before_jump: TokenStream,
     pub fallbacks: Vec<TokenStream>,
@@ -48,7 +50,9 @@ impl Printer<'_> {
         let statement = placed.statement;
         let code = self.value(placed);
         let split_guards = &self.names.plan.checks.split_guards;
+        let declaration = placed.inserts.and_then(|it| it.declaration.as_ref());
         match statement.form {
+            Form::Assign if declaration.is_some() => code!(#declaration = #code;),
             Form::Assign => {
                 let targets = statement.accesses.iter().enumerate();
                 let targets = targets.filter(|(_, access)| access.mode == Mode::Assign);

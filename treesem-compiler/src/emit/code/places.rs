@@ -210,7 +210,6 @@ impl<'a> Printer<'a> {
         slot: &TokenStream,
         writes: bool,
     ) -> TokenStream {
-        let node = self.names.node_in_slot(symbol, slot);
         match *value {
             Value::Node | Value::Bound(..) | Value::Memoized(_) => {
                 let node = self.names.node_at(&self.part(Part::Tree), symbol, slot);
@@ -220,7 +219,7 @@ impl<'a> Printer<'a> {
                 self.fields.insert(id);
                 self.names.item("field", id).into_token_stream()
             }
-            Value::Field(id) => self.names.field(&self.part(Part::Nodes), id, &node),
+            Value::Field(id) => self.names.field(&self.part(Part::Nodes), id, slot),
             Value::Column(id, _) => {
                 let column = self.part_for(Part::Column(id), writes);
                 if writes { code!(#column.get_mut(#slot)) } else { code!(#column.get(#slot)) }

@@ -94,6 +94,9 @@ impl<'a> Printer<'a> {
     }
 
     pub fn part_for(&mut self, part: Part, is_changed: bool) -> TokenStream {
+        if self.is_function && part == Part::Nodes {
+            return self.names.nodes_of(&self.part(Part::Tree));
+        }
         let Some(used) = &mut self.variables else {
             let field = self.names.part_field(&part);
             return code!(self.#field);

@@ -1,14 +1,13 @@
 //! The struct that carries out one `rewrite`, on the results of an evaluation.
 
 use super::detached::{Owner, arm};
-use crate::emit::names::{Names, Start, child, number};
+use crate::emit::names::{Names, Start, number};
 use crate::emit::spans::located;
 use crate::model::*;
 use crate::plan::detached::Rewriter;
 use crate::support::names::rust_ident;
 use crate::support::tokens::code;
 use proc_macro2::TokenStream;
-use quote::quote_spanned;
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
     (0..names.spec.rewrites.len()).map(|position| rewrite(names, position)).collect()
@@ -29,18 +28,7 @@ fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
     };
 
     let name = names.rewriter(position);
-    let symbols = spec.grammar.declared().map(|(id, symbol)| {
-        let (ty, copied) = (&names.types[id], copied(names, rewrite, symbol));
-        let data = names.data(&code!(self.__tree.nodes), id, &code!(__node));
-        let guard = guard(names, rewriter, symbol, &data);
-        code! {
-            impl<#tree, #source> __rt::Rewriter<#ty> for #name<'_, #tree, #source #context> {
-                fn rewrite(&self, __node: __rt::Id<#ty>) -> __rt::New<#ty> {
-                    __rt::with_stack(|| self.__base.rewrite(__node, #guard, &|| match #data { #copied }))
-                }
-            }
-        }
-    });
+
     let starts =
         spec.grammar.declared().filter(|&(id, _)| id == spec.grammar.root || start.is_some());
     let starts = starts.map(|(id, _)| {
@@ -55,6 +43,13 @@ fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
         Some(error) => (error.clone(), code!(__result)),
         None => (code!(::core::convert::Infallible), code!(__rt::infallible(__result))),
     };
+    let is_guarded =
+        |symbol: &Symbol| symbol.productions.iter().any(|id| rewriter.guards.contains_key(id));
+    let guarded = || spec.grammar.declared().filter(|it| is_guarded(it.1)).map(|(id, _)| id);
+    let numbers = guarded().map(number);
+    let methods = guarded().map(|id| names.method("rewrite", id));
+    let guards = guarded().map(|id| guards(names, rewriter, id, &error));
+    let no_guard = code!(::core::result::Result::Ok(::core::option::Option::None));
     let given = if has_context { code!(__context) } else { code!(()) };
     let (store, results) = (names.store_type(), names.results_type());
     code! {
@@ -65,7 +60,19 @@ fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
             __context: __Context,
             #(#anchors: __rt::Nearest,)*
         }
-        #(#lints #symbols)*
+        impl<#tree, #source> __rt::Guards for #name<'_, #tree, #source #context> {
+            type Grammar = #root;
+            type Error = #error;
+
+            fn rewriting(&self) -> &__rt::Rewriting<'_, #root, #error> { &self.__base }
+
+            fn run(&self, __node: __rt::AnyId) -> ::core::result::Result<::core::option::Option<__rt::u32>, #error> {
+                match __node.symbol { #(#numbers => self.#methods(self.__tree.id(__node.index)),)* _ => #no_guard }
+            }
+        }
+
+        #lints
+        impl<#tree, #source> #name<'_, #tree, #source #context> { #(#guards)* }
         impl #module::__treesem::__Run {
             #signature {
                 let (__tree, __results) = __rt::parts_of(__evaluated);
@@ -79,52 +86,27 @@ fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
     }
 }
 
-/// An `Option` of the guard for `__node`.
-fn guard(
+/// The method that runs the guard of a node of this symbol, if it has one.
+fn guards(
     names: &Names<'_>,
     rewriter: &Rewriter,
-    symbol: &Symbol,
-    data: &TokenStream,
+    symbol: SymbolId,
+    error: &TokenStream,
 ) -> TokenStream {
-    let guards = symbol.productions.iter().filter_map(|id| Some((id, rewriter.guards.get(id)?)));
-    let guarded: Vec<_> = guards.clone().map(|(&id, _)| names.pattern(id, [], [])).collect();
-    let (patterns, values): (Vec<_>, Vec<_>) =
-        guards.map(|(_, it)| arm(names, Owner::Rewriter, it, None)).unzip();
-    if guarded.is_empty() {
-        return code!(::core::option::Option::None);
-    }
-    code! {
-        ::core::matches!(#data, #(#guarded)|*).then_some(&|| {
-            ::core::result::Result::Ok(match #data { #(#patterns => { #values })* _ => __rt::any() })
-        })
-    }
-}
-
-fn copied(names: &Names<'_>, rewrite: &Rewrite, symbol: &Symbol) -> TokenStream {
-    let arms = symbol.productions.iter().map(|&id| {
-        let production = &names.spec.grammar.productions[id];
-        let rewritten = |occ| {
-            let old = child(occ);
-            match production.arity(occ) {
-                Arity::One => code!(__rt::one(self, #old)),
-                Arity::Optional => code!(__rt::optional(self, #old)),
-                Arity::List => {
-                    let elements = names.elements(&code!(self.__tree.nodes), production.child(occ), &old);
-                    code!(self.__base.list(self, #elements))
-                }
-            }
-        };
-        let needs_clone = rewrite.copies(names.spec, id);
-        let cloned = |id| {
-            let (field, name) = (names.item("field", id), names.spec.attribute_name(id));
-            if !needs_clone {
-                return code!((&__rt::Value(#field)).cloned_if_possible(#name));
-            }
-            quote_spanned!(located(names.spec.attributes[id].loc)=> ::core::clone::Clone::clone(#field))
-        };
-        let pattern = names.pattern(id, production.child_occs(), production.fields.iter().copied());
-        let node = names.construct(id, rewritten, cloned);
-        code!(#pattern => #node,)
+    let productions = names.spec.grammar.symbols[symbol].productions.iter();
+    let arms = productions.filter_map(|id| rewriter.guards.get(id)).map(|guard| {
+        let (pattern, value) = arm(names, Owner::Rewriter, guard, None);
+        code!(#pattern => { #value })
     });
-    arms.collect()
+    let (name, ty) = (names.method("rewrite", symbol), &names.types[symbol]);
+    let data = names.data(&code!(self.__tree.nodes), symbol, &code!(__node));
+    code! {
+        fn #name(&self, __node: __rt::Id<#ty>) -> ::core::result::Result<::core::option::Option<__rt::u32>, #error> {
+            let __new: __rt::New<#ty> = match #data {
+                #(#arms)*
+                _ => return ::core::result::Result::Ok(::core::option::Option::None),
+            };
+            ::core::result::Result::Ok(__rt::replaced_by(__new))
+        }
+    }
 }

@@ -40,8 +40,11 @@ fn copies_have_no_links(names: &Names<'_>) -> TokenStream {
         syn::parse2(field.ty.clone())
             .iter_mut()
             .for_each(|ty| visit_mut::visit_type_mut(&mut parts, ty));
-        let (parts, ty) = (parts.0, &field.ty);
-        quote_spanned!(located(field.loc)=> #(__rt::can_be_copied((&__rt::Type::<#root, #ty>::new()).linkage(), (&__rt::Type::<#root, #parts>::new()).linkage());)*)
+        let (parts, ty, span) = (parts.0, &field.ty, located(field.loc));
+        let linkage =
+            |ty: &TokenStream| quote_spanned!(span=> (&__rt::Type::<#root, #ty>::new()).linkage());
+        let (whole, parts) = (linkage(ty), parts.iter().map(linkage));
+        quote_spanned!(span=> __rt::is_clone::<#ty>(); #(__rt::can_be_copied(#whole, #parts);)*)
     };
     fields.filter(|field| !field.is_primitive).map(check).collect()
 }

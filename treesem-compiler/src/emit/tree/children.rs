@@ -6,6 +6,7 @@
 use crate::emit::names::{Names, child};
 use crate::model::*;
 use crate::plan::Nodes;
+use crate::support::names::rust_ident;
 use crate::support::tokens::code;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote_spanned};
@@ -22,6 +23,10 @@ impl Names<'_> {
         let production = &self.spec.grammar.productions[id];
         if self.nodes != Nodes::Handles {
             let data = self.data(&self.nodes_of(tree), production.lhs, node);
+            if self.spec.grammar.is_struct(production.lhs) {
+                let name = rust_ident(&production.child(occ).name, Span::mixed_site());
+                return code!(#data.#name);
+            }
             let (pattern, child) = (self.pattern(id, [occ], []), child(occ));
             return code!((match #data { #pattern => #child, _ => __rt::any() }));
         }

@@ -6,6 +6,7 @@ mod children;
 mod foreign;
 pub mod module;
 mod nodes;
+mod parts;
 mod pest;
 pub mod routes;
 mod runtime_traits;

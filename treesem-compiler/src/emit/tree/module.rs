@@ -75,10 +75,8 @@ impl Module<'_> {
         let symbol = &grammar.symbols[id];
         let (name, generics) = (self.names.symbol(id), self.names.generics(id));
         let docs = documented(&symbol.docs, || format!("A `{}` node.", symbol.name));
-        if let [only] = symbol.productions[..]
-            && grammar.productions[only].name.is_none()
-        {
-            let parts = self.parts(only, code!(pub));
+        if grammar.is_struct(id) {
+            let parts = self.parts(symbol.productions[0], code!(pub));
             let item = code!(#docs pub struct #name #generics { #parts });
             return self.names.declaration(symbol.loc.span(), item);
         }

@@ -61,6 +61,10 @@ impl Names<'_> {
             let ty = self.value_type(symbol);
             return quote_spanned!(span=> __rt::At::<#ty>::new(#value));
         }
+        if self.nodes == Nodes::Own {
+            let ty = &self.types[symbol];
+            return quote_spanned!(span=> #tree.checked::<#ty>(#value));
+        }
         self.node_at(tree, symbol, &self.slot_of_value(tree, symbol, value, span))
     }
 
@@ -221,7 +225,7 @@ impl Names<'_> {
         &self,
         id: ProductionId,
         child: impl Fn(Occ) -> TokenStream,
-        field: impl Fn(AttrId) -> TokenStream,
+        mut field: impl FnMut(AttrId) -> TokenStream,
     ) -> TokenStream {
         let (path, production) = (self.production(id), &self.spec.grammar.productions[id]);
         let children = production.child_occs().map(|occ| (&production.child(occ).name, child(occ)));
@@ -254,14 +258,20 @@ impl Names<'_> {
         code!(&#path { #(#children,)* #(#fields,)* .. })
     }
 
-    /// A reference to a field that the node is sure to have.
-    pub fn field(&self, nodes: &TokenStream, id: AttrId, node: &dyn ToTokens) -> TokenStream {
-        let (grammar, symbol) = (&self.spec.grammar, self.spec.attributes[id].symbol);
-        let all = grammar.symbols[symbol].productions.iter().copied();
+    /// A reference to a field that the node in this slot is sure to have.
+    pub fn field(&self, nodes: &TokenStream, id: AttrId, slot: &TokenStream) -> TokenStream {
+        let (grammar, Attribute { symbol, name, .. }) =
+            (&self.spec.grammar, &self.spec.attributes[id]);
+        let arena = self.arena(*symbol);
+        if grammar.is_struct(*symbol) {
+            let name = rust_ident(name, Span::mixed_site());
+            return code!(&#nodes.#arena.at(#slot).#name);
+        }
+        let all = grammar.symbols[*symbol].productions.iter().copied();
         let having = all.filter(|&it| grammar.productions[it].fields.contains(&id));
         let patterns = having.map(|it| self.pattern(it, [], [id]));
-        let (data, field) = (self.data(nodes, symbol, node), self.item("field", id));
-        code!((match #data { #(#patterns)|* => #field, _ => __rt::any() }))
+        let field = self.item("field", id);
+        code!((match #nodes.#arena.at(#slot) { #(#patterns)|* => #field, _ => __rt::any() }))
     }
 
     /// The node's slot in the columns of its symbol.
@@ -295,6 +305,29 @@ impl Names<'_> {
     pub fn any_node(&self, symbol: SymbolId, node: &dyn ToTokens) -> TokenStream {
         let (symbol, slot) = (number(symbol), self.slot(node));
         code!(__rt::AnyId::new(#symbol, #slot))
+    }
+
+    /// What tells a function for which node it is called.
+    pub fn caller(&self, tree: &TokenStream, symbol: SymbolId, node: &Ident) -> TokenStream {
+        if self.nodes != Nodes::Handles {
+            return self.any_node(symbol, node);
+        }
+        let handle = self.value(tree, symbol, node);
+        code!(&|| #tree.span(#handle))
+    }
+
+    pub fn caller_type(&self) -> TokenStream {
+        match self.nodes {
+            Nodes::Handles => code!(&dyn ::core::ops::Fn() -> __rt::Span),
+            _ => code!(__rt::AnyId),
+        }
+    }
+
+    pub fn span_of_caller(&self, tree: &TokenStream, caller: &TokenStream) -> TokenStream {
+        match self.nodes {
+            Nodes::Handles => code!(#caller()),
+            _ => code!(__rt::Locate::<__rt::AnyId>::span(#tree, #caller)),
+        }
     }
 
     /// The length of the symbol's columns.

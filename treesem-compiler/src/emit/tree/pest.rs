@@ -81,7 +81,7 @@ fn signature(names: &Names<'_>) -> (TokenStream, TokenStream) {
     let (root, input) = (names.root(), input_lifetime(names));
     (
         code!(__builder: &__rt::Builder<#root>, __cursor: &mut __rt::Cursor<'_, '_, #input>),
-        code!(::core::result::Result<__rt::u32, __rt::Box<__rt::ConversionError>>),
+        code!(__rt::Converted<__rt::u32>),
     )
 }
 
@@ -95,13 +95,13 @@ fn shape(spec: &Spec, production: &Production, states: &mut usize) -> TokenStrea
             Arity::List => code!(List),
         };
         let symbol = number(*symbol);
-        code!(__rt::ChildShape { name: #name, symbol: #symbol, arity: __rt::Arity::#arity })
+        code!(__rt::Arity::#arity.child(#name, #symbol))
     });
     let (name, fields) = (
         production.name.as_deref().unwrap_or_default(),
         production.fields.iter().map(|&id| &spec.attributes[id].name),
     );
-    code!(__rt::Shape { name: #name, children: &[#(#children),*], fields: &[#(#fields),*], first_state: #first_state })
+    code!(__rt::Shape::new(#name, &[#(#children),*], &[#(#fields),*], #first_state))
 }
 
 fn hook<'a>(pest: &'a Pest, symbol: &Symbol, field: Option<&str>) -> Option<&'a TokenStream> {
@@ -112,39 +112,57 @@ fn hook<'a>(pest: &'a Pest, symbol: &Symbol, field: Option<&str>) -> Option<&'a 
 }
 
 fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
-    let (spec, symbol) = (names.spec, &names.spec.grammar.symbols[id]);
-    let arms = symbol.productions.iter().enumerate().map(|(index, &id)| {
-        let production = &spec.grammar.productions[id];
-        let child = |occ: Occ| {
-            let position = Literal::usize_unsuffixed(occ.position() - 1);
-            match production.arity(occ) {
-                Arity::One => code!(__rt::converted_one(__builder, __cursor.one(#position)?)),
-                Arity::Optional => code!(__rt::converted_optional(__builder, __cursor.optional(#position)?)),
-                Arity::List => code!(__rt::converted_list(__builder, __cursor.list(#position)?, __cursor)),
-            }
-        };
-        let field = |id| {
-            let (field, position) = (&spec.attributes[id], production.fields.iter().position(|&it| it == id).map(Literal::usize_unsuffixed));
-            let (given, optional) = (hook(pest, symbol, Some(&field.name)), inside_option(&field.ty));
-            let convert = given.cloned().unwrap_or_else(|| default_conversion(field, optional.as_ref().unwrap_or(&field.ty)));
-            let has_converter = given.is_some();
-            match optional {
-                Some(ty) => code!(__cursor.optional_field::<#ty, _, _>(#position, #has_converter, #convert)?),
-                None => code!(__cursor.field(#position, #convert)?),
-            }
-        };
-        let (index, node) = (Literal::usize_unsuffixed(index), names.construct(id, child, field));
-        code!(#index => #node,)
-    });
-    let (name, input, (parameters, result)) =
-        (names.item("convert", id), input_lifetime(names), signature(names));
+    let productions = &names.spec.grammar.symbols[id].productions;
+    let node = match productions[..] {
+        [only] => node(names, pest, only),
+        _ => {
+            let positions = (0..productions.len()).map(Literal::usize_unsuffixed);
+            let nodes = productions.iter().map(|&id| node(names, pest, id));
+            code!(match __cursor.production() { #(#positions => #nodes,)* _ => __rt::any() })
+        }
+    };
+    let (name, input) = (names.item("convert", id), input_lifetime(names));
+    let (parameters, result) = signature(names);
     code! {
         #[inline(never)]
         fn #name<#input>(#parameters) -> #result {
-            let __node = match __cursor.production() { #(#arms)* _ => __rt::any() };
+            let __node = #node;
             ::core::result::Result::Ok(__rt::add_converted(__builder, __cursor, __node))
         }
     }
+}
+
+fn node(names: &Names<'_>, pest: &Pest, id: ProductionId) -> TokenStream {
+    let grammar = &names.spec.grammar;
+    let production = &grammar.productions[id];
+    let child = |occ: Occ| {
+        let position = Literal::usize_unsuffixed(occ.position() - 1);
+        match production.arity(occ) {
+            Arity::One => code!(__rt::converted_one(__builder, __cursor.one(#position)?)),
+            Arity::Optional => {
+                code!(__rt::converted_optional(__builder, __cursor.optional(#position)?))
+            }
+            Arity::List => {
+                code!(__rt::converted_list(__builder, __cursor.list(#position)?, __cursor))
+            }
+        }
+    };
+    let field = |id| {
+        let field = &names.spec.attributes[id];
+        let position =
+            production.fields.iter().position(|&it| it == id).map(Literal::usize_unsuffixed);
+        let given = hook(pest, &grammar.symbols[production.lhs], Some(&field.name));
+        let optional = inside_option(&field.ty);
+        let default = || default_conversion(field, optional.as_ref().unwrap_or(&field.ty));
+        let (has_converter, convert) = (given.is_some(), given.cloned().unwrap_or_else(default));
+        match optional {
+            Some(ty) => {
+                code!(__cursor.optional_field::<#ty, _, _>(#position, #has_converter, #convert)?)
+            }
+            None => code!(__cursor.field(#position, #convert)?),
+        }
+    };
+    names.construct(id, child, field)
 }
 
 /// The `T` of `Option<T>`.

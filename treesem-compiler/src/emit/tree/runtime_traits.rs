@@ -1,12 +1,14 @@
 //! Tells the runtime about the grammar: where nodes are kept, what their children are, and how to
 //! show them.
 
-use crate::emit::names::{Names, child, number};
+use super::parts::Parts;
+use crate::emit::names::{Names, number};
 use crate::model::*;
 use crate::plan::walk::visits::Skips;
 use crate::support::names::rust_ident;
 use crate::support::tokens::code;
 use proc_macro2::{Span, TokenStream};
+use quote::ToTokens;
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
     let (grammar, module) = (&names.spec.grammar, &names.spec.header.name);
@@ -16,7 +18,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
     let numbers: Vec<_> = symbols.iter().map(|&id| number(id)).collect();
     let arenas: Vec<_> = symbols.iter().map(|&id| names.arena(id)).collect();
     let types = symbols.iter().map(|&id| &names.types[id]);
-    let describers = symbols.iter().map(|&id| names.item("describe", id));
+    let descriptions = descriptions(names);
     let skips: Vec<&Skips> =
         names.plan.run.iter().flat_map(|it| &it.walks).flat_map(|it| &it.skips).collect();
     let has_marks = (!skips.is_empty()).then(|| {
@@ -24,11 +26,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
             const HAS_MARKS: __rt::bool = true;
         )
     });
-    let each: TokenStream = symbols
-        .iter()
-        .flat_map(|&id| [contains(names, id, &skips), describer(names, id)])
-        .collect();
-
+    let each: TokenStream = symbols.iter().map(|&id| contains(names, id, &skips)).collect();
     let results = names.results_type();
     let (attributes, owned_root, owned) =
         (&names.attributes_module, &names.owned_root, names.owned_attributes());
@@ -59,16 +57,7 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
                 }
             }
 
-            fn describe(
-                __nodes: &Self::Nodes,
-                __results: ::core::option::Option<&Self::Results<'_>>,
-                __node: __rt::AnyId,
-                __out: &mut dyn __rt::Description,
-            ) {
-                match __node.symbol {
-                    #(#numbers => #describers(__nodes, __results, __node.index, __out),)* _ => {}
-                }
-            }
+            #descriptions
 
             fn take_root<#tree>(mut __results: Self::Results<#tree>, __root: __rt::Id<Self>) -> Self::RootAttributes<#tree> {
                 #module::#attributes::#owned_root {
@@ -81,15 +70,12 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
 }
 
 fn contains(names: &Names<'_>, id: SymbolId, skips: &[&Skips]) -> TokenStream {
-    let (grammar, module) = (&names.spec.grammar, &names.spec.header.name);
-    let (root, source, lifetime, ty) =
-        (names.root(), &names.source, &names.other_lifetime, &names.types[id]);
-    let (index, arena, tree) = (number(id), names.arena(id), tree_lifetime());
-    let arms = grammar.symbols[id].productions.iter().map(|&id| {
-        let production = &grammar.productions[id];
-        let pattern = names.pattern(id, production.child_occs(), []);
+    let (root, source, ty) = (names.root(), &names.source, &names.types[id]);
+    let (index, arena) = (number(id), names.arena(id));
+    let children = names.by_production(id, &code!(__node), |id, parts| {
+        let production = &names.spec.grammar.productions[id];
         let calls = production.child_occs().rev().map(|occ| {
-            let (name, child) = (&production.child(occ).name, child(occ));
+            let (name, child) = (&production.child(occ).name, parts.child(occ));
             match production.arity(occ) {
                 Arity::One => code!(__out.one(#name, #child);),
                 Arity::Optional => code!(__out.optional(#name, #child);),
@@ -98,89 +84,99 @@ fn contains(names: &Names<'_>, id: SymbolId, skips: &[&Skips]) -> TokenStream {
         });
         let working = skips.iter().filter(|it| it.working.contains(&id));
         let marks = working.map(|it| it.mark).reduce(|all, mark| all | mark).into_iter();
-        code!(#pattern => { #(__out.mark(#marks);)* #(#calls)* })
+        code!(#(__out.mark(#marks);)* #(#calls)*)
     });
-
-    let visitor = code!(impl ::core::ops::FnMut(&'static __rt::str, __rt::AnyId));
-    let public = &names.public[id];
-    let (view, value) = if public.is_empty() {
-        (code!(()), TokenStream::new())
-    } else {
-        let (attributes, name) =
-            (&names.attributes_module, rust_ident(&grammar.symbols[id].name, Span::mixed_site()));
-        let fields = public
-            .iter()
-            .map(|&id| rust_ident(&names.spec.attributes[id].name, Span::mixed_site()));
-        let (columns, source) =
-            (public.iter().map(|&id| names.column(id)), names.lifetimes_in(public));
-        (
-            code!(#module::#attributes::#name<#lifetime, #source>),
-            code! {
-                #module::#attributes::#name {
-                    #(#fields: __results.#columns.frozen().get(__rt::index(__node)),)*
-                }
-            },
-        )
-    };
+    let shows = (!names.public[id].is_empty()).then(|| shows(names, id));
+    let shown = if shows.is_some() { ty.clone() } else { code!(()) };
     code! {
         impl<#source> __rt::Contains<#ty> for #root {
             const SYMBOL: __rt::u32 = #index;
-            type Attributes<#lifetime, #tree: #lifetime> = #view where Self: #lifetime;
+            type Shown = #shown;
 
             #[inline]
             fn arena(__nodes: &Self::Nodes) -> &__rt::Arena<#ty> { &__nodes.#arena }
 
             #[inline]
-            fn arena_mut(__nodes: &mut Self::Nodes) -> &mut __rt::Arena<#ty> { &mut __nodes.#arena }
-
-            #[inline]
-            fn children(
-                __node: &#ty,
-                __out: &mut __rt::Children<'_, Self, #visitor>,
-            ) {
-                match __node { #(#arms)* }
+            fn arena_mut(__nodes: &mut Self::Nodes) -> &mut __rt::Arena<#ty> {
+                &mut __nodes.#arena
             }
 
             #[inline]
-            fn attributes<#lifetime, #tree: #lifetime>(
-                __results: &#lifetime Self::Results<#tree>, __node: __rt::Id<#ty>
-            ) -> Self::Attributes<#lifetime, #tree>
-            where Self: #lifetime { #value }
+            fn children(__node: &#ty, __out: &mut __rt::Children<'_, Self, impl __rt::Visit>) {
+                #children
+            }
+        }
+
+        #shows
+    }
+}
+
+fn shows(names: &Names<'_>, id: SymbolId) -> TokenStream {
+    let (root, source, ty) = (names.root(), &names.source, &names.types[id]);
+    let (module, attributes) = (&names.spec.header.name, &names.attributes_module);
+    let name = rust_ident(&names.spec.grammar.symbols[id].name, Span::mixed_site());
+    let fields = names.public[id].iter().map(|&id| {
+        let name = rust_ident(&names.spec.attributes[id].name, Span::mixed_site());
+        let column = names.column(id);
+        code!(#name: __results.#column.frozen().get(__slot))
+    });
+    let (lent, tree) = (&names.other_lifetime, tree_lifetime());
+    let lifetimes = names.lifetimes_in(&names.public[id]);
+    let results = names.results_type();
+    code! {
+        impl<#source> __rt::Shows<#root> for #ty {
+            type Attributes<#lent, #tree: #lent> = #module::#attributes::#name<#lent, #lifetimes>
+            where
+                #root: #lent;
+
+            #[inline]
+            fn attributes<#lent, #tree: #lent>(
+                __results: &#lent #results,
+                __slot: __rt::u32,
+            ) -> Self::Attributes<#lent, #tree>
+            where
+                #root: #lent,
+            {
+                #module::#attributes::#name { #(#fields,)* }
+            }
         }
     }
 }
 
-fn describer(names: &Names<'_>, id: SymbolId) -> TokenStream {
-    let (spec, module, source) = (names.spec, &names.spec.header.name, &names.source);
-    let show = |id: AttrId, value: TokenStream| {
+/// The methods that tell a dump about a node. They are generic, so that only a dump has them compiled.
+fn descriptions(names: &Names<'_>) -> TokenStream {
+    let spec = names.spec;
+    let show = |id: AttrId, value: &dyn ToTokens| {
         let name = &spec.attributes[id].name;
-        code!(__out.value(#name, (&__rt::Shown(#value)).show());)
+        code!(__out.value(#name, (&__rt::Shown(#value)).show()))
     };
-    let arms = spec.grammar.symbols[id].productions.iter().map(|&id| {
-        let fields: Vec<AttrId> =
-            names.stored_fields(id).filter(|_| spec.header.foreign.is_none()).collect();
-        let (pattern, title) =
-            (names.pattern(id, [], fields.iter().copied()), spec.grammar.guard(id));
-        let values = fields
-            .iter()
-            .map(|&id| show(id, quote::ToTokens::into_token_stream(names.item("field", id))));
-        code!(#pattern => { __out.production(#title); #(#values)* })
+    let production = |id, parts: &mut Parts<'_>| {
+        let fields = names.stored_fields(id).filter(|_| spec.header.foreign.is_none());
+        let values = fields.map(|id| show(id, &parts.field(id)));
+        let title = spec.grammar.guard(id);
+        code!(__out.production(#title) #(; #values)*)
+    };
+    let nodes = spec.grammar.declared().map(|(id, _)| {
+        let (number, arena) = (number(id), names.arena(id));
+        let described =
+            names.by_production(id, &code!(__nodes.#arena.at(__node.index)), production);
+        code!(#number => { #described })
     });
-    let results = names.public[id].iter().map(|&id| {
-        let column = names.column(id);
-        show(id, code!(__results.#column.frozen().get(__index)))
-    });
-    let (name, arena, tree, kept) =
-        (names.item("describe", id), names.arena(id), tree_lifetime(), names.results_type());
+    let results =
+        names.public.iter().filter(|(_, public)| !public.is_empty()).map(|(id, public)| {
+            let values = public.iter().map(|&id| {
+                let column = names.column(id);
+                show(id, &code!(__results.#column.frozen().get(__node.index)))
+            });
+            let number = number(id);
+            code!(if __node.symbol == #number { #(#values;)* })
+        });
+    let parameters = code!(__node: __rt::AnyId, __out: &mut impl __rt::Description);
     code! {
-        fn #name<#tree, #source>(
-            __nodes: &#module::__treesem::__Nodes<#source>,
-            __results: ::core::option::Option<&#kept>,
-            __index: __rt::u32,
-            __out: &mut dyn __rt::Description,
-        ) {
-            match __nodes.#arena.node(__rt::id(__index)) { #(#arms)* }
-            if let ::core::option::Option::Some(__results) = __results { #(#results)* }
+        fn describe(__nodes: &Self::Nodes, #parameters) {
+            match __node.symbol { #(#nodes)* _ => {} }
         }
+
+        fn describe_results(__results: &Self::Results<'_>, #parameters) { #(#results)* }
     }
 }

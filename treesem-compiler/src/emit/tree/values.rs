@@ -1,15 +1,16 @@
 //! What lets the runtime clone, compare, hash and store a tree, if its fields allow.
 
+use super::parts::Parts;
 use crate::emit::names::{Names, child, local, number};
 use crate::model::*;
 use crate::support::names::rust_ident;
 use crate::support::tokens::code;
-use proc_macro2::{Literal, Span, TokenStream};
+use proc_macro2::{Span, TokenStream};
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
     let stored = names.spec.header.has_serde.then(|| stored(names));
     let links = (stored.is_some() || !names.spec.rewrites.is_empty()).then(|| relink(names));
-    [zip(names), zip_results(names), duplicate(names)]
+    [zip(names), zip_results(names), rebuilds(names), duplicate(names)]
         .into_iter()
         .chain(stored)
         .chain(links)
@@ -62,38 +63,54 @@ fn all_parts(names: &Names<'_>, id: ProductionId) -> TokenStream {
 }
 
 fn zip(names: &Names<'_>) -> TokenStream {
-    let (spec, root, source) = (names.spec, names.root(), &names.source);
-    let body = by_symbol(names, |symbol, productions| {
-        let arms = productions.iter().enumerate().map(|(position, &id)| {
-            let (fields, path) = (&spec.grammar.productions[id].fields, names.production(id));
-            let parts: Vec<_> = fields
-                .iter()
-                .map(|&id| rust_ident(&spec.attributes[id].name, Span::mixed_site()))
-                .collect();
-            let [left, right] = ["left", "right"]
-                .map(|side| fields.iter().map(|&id| names.item(side, id)).collect::<Vec<_>>());
-            let tests = fields.iter().zip(left.iter().zip(&right)).map(|(&id, (left, right))| {
-                let helper = helper(names, code!(Compare), None, id);
-                code!(#helper::accepts(__helper, #left, #right))
-            });
-            let position = Literal::usize_unsuffixed(position);
+    let (grammar, root, source) = (&names.spec.grammar, names.root(), &names.source);
+    let symbols = grammar.declared().filter_map(|(id, symbol)| {
+        let with_fields =
+            symbol.productions.iter().filter(|&&it| !grammar.productions[it].fields.is_empty());
+        let arms: Vec<_> = with_fields.map(|&it| zip_fields(names, it)).collect();
+        let variants =
+            (!grammar.is_struct(id)).then(|| code!(__helper.accepts_variants(__left, __right)));
+        let fields =
+            (!arms.is_empty()).then(|| code!((match (__left, __right) { #(#arms)* _ => true })));
+        let tests: Vec<_> = variants.into_iter().chain(fields).collect();
+        let (number, arena) = (number(id), names.arena(id));
+        (!tests.is_empty()).then(|| {
             code! {
-                (#path { #(#parts: #left,)* .. }, #path { #(#parts: #right,)* .. }) => {
-                    __helper.production(#position);
-                    true #(&& #tests)*
+                #number => {
+                    let [__left, __right] = __nodes.map(|__it| __it.#arena.at(__node.index));
+                    #(#tests)&&*
                 }
             }
-        });
-        let (arena, otherwise) =
-            (names.arena(symbol), (productions.len() > 1).then(|| code!(_ => false)));
-        code!(match (__nodes[0].#arena.at(__at[0]), __nodes[1].#arena.at(__at[1])) { #(#arms)* #otherwise })
+        })
     });
     let bounds = bounds(names, code!(Compare), None);
     code! {
         impl<#source __V: __rt::Helper> __rt::Zip<__V> for #root where #bounds {
-            fn zip(__helper: &mut __V, __nodes: [&Self::Nodes; 2], __symbol: __rt::u32, __at: [__rt::u32; 2]) -> __rt::bool { #body }
+            fn zip(__helper: &mut __V, __nodes: [&Self::Nodes; 2], __node: __rt::AnyId) -> __rt::bool {
+                match __node.symbol { #(#symbols)* _ => true }
+            }
         }
     }
+}
+
+/// The arm that compares the fields of one production.
+fn zip_fields(names: &Names<'_>, id: ProductionId) -> TokenStream {
+    let (fields, path) = (&names.spec.grammar.productions[id].fields, names.production(id));
+    let pattern = |side| {
+        let parts = fields.iter().map(|&id| {
+            let name = rust_ident(&names.spec.attributes[id].name, Span::mixed_site());
+            let variable = names.item(side, id);
+            code!(#name: #variable)
+        });
+        code!(#path { #(#parts,)* .. })
+    };
+    let tests = fields.iter().map(|&id| {
+        let helper = helper(names, code!(Compare), None, id);
+        let [left, right] = ["left", "right"].map(|side| names.item(side, id));
+        code!(#helper::accepts(__helper, #left, #right))
+    });
+    let [left, right] = ["left", "right"].map(pattern);
+    code!((#left, #right) => #(#tests)&&*,)
 }
 
 fn zip_results(names: &Names<'_>) -> TokenStream {
@@ -112,23 +129,44 @@ fn zip_results(names: &Names<'_>) -> TokenStream {
     }
 }
 
+fn rebuilds(names: &Names<'_>) -> TokenStream {
+    let (grammar, root, source) = (&names.spec.grammar, names.root(), &names.source);
+    let copy = |id, parts: &mut Parts<'_>| {
+        let production = &grammar.productions[id];
+        let children: Vec<_> = production.child_occs().map(|occ| parts.child(occ)).collect();
+        let mapped = |occ: Occ| {
+            let old = &children[occ.position() - 1];
+            match production.arity(occ) {
+                Arity::One => code!(__map.one(#old)),
+                Arity::Optional => code!(__map.optional(#old)),
+                Arity::List => code!(__map.list(#old)),
+            }
+        };
+        let cloned = |id| {
+            let (field, name) = (parts.field(id), names.spec.attribute_name(id));
+            code!((&__rt::Value(#field)).cloned_if_possible(#name))
+        };
+        names.construct(id, mapped, cloned)
+    };
+    let symbols = grammar.declared().map(|(id, _)| {
+        let (ty, copy) = (&names.types[id], names.by_production(id, &code!(__node), copy));
+        code! {
+            impl<#source> __rt::Rebuilds<#ty> for #root {
+                #[inline]
+                fn rebuild(__node: &#ty, __map: &impl __rt::ChildMap<Self>) -> #ty {
+                    #copy
+                }
+            }
+        }
+    });
+    symbols.collect()
+}
+
 fn duplicate(names: &Names<'_>) -> TokenStream {
     let (root, source, module) = (names.root(), &names.source, &names.spec.header.name);
-    let arenas = names.spec.grammar.declared().map(|(id, symbol)| {
-        let arms = symbol.productions.iter().map(|&id| {
-            let copy = |id| {
-                let (helper, field) =
-                    (helper(names, code!(Copies), None, id), names.item("field", id));
-                code!(#helper::copy(#field))
-            };
-            let (pattern, copy) = (
-                all_parts(names, id),
-                names.construct(id, |occ| quote::ToTokens::into_token_stream(child(occ)), copy),
-            );
-            code!(#pattern => #copy)
-        });
+    let arenas = names.spec.grammar.declared().map(|(id, _)| {
         let arena = names.arena(id);
-        code!(#arena: __nodes.#arena.copy_with(|__node| match __node { #(#arms,)* }))
+        code!(#arena: __rt::duplicate::<Self, _>(&__nodes.#arena))
     });
     let bounds = bounds(names, code!(Copies), None);
     code! {

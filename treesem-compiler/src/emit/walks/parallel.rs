@@ -32,7 +32,7 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> Option<(TokenStrea
             _ => copied.push(walker::field(names, part, is_changed)),
         }
     }
-    let declarations = copied.iter().chain(&forked).map(|Field { name, ty, .. }| code!(#name: #ty));
+    let budget = [Field { name: local("budget"), ty: code!(__rt::Budget), value: code!() }];
     let values = copied.iter().chain(&forked).map(|Field { name, value, .. }| code!(#name: #value));
     let copies = copied.iter().map(|Field { name, .. }| code!(#name: self.#name));
     let forks = forked.iter().map(|Field { name, .. }| code!(#name: self.#name.fork()));
@@ -45,15 +45,10 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> Option<(TokenStrea
     let default = code!(::core::default::Default::default());
     let functions = visits::emit(walking);
     let (lints, call) = (walker::lint_attributes(walk), walker::call(walking));
+    let declaration = walker::declare(names, &name, copied.iter().chain(&forked).chain(&budget));
     let items = code! {
-        struct #name<#lifetime, #tree, #source __Context> {
-            __stack: __rt::Stack,
-            __walk: ::core::marker::PhantomData<&#lifetime ()>,
-            __reports: __rt::Reports,
-            __context: __Context,
-            __budget: __rt::Budget,
-            #(#declarations,)*
-        }
+        #declaration
+
         impl<#tree, #source __Context: ::core::marker::Copy + ::core::marker::Sync> __rt::Fork
             for #name<'_, #tree, #source __Context>
         {

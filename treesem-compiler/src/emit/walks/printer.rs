@@ -83,11 +83,15 @@ impl<'a> Steps<'a> {
 
     /// What goes before the `=` that gives the variable a value: `let name: Type`, or only its name.
     pub fn target(&mut self, id: VarId) -> TokenStream {
-        if self.hoisted.is_none() && self.declared.insert(id) {
-            return self.declaration(id);
-        }
-        let before = self.declare(id);
-        before.into_iter().chain(self.code.var(id).into_token_stream()).collect()
+        self.declaration_with_value(id).unwrap_or_else(|| {
+            let before = self.declare(id);
+            before.into_iter().chain(self.code.var(id).into_token_stream()).collect()
+        })
+    }
+
+    /// `let name: Type`, if the variable is new and can be declared where it gets its value.
+    pub fn declaration_with_value(&mut self, id: VarId) -> Option<TokenStream> {
+        (self.hoisted.is_none() && self.declared.insert(id)).then(|| self.declaration(id))
     }
 
     /// The same for several values at once.

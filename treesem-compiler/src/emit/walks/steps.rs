@@ -107,12 +107,17 @@ impl Steps<'_> {
 
     fn run(&mut self, step: &Step) -> TokenStream {
         let statement = &self.names().spec.statements[step.statement];
+        let declaration = match step.targets[..] {
+            [only] if step.visits.is_empty() => self.declaration_with_value(only),
+            _ => None,
+        };
         let declarations: TokenStream = step.targets.iter().map(|&var| self.declare(var)).collect();
         let visits = statement.visits.iter().zip(&step.visits).map(|(visit, ops)| {
             let (element, steps) = (self.code.node(visit.child), self.block(ops));
             if visit.is_element { code!(let #element = __visited; #steps) } else { steps }
         });
         let inserts = Inserts {
+            declaration,
             visits: visits.collect(),
             before_jump: self.block(&step.before_jump),
             fallbacks: step

@@ -192,7 +192,7 @@ impl<'a> Method<'a> {
         let (name, arguments) = (&self.name, self.arguments());
         code! {
             if self.__stack.is_low() {
-                return __rt::grow(self, |__this| &mut __this.__stack, move |__this| __this.#name(__node, #(#arguments),*));
+                return __rt::grow(self,  move |__this| __this.#name(__node, #(#arguments),*));
             }
         }
     }

@@ -19,24 +19,19 @@ pub(super) struct Field {
 /// The struct with its visits, and the statements that have it walk the tree.
 pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> (TokenStream, TokenStream) {
     let walking = Walking { names, walk, visits: &walk.sequential };
-    let (source, lifetime, tree) = (&names.source, &names.other_lifetime, tree_lifetime());
+    let (source, tree) = (&names.source, tree_lifetime());
     let fields: Vec<Field> =
         parts(walk).map(|(part, is_changed)| field(names, part, is_changed)).collect();
-    let declarations = fields.iter().map(|Field { name, ty, .. }| code!(#name: #ty));
+
     let values = fields.iter().map(|Field { name, value, .. }| code!(#name: #value));
     let demands = names.plan.run.iter().flat_map(|run| &run.demands);
     let demands = demands.filter(|_| walk.walker.parts.contains_key(&Part::Demand));
     let demand = demands.map(|demands| demand::for_walk(names, demands, &walk.walker.parts));
     let (name, context) = (local(&format!("Walk{}", number + 1)), names.context_type());
     let (methods, lints, call) = (visits::emit(walking), lint_attributes(walk), call(walking));
+    let declaration = declare(names, &name, fields.iter());
     let items = code! {
-        struct #name<#lifetime, #tree, #source __Context> {
-            __stack: __rt::Stack,
-            __walk: ::core::marker::PhantomData<&#lifetime ()>,
-            __reports: __rt::Reports,
-            __context: __Context,
-            #(#declarations,)*
-        }
+        #declaration
         #lints
         impl<#tree, #source> #name<'_, #tree, #source #context> { #methods }
     };
@@ -49,6 +44,29 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> (TokenStream, Toke
         };
     };
     (items, run)
+}
+
+/// The struct, with the fields that each walker has besides these.
+pub(super) fn declare<'f>(
+    names: &Names<'_>,
+    name: &Ident,
+    fields: impl Iterator<Item = &'f Field>,
+) -> TokenStream {
+    let (source, lifetime, tree) = (&names.source, &names.other_lifetime, tree_lifetime());
+    let fields = fields.map(|Field { name, ty, .. }| code!(#name: #ty));
+    code! {
+        struct #name<#lifetime, #tree, #source __Context> {
+            __stack: __rt::Stack,
+            __walk: ::core::marker::PhantomData<&#lifetime ()>,
+            __reports: __rt::Reports,
+            __context: __Context,
+            #(#fields,)*
+        }
+
+        impl<#tree, #source __Context> __rt::HasStack for #name<'_, #tree, #source __Context> {
+            fn stack(&mut self) -> &mut __rt::Stack { &mut self.__stack }
+        }
+    }
 }
 
 pub(super) fn parts(walk: &Walk) -> impl Iterator<Item = (&Part, bool)> {

@@ -263,7 +263,6 @@ fn hidden_parameters(function: &Function, circumstances: &Circumstances) -> BTre
     let effects = function.effects;
     let fixed = [
         (Part::Tree, true),
-        (Part::Nodes, !circumstances.is_only_checked),
         (Part::Reports, effects.reports),
         (Part::Stage, effects.reports),
         (Part::Context, effects.context),

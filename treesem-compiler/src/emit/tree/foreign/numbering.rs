@@ -55,7 +55,7 @@ fn number_function(names: &Names<'_>, id: SymbolId, recursive: &IdSet<SymbolId>)
 pub fn stack_check(call: TokenStream) -> TokenStream {
     code! {
         if __numbering.stack.is_low() {
-            return __rt::grow(__numbering, |__it| &mut __it.stack, move |__numbering| #call);
+            return __rt::grow(__numbering,  move |__numbering| #call);
         }
     }
 }

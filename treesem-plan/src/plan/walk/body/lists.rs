@@ -104,10 +104,11 @@ impl<'a> Lowering<'a, '_> {
 
     fn open(&mut self, list: Occ, outside: &IdMap<Key, bool>) -> Open {
         for (&key, &changes) in outside {
-            let from = self.value(key);
+            let is_new = !matches!(self.values.get(&key), Some(Held::Value(_)));
+            let from = self.value_for(key, changes);
             let is_lent = self.lent_to_lets.contains(&from);
             let mut var = from;
-            if !self.serves(from, changes) || changes && !is_lent {
+            if !self.serves(from, changes) || changes && !is_lent && !is_new {
                 self.used(from);
                 var = self.var(Some(key), self.body.vars[from].shape, changes);
                 self.body.ops.push(Op::Set(var, Origin::Var(from)));

@@ -14,7 +14,7 @@ use crate::plan::code::{Host, Location, Planner, VarId};
 use crate::plan::storage::{Home, Loan, Mark, Side, Storage, Watches};
 use crate::support::id_maps::sort_by_key;
 use crate::support::id_maps::{IdMap, IdSet};
-use crate::support::ids::IdVec;
+use crate::support::ids::{Id, IdVec};
 
 pub fn lower_all(
     planner: &mut Planner<'_>,
@@ -201,8 +201,7 @@ impl<'a> Lowering<'a, '_> {
     /// Counts a use, and returns its number.
     fn used(&mut self, var: VarId) -> usize {
         self.uses += 1;
-        let is_repeated =
-            self.loop_start.is_some_and(|start| crate::support::ids::Id::index(var) < start);
+        let is_repeated = self.loop_start.is_some_and(|start| var.index() < start);
         self.body.vars[var].last_use = if is_repeated { usize::MAX } else { self.uses };
         self.uses
     }
@@ -216,6 +215,14 @@ impl<'a> Lowering<'a, '_> {
         };
         let var = self.hold_value(key);
         self.body.ops.push(Op::Set(var, source));
+        var
+    }
+
+    /// The same. A variable that has to be made for it is `mut` from the start, if that is needed.
+    fn value_for(&mut self, key: Key, needs_mut: bool) -> VarId {
+        let known = self.body.vars.len();
+        let var = self.value(key);
+        self.body.vars[var].is_mut |= needs_mut && var.index() >= known;
         var
     }
 

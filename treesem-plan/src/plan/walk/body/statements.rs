@@ -125,7 +125,7 @@ impl<'a> Lowering<'a, '_> {
         let needs_mut =
             changes(statement) || while_lent.any(|it| it.scope == statement.scope && changes(it));
 
-        let mut var = self.value(key);
+        let mut var = self.value_for(key, needs_mut);
         if !self.fixed.contains_key(&key) && !self.serves(var, needs_mut) {
             let from = var;
             self.used(from);
