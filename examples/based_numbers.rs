@@ -43,7 +43,8 @@ treesem::treesem! {
         [Suffix::Octal] => { Suffix.base = 8; }
         [Suffix::Decimal] => { Suffix.base = 10; }
         [Digit] => {
-            Digit.value = Digit.value
+            Digit.value = Digit
+                .value
                 .and_then(|value| value.checked_mul(Digit.base)?.checked_add(Digit.face));
             if Digit.face >= Digit.base {
                 report!("{} is not a digit in base {}", Digit.face, Digit.base);

@@ -64,7 +64,9 @@ treesem::treesem! {
         Expr ::= Number { number: i64 } | Binary(lhs: Expr, rhs: Expr) { operator: char };
     }
 
-    attributes { pub Expr.value: i64; }
+    attributes {
+        pub Expr.value: i64;
+    }
 
     rules {
         [Expr::Number] => { self.value = self.number; }
@@ -75,7 +77,8 @@ treesem::treesem! {
                 '*' => lhs.value.checked_mul(rhs.value),
                 _ if rhs.value == 0 => return Err("division by zero"),
                 _ => lhs.value.checked_div(rhs.value),
-            }.ok_or("overflow")?;
+            }
+            .ok_or("overflow")?;
         }
     }
 }

@@ -54,7 +54,8 @@ treesem::treesem! {
 
     rules {
         [Name] => {
-            self.nullable = ^Grammar.bodies.get(self.text)
+            self.nullable = ^Grammar.bodies
+                .get(self.text)
                 .is_some_and(|all| all.iter().any(|&it| Sequence[it].nullable));
             self.first = match ^Grammar.bodies.get(self.text) {
                 Some(all) => all.iter().flat_map(|&it| &Sequence[it].first).copied().collect(),
@@ -66,7 +67,10 @@ treesem::treesem! {
                 rests.flat_map(|&it| &Sequence[it].ahead).copied().chain(end).collect()
             };
         }
-        [Sequence::Empty] => { self.nullable = true; self.first = Set::new(); }
+        [Sequence::Empty] => {
+            self.nullable = true;
+            self.first = Set::new();
+        }
         [Sequence::Item] => {
             self.nullable = name.nullable && rest.nullable;
             self.first = if name.nullable { &name.first | &rest.first } else { name.first.clone() };

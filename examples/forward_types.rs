@@ -35,10 +35,11 @@ treesem::treesem! {
     attributes {
         Program.declared: HashMap<&'src str, Id<types::Declaration<'src>>>;
         lazy Type.size: u64;
-        pub lazy Declaration.size: u64 on cycle {
-            report!(name, "`{}` contains itself", name.text);
-            0
-        };
+        pub lazy Declaration.size: u64
+            on cycle {
+                report!(name, "`{}` contains itself", name.text);
+                0
+            };
     }
 
     traverse {

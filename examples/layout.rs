@@ -25,7 +25,8 @@ treesem::treesem! {
 
     grammar {
         Page ::= body: Frame { columns: usize };
-        Frame ::= Text { content: &'src str }
+        Frame ::=
+            | Text { content: &'src str }
             | Beside(left: Frame, right: Frame)
             | Above(top: Frame, bottom: Frame);
     }

@@ -47,7 +47,9 @@ treesem::treesem! {
         Call ::= arguments: Call* { name: &'src str };
     }
 
-    attributes { pub Call.candidates: Vec<Operation>; }
+    attributes {
+        pub Call.candidates: Vec<Operation>;
+    }
 
     traverse {
         [Call] => {

@@ -47,11 +47,15 @@ enum Declared {
 treesem::treesem! {
     mod types<'src>;
     context env: &HashMap<&str, Declared>;
-    pest Rule { Expr => OPERATORS; }
+    pest Rule {
+        Expr => OPERATORS;
+    }
 
     grammar {
         Program ::= expr: Expr;
-        Expr ::= Int | Float
+        Expr ::=
+            | Int
+            | Float
             | Variable { name: &'src str }
             | Call { name: &'src str }
             | Assign(value: Expr) { name: &'src str }
@@ -69,13 +73,17 @@ treesem::treesem! {
         [Expr::Float] => { self.ty = Ty::Float; }
         [Expr::Binary] => { self.ty = lhs.ty.max(rhs.ty); }
         [Expr::Variable | Expr::Assign] => {
-            self.ty = if let Some(Declared::Variable(ty)) = env.get(self.name) { *ty } else {
+            self.ty = if let Some(Declared::Variable(ty)) = env.get(self.name) {
+                *ty
+            } else {
                 report!("`{}` is not a variable", self.name);
                 Ty::Error
             };
         }
         [Expr::Call] => {
-            self.ty = if let Some(Declared::Function(ty)) = env.get(self.name) { *ty } else {
+            self.ty = if let Some(Declared::Function(ty)) = env.get(self.name) {
+                *ty
+            } else {
                 report!("`{}` is not a function", self.name);
                 Ty::Error
             };

@@ -75,7 +75,9 @@ treesem::treesem! {
 
     /// Constants go in by value, so their expressions have no text.
     fn put(text: impl std::fmt::Display) {
-        if ^Fixed?.is_none() { ^Block.text += &text.to_string() }
+        if ^Fixed?.is_none() {
+            ^Block.text += &text.to_string()
+        }
     }
 
     traverse {
@@ -117,7 +119,9 @@ treesem::treesem! {
             self.cells = element.cells * u64::from(length);
         }
         [Type::Record] => {
-            if groups.is_empty() { (self.text, self.cells) = (" int unused;".into(), 1) }
+            if groups.is_empty() {
+                (self.text, self.cells) = (" int unused;".into(), 1)
+            }
         }
         [Fields] => {
             for name in names.text {
@@ -133,12 +137,20 @@ treesem::treesem! {
             }
         }
 
-        [Body] => { @self: put("{\n"); @end: put("}\n"); }
-        [Statement::Assign] => { @target: put(" = "); @value: put(";\n"); }
+        [Body] => {
+            @self: put("{\n");
+            @end: put("}\n");
+        }
+        [Statement::Assign] => {
+            @target: put(" = ");
+            @value: put(";\n");
+        }
         [Statement::Call] => {
             @name:
                 put(name.text);
-                if let Meaning::Procedure(id) = name.meaning { put(format_args!("_{id}")) }
+                if let Meaning::Procedure(id) = name.meaning {
+                    put(format_args!("_{id}"))
+                }
                 put("(");
                 let mut rest = formals(name.meaning).unwrap_or_default().iter().enumerate();
             @before each arguments:
@@ -149,9 +161,18 @@ treesem::treesem! {
             @end: put(");\n");
         }
         // A CASE may leave it without a branch.
-        [Statement::If] => { @self: put("if (0) {}\n"); @before each otherwise: put("else "); }
-        [Branch] => { @self: put("else if ("); @test: put(") "); }
-        [Statement::While] => { @self: put("while ("); @test: put(") "); }
+        [Statement::If] => {
+            @self: put("if (0) {}\n");
+            @before each otherwise: put("else ");
+        }
+        [Branch] => {
+            @self: put("else if (");
+            @test: put(") ");
+        }
+        [Statement::While] => {
+            @self: put("while (");
+            @test: put(") ");
+        }
         [Statement::Hold] => {
             @self: put(format_args!("{{ long long {} = ", self.name));
             @value: put(";\n");
@@ -177,7 +198,10 @@ treesem::treesem! {
                 let length = if let Ty::Array(id) = array.ty { Type[id].length } else { None };
                 put(format_args!(", {})]", length.unwrap_or(0)));
         }
-        [Expr::Unary | Expr::Binary] => { @self: put(c::spelling(self.operator).0); @end: put(")"); }
+        [Expr::Unary | Expr::Binary] => {
+            @self: put(c::spelling(self.operator).0);
+            @end: put(")");
+        }
         [Expr::Unary] => { @self: put(c::spelling(self.operator).1); }
         [Expr::Binary] => { @lhs: put(c::spelling(self.operator).1); }
     }

@@ -48,7 +48,9 @@ treesem::treesem! {
         [Expr::Binary] => { self.value = constants::apply(self.operator, lhs.value, rhs.value); }
         [Expr::_] => { self.value = constants::NOT_CONSTANT; }
         [Fixed] => {
-            if let Err(Some(message)) = expr.value { report!("{message}") }
+            if let Err(Some(message)) = expr.value {
+                report!("{message}")
+            }
             self.value = expr.value.ok();
         }
     }

@@ -3,7 +3,9 @@
 treesem::treesem! {
     section rewriting;
 
-    fn temporary(name: &'static str) -> New<Expr> { Expr::Temporary { name } }
+    fn temporary(name: &'static str) -> New<Expr> {
+        Expr::Temporary { name }
+    }
 
     fn binary(lhs: New<Expr>, operator: Operator, rhs: New<Expr>) -> New<Expr> {
         Expr::Binary { lhs, rhs, operator }

@@ -5,8 +5,12 @@ treesem::treesem! {
 
     grammar {
         Module ::= name: Name, block: Block, closing: Name;
-        Block ::= constants: Constant*, aliases: Alias*, variables: Variables*,
-            procedures: Procedure*, body: Body?;
+        Block ::=
+            constants: Constant*,
+            aliases: Alias*,
+            variables: Variables*,
+            procedures: Procedure*,
+            body: Body?;
         Constant ::= name: Name, definition: Fixed;
         Alias ::= name: Name, definition: Type;
         Variables ::= names: Name*, of: Type { by_reference: bool };
@@ -16,7 +20,8 @@ treesem::treesem! {
         Fields ::= names: Name*, of: Type;
 
         Body ::= statements: Statement*;
-        Statement ::= Assign(target: Expr, value: Expr)
+        Statement ::=
+            | Assign(target: Expr, value: Expr)
             | Call(name: Usage, arguments: Expr*)
             | If(branches: Branch*, otherwise: Body?)
             | While(test: Expr, body: Body)
@@ -30,7 +35,8 @@ treesem::treesem! {
 
         /// An expression that must be an integer constant.
         Fixed ::= expr: Expr;
-        Expr ::= Number { number: i32 }
+        Expr ::=
+            | Number { number: i32 }
             | Named(name: Usage)
             | Nested(inner: Expr)
             | Field(record: Expr, name: Name)

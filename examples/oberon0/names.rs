@@ -63,7 +63,9 @@ treesem::treesem! {
     pure traverse {
         [Module | Procedure] => {
             let opening = name.text;
-            if closing.text != opening { report!(closing, "expected `{opening}` after this END") }
+            if closing.text != opening {
+                report!(closing, "expected `{opening}` after this END")
+            }
         }
         [Constant | Alias] => {
             @name: ^Module.defining = Some(name.text);
@@ -73,10 +75,12 @@ treesem::treesem! {
         [Alias] => { declare(name, Meaning::Alias(definition)); }
         [Variables] => { @before each names: declare(names, Meaning::Variable(self)); }
         [Procedure] => {
-            @name: declare(name, Meaning::Procedure(self));
+            @name:
+                declare(name, Meaning::Procedure(self));
                 mut ^Module.scopes.enter();
                 mut ^Module.open.push(self);
-            @block: mut ^Module.scopes.exit();
+            @block:
+                mut ^Module.scopes.exit();
                 mut ^Module.open.pop();
         }
         [Usage] => {
@@ -87,7 +91,9 @@ treesem::treesem! {
                 None if ^Module.scopes.find(self.text).is_none() => Err("is not declared"),
                 None => Err("is out of reach of a nested procedure"),
             };
-            if let Err(problem) = meaning { report!("`{}` {problem}", self.text) }
+            if let Err(problem) = meaning {
+                report!("`{}` {problem}", self.text)
+            }
             self.meaning = meaning.unwrap_or(Meaning::Invalid);
         }
     }

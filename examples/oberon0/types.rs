@@ -60,7 +60,9 @@ treesem::treesem! {
     }
 
     fn expect_variable(expr: Id<Expr>, want: Ty<'src>) {
-        if !Expr[expr].is_variable { return report!(expr, "expected a variable") }
+        if !Expr[expr].is_variable {
+            return report!(expr, "expected a variable");
+        }
         expect(expr, want);
     }
 
@@ -135,9 +137,15 @@ treesem::treesem! {
         [Statement::While | Branch] => { expect(test, Ty::Boolean); }
         [Statement::Case] => { expect(subject, Ty::Integer); }
         [Statement::For] => {
-            @after each step: if step.value == Some(0) { report!(step, "the step cannot be 0") }
-            @end: expect_variable(counter, Ty::Integer);
-                for bound in [from, to] { expect(bound, Ty::Integer) }
+            @after each step:
+                if step.value == Some(0) {
+                    report!(step, "the step cannot be 0")
+                }
+            @end:
+                expect_variable(counter, Ty::Integer);
+                for bound in [from, to] {
+                    expect(bound, Ty::Integer)
+                }
         }
 
         [Expr::Number | Expr::Temporary] => { self.ty = Ty::Integer; }
@@ -155,7 +163,11 @@ treesem::treesem! {
         }
         [Expr::Nested] => { self.ty = inner.ty; }
         [Expr::Unary] => { self.ty = operate(self.operator, operand); }
-        [Expr::Binary] => { for it in [lhs, rhs] { self.ty = operate(self.operator, it) } }
+        [Expr::Binary] => {
+            for it in [lhs, rhs] {
+                self.ty = operate(self.operator, it)
+            }
+        }
         [Expr::Field] => {
             match record.ty {
                 Ty::Record(id) if Type[id].fields.contains_key(name.text) => {

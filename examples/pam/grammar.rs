@@ -6,7 +6,8 @@ treesem::treesem! {
     grammar {
         Program ::= body: Series;
         Series ::= statements: Statement*;
-        Statement ::= Read(variables: Variable*)
+        Statement ::=
+            | Read(variables: Variable*)
             | Write(variables: Variable*)
             | Assign(target: Variable, value: Expr)
             | If(test: Comparison, then: Series, otherwise: Series?)

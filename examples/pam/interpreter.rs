@@ -35,8 +35,19 @@ treesem::treesem! {
         }
         [Statement::Assign] => { machine.store(target.value, value.value); }
         [Statement::If] => { if test.holds { visit then } else { visit otherwise } }
-        [Statement::To] => { for _ in 0..count.value { visit body } }
-        [Statement::While] => { while { visit test; test.holds } { visit body } }
+        [Statement::To] => {
+            for _ in 0..count.value {
+                visit body
+            }
+        }
+        [Statement::While] => {
+            while {
+                visit test;
+                test.holds
+            } {
+                visit body
+            }
+        }
 
         [Comparison] => {
             self.holds = !machine::jumps(self.relation, rhs.value.saturating_sub(lhs.value));

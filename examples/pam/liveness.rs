@@ -56,7 +56,9 @@ treesem::treesem! {
     reverse;
     traverse {
         [Statement::Assign] => {
-            if !self.after.contains(&target.value) { mut ^Program.dead.push(target.span()) }
+            if !self.after.contains(&target.value) {
+                mut ^Program.dead.push(target.span())
+            }
         }
     }
 }

@@ -44,13 +44,16 @@ treesem::treesem! {
             @end: mut ^Program.code.emit(Op::Lab, Label(end));
         }
         [Statement::To | Statement::While] => {
-            @self: ^Program.labels += 2;
+            @self:
+                ^Program.labels += 2;
                 let (start, exit) = (^Program.labels - 1, ^Program.labels);
-            @body: mut ^Program.code.emit(Op::J, Label(start));
+            @body:
+                mut ^Program.code.emit(Op::J, Label(start));
                 mut ^Program.code.emit(Op::Lab, Label(exit));
         }
         [Statement::While] => {
-            @self: test.exit = ^Program.labels;
+            @self:
+                test.exit = ^Program.labels;
                 mut ^Program.code.emit(Op::Lab, Label(^Program.labels - 1));
         }
         [Statement::To] => {
@@ -69,7 +72,8 @@ treesem::treesem! {
         [Comparison] => {
             @self: ^Program.held += 1;
             @lhs: mut ^Program.code.emit(Op::Sto, Temporary(^Program.held));
-            @rhs: mut ^Program.code.emit(Op::Sub, Temporary(^Program.held));
+            @rhs:
+                mut ^Program.code.emit(Op::Sub, Temporary(^Program.held));
                 mut ^Program.code.emit(self.relation, Label(self.exit));
                 ^Program.held -= 1;
         }

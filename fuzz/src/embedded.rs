@@ -1,21 +1,19 @@
 #![no_main]
 
-use treesem_compiler::{Host, expand};
+use treesem_compiler::{Host, STACK_BYTES, expand};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(tokens) = format!("treesem; {text}").parse() {
-        let output = expand(
-            tokens,
-            &Host {
-                has_pest: true,
-                has_rayon: true,
-                has_serde: true,
-is_editor: text.len().is_multiple_of(2),
-                locate: Some(|_| (String::new(), 0)),
-                read: None,
-                switched_off: &|_| Vec::new(),
-            },
-        );
+        let host = Host {
+            has_pest: true,
+            has_rayon: true,
+            has_serde: true,
+            is_editor: text.len().is_multiple_of(2),
+            locate: Some(|_| (String::new(), 0)),
+            read: None,
+            switched_off: &|_| Vec::new(),
+        };
+        let output = stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || expand(tokens, &host));
         assert!(!output.is_empty());
     }
     treesem_fuzz::forget_spans();

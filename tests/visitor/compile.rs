@@ -31,7 +31,8 @@ pub fn run(modules: &[Module]) -> (BTreeMap<String, Outcome>, bool) {
     scratch.write("src/prelude.rs", include_str!("prelude.rs"));
     for Module { name, text, .. } in modules {
         // The switches go by the name of the module.
-        let text = text.replacen("\nmod m", &format!("\nmod {name}"), 1);
+        let line = if text.contains("\nmod m") { "\nmod m" } else { "\n    mod m" };
+        let text = text.replacen(line, &format!("\nmod {name}"), 1);
         scratch.write(&format!("src/{name}.rs"), &format!("{text}\nuse {name} as m;\n"));
     }
     let mut outcomes = BTreeMap::new();

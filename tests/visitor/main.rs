@@ -19,8 +19,12 @@ use generate::Generator;
 use model::{Spec, Tree};
 use scratch::setting;
 use transform::{Change, PASSES, Style};
+use treesem_compiler::tool::{self, Rustfmt, SourceFile};
 
 const TREES_PER_SPECIFICATION: usize = 8;
+
+/// It also goes through `treesem fmt`.
+const FORMATTED_VARIANT: u64 = 2;
 
 /// In each, a `visit` or an `each` carries an attribute that nothing reads. They are not enriched.
 const PINNED_SEEDS: [u64; 3] = [5014, 5141, 5283];
@@ -122,14 +126,28 @@ fn case(
         let mut style =
             if variant == 0 { Style::plain() } else { Style::random(seed * 100 + variant) };
         modules.push(format!("{name}_{variant}"));
+        let text = print::module(spec, &mut style);
         all.push(Module {
             name: format!("{name}_{variant}"),
-            text: print::module(spec, &mut style),
+            text: if variant == FORMATTED_VARIANT { formatted(text) } else { text },
             trees: trees.iter().map(print::numbers).collect(),
             pass_off: style.has(Change::PassOff).then(|| style.pick(&PASSES)),
         });
     }
     Case { seed, expected: trees.iter().map(|tree| interpret::run(spec, tree)).collect(), modules }
+}
+
+fn formatted(mut text: String) -> String {
+    let rustfmt = Rustfmt::in_folder(scratch::CHECKOUT.as_ref(), None).ok().expect("rustfmt runs");
+    let file = SourceFile { name: String::new(), text: text.clone() };
+    let output = tool::format(file, &rustfmt).ok().expect("it is Rust");
+    if let Some(warning) = output.warnings.first() {
+        panic!("{}, at {:?} of\n{text}", warning.text, warning.labels[0].range);
+    }
+    for edit in output.value.into_iter().rev() {
+        text.replace_range(edit.range, &edit.text);
+    }
+    text
 }
 
 /// The error or the first difference. A refusal at run time counts only if no other tree differs.

@@ -11,11 +11,12 @@ Examples:
   treesem run scopes.ag small.tree           Evaluate it symbolically
   treesem graph scopes.ag | dot -Tsvg > g.svg
   treesem view src/main.rs small.tree -o page.html
+  treesem fmt src                            Format the macro's calls
 
 Exit status: 0 on success, 1 for a fault in the input, 2 for a wrong call.
 Set NO_COLOR to turn colour off.";
 
-/// Check, translate, run and draw TreeSem specifications and attribute grammars.
+/// Check, format, translate, run and draw TreeSem specifications and attribute grammars.
 #[derive(Parser)]
 #[command(name = "treesem", version, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -88,6 +89,9 @@ pub enum Command {
         #[arg(long, default_value_t = 25)]
         size: u64,
     },
+    /// Format the calls of `treesem!` in Rust files
+    #[command(after_help = "Example:\n  treesem fmt --check src tests")]
+    Fmt(Format),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  treesem completions bash > \
                             ~/.local/share/bash-completion/completions/treesem")]
@@ -105,4 +109,17 @@ pub struct Spec {
     /// Write the result to this file, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Format {
+    /// Rust files and folders, or - to read standard input and print the result
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    /// Write nothing; print what would change, and fail if anything would
+    #[arg(long)]
+    pub check: bool,
+    /// Format the rest of each file too, with rustfmt
+    #[arg(long)]
+    pub rustfmt: bool,
 }

@@ -8,12 +8,21 @@ pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+pub fn name(path: &Path) -> String {
+    if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
 pub fn read(path: &Path, max_bytes: u64) -> Fallible<SourceFile> {
-    let name = if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() };
-    match treesem_runtime::read_source(path, max_bytes) {
-        Ok(text) => Ok(SourceFile { name, text }),
-        Err(cause) => Err(Message::error(format!("cannot read `{name}`: {cause}"))),
-    }
+    let text = treesem_runtime::read_source(path, max_bytes).map_err(cannot_read(path))?;
+    Ok(SourceFile { name: name(path), text })
+}
+
+pub fn read_bytes(path: &Path, max_bytes: u64) -> Fallible<Vec<u8>> {
+    treesem_runtime::private::read_bytes(path, max_bytes).map_err(cannot_read(path))
+}
+
+fn cannot_read(path: &Path) -> impl Fn(io::Error) -> Box<Message> {
+    move |cause| Message::error(format!("cannot read `{}`: {cause}", name(path)))
 }
 
 /// Without a path, to standard output, where a reader that has stopped listening is no error.

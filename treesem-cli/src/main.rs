@@ -2,9 +2,11 @@
 
 mod arguments;
 mod files;
+mod format;
 mod messages;
 mod page;
 mod report;
+mod saved;
 
 use arguments::{Arguments, Command, Spec};
 use clap::error::ErrorKind;
@@ -54,6 +56,7 @@ fn execute(command: &Command) -> Fallible<bool> {
             clap_complete::generate(*shell, &mut Arguments::command(), "treesem", &mut script);
             return files::write(None, &script).map(|()| true);
         }
+        Command::Fmt(arguments) => return Ok(format::run(arguments)),
         Command::Check { spec, .. }
         | Command::Translate { spec }
         | Command::Expand { spec }
@@ -106,7 +109,7 @@ fn produce(command: &Command, specification: &Specification) -> Fallible<String>
         Command::View { tree, .. } => {
             Ok(page::render(&warn(specification.trace(read_tree(tree)?)?)))
         }
-        Command::Check { .. } | Command::Completions { .. } => {
+        Command::Check { .. } | Command::Fmt(_) | Command::Completions { .. } => {
             unreachable!("`execute` finishes these")
         }
     }

@@ -45,6 +45,8 @@ pub use tree::lookup::{Node, Position};
 pub mod private {
     pub use crate::diagnostic::{Locate, Report, Reports, UnresolvedReference, unresolved};
     pub use crate::evaluation::ancestors::*;
+    #[cfg(not(target_os = "none"))]
+    pub use crate::source::read::read_bytes;
 
     pub use crate::demand::{
         Demanded, Demands, Fallback,

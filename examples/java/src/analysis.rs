@@ -29,9 +29,12 @@ treesem::treesem! {
         extern Project: &'a [Node<'a>] ::= _ with { files: #File* = it };
         extern File ::= _ { .. };
         extern Line ::= Package: "package_declaration" | Import: "import_declaration";
-        extern Decl
-            ::= Class: "class_declaration" | "interface_declaration" | "enum_declaration"
-                | "record_declaration" | "annotation_type_declaration" {
+        extern Decl ::=
+            | Class: "class_declaration"
+                | "interface_declaration"
+                | "enum_declaration"
+                | "record_declaration"
+                | "annotation_type_declaration" {
                 name: word,
                 type_parameters: #Decl*,
                 parameters: components @ #Type*,
@@ -40,16 +43,20 @@ treesem::treesem! {
                 body: #Body?,
             }
             | Parameter: "type_parameter" { word @ #Word?, supertypes @ #Type* };
-        extern Body
-            ::= Class: "class_body" | "enum_body" { .. }
+        extern Body ::=
+            | Class: "class_body" | "enum_body" { .. }
             | Interface: "interface_body" | "annotation_type_body" { .. };
-        extern Method
-            ::= "method_declaration" | "constructor_declaration" | "compact_constructor_declaration" { name, .. };
+        extern Method ::=
+            "method_declaration" | "constructor_declaration" | "compact_constructor_declaration" {
+                name,
+                ..
+            };
         extern Block ::= "block" | "constructor_body" | "switch_block_statement_group" { .. };
-        extern New ::= "object_creation_expression" { type: supertype @ #Type?, body @ #Body?, .. }
-            with { has_outer = it.child(0).is_some_and(|first| first.kind() != "new") };
-        extern Type
-            ::= Simple: "type_identifier"
+        extern New ::=
+            "object_creation_expression" { type: supertype @ #Type?, body @ #Body?, .. }
+                with { has_outer = it.child(0).is_some_and(|first| first.kind() != "new") };
+        extern Type ::=
+            | Simple: "type_identifier"
             | Qualified: "scoped_type_identifier" { qualifier @ #Type?, word @ #Word? }
             | Generic: "generic_type" { raw @ #Type?, .. };
         extern Word ::= "type_identifier";
@@ -99,7 +106,9 @@ treesem::treesem! {
                 // 9.5: the members of an interface are public and static.
                 let is_in_interface = ^(File | Body | Block).is_interface;
                 self.access = if is_in_interface { Access::Public } else { Access::of(self) };
-                self.is_static = is_in_interface || self.kind() != "class_declaration" || has_modifier(self, "static");
+                self.is_static = is_in_interface
+                    || self.kind() != "class_declaration"
+                    || has_modifier(self, "static");
         }
         [Decl::Parameter] => { self.full_name = declare(word.text.unwrap_or_default(), self); }
         [Method] => { @self: self.full_name = full_name(self.name); }
@@ -124,9 +133,14 @@ treesem::treesem! {
 
     rules {
         // 6.5.5
-        [Type::Simple] => { self.meaning = self.lookup(self.text).unwrap_or_else(|| top_package(self.text)); }
+        [Type::Simple] => {
+            self.meaning = self.lookup(self.text).unwrap_or_else(|| top_package(self.text));
+        }
         [Type::Qualified] => {
-            self.meaning = select(qualifier.meaning.copied().unwrap_or_default(), word.text.unwrap_or_default());
+            self.meaning = select(
+                qualifier.meaning.copied().unwrap_or_default(),
+                word.text.unwrap_or_default(),
+            );
         }
         [Type::Generic] => { self.meaning = raw.meaning.copied().unwrap_or_default(); }
 
@@ -143,7 +157,8 @@ treesem::treesem! {
         [Decl::Class] => {
             self.own_member(name) = body.declared.and_then(|it| it.get(name).copied());
             self.inherited(name) = {
-                let implicit = (self.kind() == "enum_declaration").then(|| select(java_lang(), "Enum"));
+                let implicit =
+                    (self.kind() == "enum_declaration").then(|| select(java_lang(), "Enum"));
                 inherit(supertypes.meaning.into_iter().chain(&implicit), name)
             };
             self.in_body(name) = (self.own_member(name).map(Meaning::Type))
@@ -161,19 +176,26 @@ treesem::treesem! {
             self.inherited(name) = inherit(supertypes.meaning, name);
             self.in_body(_) = None;
         }
-        [Decl::*] => { self.in_header(name) = type_in(&self.declared, name).or_else(|| self.lookup(name)); }
-        [Method | Body::*] => { Walked.lookup(name) = type_in(&self.declared, name).or_else(|| self.lookup(name)); }
+        [Decl::*] => {
+            self.in_header(name) = type_in(&self.declared, name).or_else(|| self.lookup(name));
+        }
+        [Method | Body::*] => {
+            Walked.lookup(name) = type_in(&self.declared, name).or_else(|| self.lookup(name));
+        }
 
         // 15.9.5: an anonymous class inherits from the type after `new`.
         [New] => {
-            body.lookup(name) = inherit(supertype.meaning, name).map(Meaning::Type).or_else(|| self.lookup(name));
+            body.lookup(name) =
+                inherit(supertype.meaning, name).map(Meaning::Type).or_else(|| self.lookup(name));
         }
 
         // 6.3: a local class is in scope from its own header on.
         [Block] => {
             self.around(name) = self.lookup(name);
             Walked.lookup(name) = match self.declared.get(name) {
-                Some(&class) if class.start_byte() <= Walked.span().range().start => Some(Meaning::Type(class)),
+                Some(&class) if class.start_byte() <= Walked.span().range().start => {
+                    Some(Meaning::Type(class))
+                }
                 _ => self.around(name),
             };
         }
@@ -189,7 +211,10 @@ treesem::treesem! {
     }
 
     /// 8.5: what a class in the caller's file inherits from these.
-    fn inherit<'m>(supertypes: impl IntoIterator<Item = &'m Meaning<'a>>, name: &'a str) -> Option<Id<Decl>>
+    fn inherit<'m>(
+        supertypes: impl IntoIterator<Item = &'m Meaning<'a>>,
+        name: &'a str,
+    ) -> Option<Id<Decl>>
     where
         'a: 'm,
     {
@@ -210,15 +235,19 @@ treesem::treesem! {
     fn select(qualifier: Meaning<'a>, name: &'a str) -> Meaning<'a> {
         let found = match qualifier {
             Meaning::Type(class) => member(class, name).map(Meaning::Type),
-            Meaning::Package(package) => (^Project.packages.class(package, name).map(Meaning::Type))
-                .or_else(|| ^Project.packages.inner(package, name).map(Meaning::Package)),
+            Meaning::Package(package) => {
+                (^Project.packages.class(package, name).map(Meaning::Type))
+                    .or_else(|| ^Project.packages.inner(package, name).map(Meaning::Package))
+            }
             Meaning::Unknown => None,
         };
         found.unwrap_or_default()
     }
 
     fn top_package(word: &'a str) -> Meaning<'a> {
-        ^Project.packages.inner(PackageId::default(), word).map_or(Meaning::Unknown, Meaning::Package)
+        ^Project.packages
+            .inner(PackageId::default(), word)
+            .map_or(Meaning::Unknown, Meaning::Package)
     }
 
     fn java_lang() -> Meaning<'a> {
@@ -232,14 +261,20 @@ treesem::treesem! {
     }
 
     fn static_member(file: Id<File>, class: Id<Decl>, name: &'a str) -> Option<Id<Decl>> {
-        member(class, name).filter(|&it| Decl[it].is_static && is_accessible(it, File[file].package))
+        member(class, name)
+            .filter(|&it| Decl[it].is_static && is_accessible(it, File[file].package))
     }
 
     /// 7.5.1 and 7.5.3. A static import may name a field or a method, and no type.
     fn single_import(file: Id<File>, name: &'a str) -> Option<Meaning<'a>> {
-        let mut imports = File[file].imports.iter().filter(|it| !it.is_on_demand && it.path.last() == Some(&name));
+        let mut imports = File[file]
+            .imports
+            .iter()
+            .filter(|it| !it.is_on_demand && it.path.last() == Some(&name));
         imports.find_map(|import| match fully_qualified(&import.path[..import.path.len() - 1]) {
-            Meaning::Type(class) if import.is_static => static_member(file, class, name).map(Meaning::Type),
+            Meaning::Type(class) if import.is_static => {
+                static_member(file, class, name).map(Meaning::Type)
+            }
             qualifier => Some(select(qualifier, name)),
         })
     }
@@ -253,9 +288,12 @@ treesem::treesem! {
                 Meaning::Type(class) => Decl[class].own_member(name),
                 Meaning::Unknown => None,
             };
-            found.filter(|&it| is_accessible(it, File[file].package) && (Decl[it].is_static || !is_static))
+            found.filter(|&it| {
+                is_accessible(it, File[file].package) && (Decl[it].is_static || !is_static)
+            })
         };
-        let inherited_by = |it: &Import<'a>| static_member(file, fully_qualified(&it.path).as_type()?, name);
+        let inherited_by =
+            |it: &Import<'a>| static_member(file, fully_qualified(&it.path).as_type()?, name);
         (imports().find_map(|it| declared_in(fully_qualified(&it.path), it.is_static)))
             .or_else(|| declared_in(java_lang(), false))
             .or_else(|| imports().filter(|it| it.is_static).find_map(inherited_by))
@@ -264,7 +302,8 @@ treesem::treesem! {
     // 8.1.4: a class may not depend on itself, as a supertype or as the qualifier of one.
 
     attributes {
-        forced lazy Decl.dependencies: () on cycle each { report!(name_of(self), "cyclic inheritance"); };
+        forced lazy Decl.dependencies: ()
+            on cycle each { report!(name_of(self), "cyclic inheritance"); };
         lazy Type.dependencies: ();
     }
 
@@ -275,7 +314,12 @@ treesem::treesem! {
     rules {
         [Decl::*] => { self.dependencies = drop(supertypes.dependencies); }
         [Type::Simple] => { self.dependencies = depend_on(self.meaning); }
-        [Type::Qualified] => { self.dependencies = { let _ = qualifier.dependencies; depend_on(self.meaning) }; }
+        [Type::Qualified] => {
+            self.dependencies = {
+                let _ = qualifier.dependencies;
+                depend_on(self.meaning)
+            };
+        }
         [Type::Generic] => { self.dependencies = raw.dependencies.unwrap_or_default(); }
     }
 
@@ -295,7 +339,9 @@ treesem::treesem! {
 
     traverse {
         [Type::Simple] => {
-            if self.text != "var" || self.is_qualifier { record(self.span(), self.meaning) }
+            if self.text != "var" || self.is_qualifier {
+                record(self.span(), self.meaning)
+            }
         }
         [Type::Qualified] => {
             @before each qualifier: qualifier.is_qualifier = true;
@@ -308,6 +354,11 @@ treesem::treesem! {
             }
         }
         // In `outer.new Inner() { ... }`, names depend on the type of an expression.
-        [New] => { if !self.has_outer { visit supertype; visit body; } }
+        [New] => {
+            if !self.has_outer {
+                visit supertype;
+                visit body;
+            }
+        }
     }
 }

@@ -19,40 +19,70 @@ treesem::treesem! {
 
     grammar {
         extern trait Visitor<'a> {
-            visit_stmt: Statement, visit_expr: Value, visit_annotation: Annotation,
-            visit_pattern: Case, visit_alias: Alias,
+            visit_stmt: Statement,
+            visit_expr: Value,
+            visit_annotation: Annotation,
+            visit_pattern: Case,
+            visit_alias: Alias,
         }
         extern Program: &'a ast::ModModule ::= _ with { scope: #Scope = Node::from(it) };
 
         /// The part of a definition that runs in its own scope.
-        extern Scope: Node<'a> span ruff_text_size::Ranged::range(&it).to_std_range()
-            ::= Module: Node::ModModule(ast::ModModule { body: #Statement*, .. })
+        extern Scope: Node<'a> span ruff_text_size::Ranged::range(&it).to_std_range() ::=
+            | Module: Node::ModModule(ast::ModModule { body: #Statement*, .. })
             | Class: Node::StmtClassDef(ast::StmtClassDef { name, body: #Statement*, .. })
-            | Function: Node::StmtFunctionDef(ast::StmtFunctionDef { name, body: #Statement*,
-                parameters, .. })
+            | Function: Node::StmtFunctionDef(ast::StmtFunctionDef {
+                name,
+                body: #Statement*,
+                parameters,
+                ..
+            })
             | Lambda: Node::ExprLambda(ast::ExprLambda { parameters, body: #Value, .. })
             | List: Node::ExprListComp(ast::ExprListComp { generators: #Loop*, elt: #Value, .. })
             | Set: Node::ExprSetComp(ast::ExprSetComp { generators: #Loop*, elt: #Value, .. })
             | Lazy: Node::ExprGenerator(ast::ExprGenerator { generators: #Loop*, elt: #Value, .. })
-            | Dict: Node::ExprDictComp(ast::ExprDictComp { generators: #Loop*, value: #Value,
-                key: #Value?, .. }) | _;
+            | Dict: Node::ExprDictComp(ast::ExprDictComp {
+                generators: #Loop*,
+                value: #Value,
+                key: #Value?,
+                ..
+            })
+            | _;
 
-        extern Statement: &'a Stmt span ruff_text_size::Ranged::range(it).to_std_range()
-            ::= Function: Stmt::FunctionDef(ast::StmtFunctionDef { name, parameters: #Header,
-                returns: #Annotation?, decorator_list: #Decorator*, .. })
-                with { scope: #Scope = Node::from(it) }
-            | Class: Stmt::ClassDef(ast::StmtClassDef { name, arguments: #Bases?,
-                decorator_list: #Decorator*, .. }) with { scope: #Scope = Node::from(it) }
-            | Annotated: Stmt::AnnAssign(ast::StmtAnnAssign { target: #Value, simple,
-                annotation: #Annotation, value: #Value?, .. })
-            | Try: Stmt::Try(ast::StmtTry { body: #Statement*, orelse: #Statement*,
-                handlers: #Handler*, finalbody: #Statement*, .. })
+        extern Statement: &'a Stmt span ruff_text_size::Ranged::range(it).to_std_range() ::=
+            | Function: Stmt::FunctionDef(ast::StmtFunctionDef {
+                name,
+                parameters: #Header,
+                returns: #Annotation?,
+                decorator_list: #Decorator*,
+                ..
+            }) with { scope: #Scope = Node::from(it) }
+            | Class: Stmt::ClassDef(ast::StmtClassDef {
+                name,
+                arguments: #Bases?,
+                decorator_list: #Decorator*,
+                ..
+            }) with { scope: #Scope = Node::from(it) }
+            | Annotated: Stmt::AnnAssign(ast::StmtAnnAssign {
+                target: #Value,
+                simple,
+                annotation: #Annotation,
+                value: #Value?,
+                ..
+            })
+            | Try: Stmt::Try(ast::StmtTry {
+                body: #Statement*,
+                orelse: #Statement*,
+                handlers: #Handler*,
+                finalbody: #Statement*,
+                ..
+            })
             | Global: Stmt::Global(ast::StmtGlobal { names, .. }) with { flag = GLOBAL }
             | Nonlocal: Stmt::Nonlocal(ast::StmtNonlocal { names, .. }) with { flag = NONLOCAL }
             | _ => visitor::walk_stmt;
 
-        extern Value: &'a Expr span ruff_text_size::Ranged::range(it).to_std_range()
-            ::= Name: Expr::Name(ast::ExprName { id, ctx, .. })
+        extern Value: &'a Expr span ruff_text_size::Ranged::range(it).to_std_range() ::=
+            | Name: Expr::Name(ast::ExprName { id, ctx, .. })
             | Walrus: Expr::Named(ast::ExprNamed { value: #Value, target: #Value, .. })
             | Lambda: Expr::Lambda(ast::ExprLambda { parameters: #Header?, .. })
                 with { scope: #Scope = Node::from(it) }
@@ -63,17 +93,17 @@ treesem::treesem! {
                 with { first: #Value = &generators[0].iter, scope: #Scope = Node::from(it) }
             | _ => visitor::walk_expr;
 
-        extern Case: &'a Pattern
-            ::= Binding: Pattern::MatchAs(ast::PatternMatchAs { name, .. })
+        extern Case: &'a Pattern ::=
+            | Binding: Pattern::MatchAs(ast::PatternMatchAs { name, .. })
                 | Pattern::MatchStar(ast::PatternMatchStar { name, .. })
                 | Pattern::MatchMapping(ast::PatternMatchMapping { rest: name, .. })
                 => visitor::walk_pattern
             | _ => visitor::walk_pattern;
-        extern Loop: &'a ast::Comprehension
-            ::= ast::Comprehension { target: #Value, iter: #Value, ifs: #Value*, .. };
-        extern Handler: &'a ast::ExceptHandler
-            ::= ast::ExceptHandler::ExceptHandler(ast::ExceptHandlerExceptHandler { name, .. })
-            => visitor::walk_except_handler;
+        extern Loop: &'a ast::Comprehension ::=
+            ast::Comprehension { target: #Value, iter: #Value, ifs: #Value*, .. };
+        extern Handler: &'a ast::ExceptHandler ::=
+            ast::ExceptHandler::ExceptHandler(ast::ExceptHandlerExceptHandler { name, .. })
+                => visitor::walk_except_handler;
         extern Annotation: &'a Expr ::= value @ #Value;
         extern Alias: &'a ast::Alias ::= ast::Alias { name, asname, .. };
         extern Header: &'a ast::Parameters ::= _ => visitor::walk_parameters;
@@ -93,14 +123,22 @@ treesem::treesem! {
 
     fn open(kind: Kind, name: &'a str) {
         ^Program.current = Some(mut ^Program.tables.open(^Program.current, kind, name));
-        if kind == Kind::Comprehension { mut ^Program.tables.add(current(), ".0", PARAMETER); }
+        if kind == Kind::Comprehension {
+            mut ^Program.tables.add(current(), ".0", PARAMETER);
+        }
     }
 
-    fn close() { ^Program.current = ^Program.tables.0[current()].parent }
+    fn close() {
+        ^Program.current = ^Program.tables.0[current()].parent
+    }
 
-    fn current() -> usize { ^Program.current.unwrap_or(0) }
+    fn current() -> usize {
+        ^Program.current.unwrap_or(0)
+    }
 
-    fn kind() -> Kind { ^Program.tables.0[current()].kind }
+    fn kind() -> Kind {
+        ^Program.tables.0[current()].kind
+    }
 
     fn add(name: &'a str, flags: Flags) -> Flags {
         mut ^Program.tables.add(current(), name, flags | ^Scope.extra)
@@ -118,12 +156,16 @@ treesem::treesem! {
         [Scope::Module] => { @self: open(Kind::Module, "top"); }
         [Scope::Class] => { @self: open(Kind::Class, self.name); }
         [Scope::Function] => {
-            @self: open(Kind::Function, self.name);
+            @self:
+                open(Kind::Function, self.name);
                 add_parameters(self.parameters);
         }
         [Scope::Lambda] => {
-            @self: open(Kind::Function, "lambda");
-                if let Some(parameters) = self.parameters { add_parameters(parameters) }
+            @self:
+                open(Kind::Function, "lambda");
+                if let Some(parameters) = self.parameters {
+                    add_parameters(parameters)
+                }
         }
         [Scope::List] => { @self: open(Kind::Comprehension, "listcomp"); }
         [Scope::Set] => { @self: open(Kind::Comprehension, "setcomp"); }
@@ -132,44 +174,67 @@ treesem::treesem! {
         [Scope::*] => { close(); }
         [Loop] => {
             @self: ^Scope.extra = LOOP_VARIABLE;
-            @target: ^Scope.extra = 0;
+            @target:
+                ^Scope.extra = 0;
                 // The first iterable belongs to the scope around.
                 ^Scope.loops += 1;
-                if ^Scope.loops > 1 { visit iter }
+                if ^Scope.loops > 1 {
+                    visit iter
+                }
         }
 
         [Statement::Function | Statement::Class] => { @self: add(self.name, ASSIGNED); }
         [Statement::Global | Statement::Nonlocal] => {
-            for it in self.names { check_declaration(self, it, self.flag, add(it, self.flag)) }
+            for it in self.names {
+                check_declaration(self, it, self.flag, add(it, self.flag))
+            }
         }
         [Statement::Annotated] => {
-            @self: match target.as_name_expr() {
-                Some(name) if *self.simple => _ = add(&name.id, ASSIGNED | ANNOTATED),
-                Some(_) if value.is_none() => {}
-                _ => visit target,
-            }
+            @self:
+                match target.as_name_expr() {
+                    Some(name) if *self.simple => _ = add(&name.id, ASSIGNED | ANNOTATED),
+                    Some(_) if value.is_none() => {}
+                    _ => visit target,
+                }
         }
         // A postponed one has a scope of its own, which leaves no table.
         [Annotation] => {
-            @self: if ^Program.postpones { open(Kind::Annotation, "annotation") }
-            @end: let own = current();
-                if ^Program.postpones { close(); mut ^Program.tables.0.truncate(own) }
+            @self:
+                if ^Program.postpones {
+                    open(Kind::Annotation, "annotation")
+                }
+            @end:
+                let own = current();
+                if ^Program.postpones {
+                    close();
+                    mut ^Program.tables.0.truncate(own)
+                }
         }
-        [Handler | Case::Binding] => { @self: if let Some(it) = self.name { add(it, ASSIGNED); } }
+        [Handler | Case::Binding] => {
+            @self:
+                if let Some(it) = self.name {
+                    add(it, ASSIGNED);
+                }
+        }
         [Alias] => {
             let name = self.asname.as_ref().unwrap_or(self.name).split('.').next();
-            if let Some(name) = name.filter(|&name| name != "*") { add(name, IMPORTED); }
+            if let Some(name) = name.filter(|&name| name != "*") {
+                add(name, IMPORTED);
+            }
         }
 
         [Value::Name] => {
             add(self.id, if self.ctx.is_load() { USED } else { ASSIGNED });
             let is_super = self.ctx.is_load() && self.id == "super";
-            if is_super && !matches!(kind(), Kind::Module | Kind::Class) { add("__class__", USED); }
+            if is_super && !matches!(kind(), Kind::Module | Kind::Class) {
+                add("__class__", USED);
+            }
         }
         [Value::Walrus] => {
-            @self: if let (Kind::Comprehension, Expr::Name(name)) = (kind(), target) {
-                mut ^Program.tables.bind_outside(current(), &name.id);
-            }
+            @self:
+                if let (Kind::Comprehension, Expr::Name(name)) = (kind(), target) {
+                    mut ^Program.tables.bind_outside(current(), &name.id);
+                }
         }
     }
 

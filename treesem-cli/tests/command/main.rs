@@ -4,6 +4,7 @@ mod bad_input;
 mod browser;
 mod commands;
 mod expansions;
+mod formatting;
 mod fuzz_finds;
 mod pictures;
 #[path = "../../../tests/support/saved.rs"]
@@ -36,7 +37,9 @@ impl Folder {
     }
 
     fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        std::fs::write(self.0.path().join(name), contents).unwrap();
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, contents).unwrap();
     }
 
     fn read(&self, name: &str) -> String {

@@ -2,6 +2,7 @@
 
 mod dependencies;
 mod dot;
+mod format;
 mod load;
 mod message;
 mod print;
@@ -11,6 +12,7 @@ mod run;
 mod rust_files;
 mod sample;
 
+pub use format::{Edit, Rustfmt, format};
 pub use load::{Loaded, Purpose, load};
 pub use message::{Label, Message, SourceFile};
 pub use report::{Class, Pass, Report, WalkReport};

@@ -22,6 +22,11 @@ use std::prelude::rust_2024::*;
 ///
 /// If the file cannot be read, or has more than `max_bytes` bytes.
 pub fn read_source(path: impl AsRef<Path>, max_bytes: u64) -> io::Result<String> {
+    read_bytes(path.as_ref(), max_bytes).map(|bytes| decode_source(&bytes))
+}
+
+/// Reads a file, or standard input for `-`, unless it is too large.
+pub fn read_bytes(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
     let too_large = || {
         let limit = match max_bytes % (1 << 20) {
             0 => format!("{} MiB", max_bytes >> 20),
@@ -32,7 +37,7 @@ pub fn read_source(path: impl AsRef<Path>, max_bytes: u64) -> io::Result<String>
             format!("it is larger than the limit of {limit}"),
         )
     };
-    let input: Box<dyn Read> = if path.as_ref() == Path::new("-") {
+    let input: Box<dyn Read> = if path == Path::new("-") {
         Box::new(io::stdin())
     } else {
         let file = File::open(path)?;
@@ -44,7 +49,7 @@ pub fn read_source(path: impl AsRef<Path>, max_bytes: u64) -> io::Result<String>
     // A pipe or a device has no length to check in advance.
     let mut bytes = Vec::new();
     input.take(max_bytes.saturating_add(1)).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > max_bytes { Err(too_large()) } else { Ok(decode_source(&bytes)) }
+    if bytes.len() as u64 > max_bytes { Err(too_large()) } else { Ok(bytes) }
 }
 
 fn decode_source(bytes: &[u8]) -> String {

@@ -69,7 +69,7 @@ pub(super) fn replacement(body: Cursor) -> Parsed<Vec<Action>> {
 }
 
 /// Tells `@name:` from the `@` of a Rust pattern, also after a half-typed statement.
-fn starts_point(tokens: &[TokenTree], at: usize) -> bool {
+pub fn starts_point(tokens: &[TokenTree], at: usize) -> bool {
     let after_statement = at == 0
         || is_punct(tokens.get(at - 1), ';')
         || tokens::group(tokens.get(at - 1), Delimiter::Brace).is_some();

@@ -14,6 +14,9 @@ pub mod references;
 pub mod sections;
 mod statics;
 
+pub use foreign::{starts_alternative, starts_productions};
+pub use guards::starts_point;
+
 use super::cfg::switches_off;
 use super::{Alias, Block, Entry, FunctionDef, Hook, Name, Pest, RewriteDef, Spec, Stage};
 use crate::support::diagnostics::{Diagnostic, Loc, Sink, error};
@@ -66,6 +69,25 @@ pub fn parse(tokens: TokenStream, krate: TokenStream, sink: &mut Sink) -> Option
     parser.finish_foreign();
     statics::move_out(&mut parser.spec);
     Some(parser.spec)
+}
+
+/// Reads one item by itself, for the formatter, which sees a section without its specification.
+pub fn parse_item(tokens: TokenStream, sink: &mut Sink) -> Spec {
+    let mut parser = Parser { spec: Spec::default(), sink };
+    // With a file, `keep` is allowed.
+    parser.spec.header.file = Some(proc_macro2::Literal::string(""));
+    let end = tokens.clone().into_iter().last().map_or(Span::call_site(), |last| last.span());
+    let mut cursor = Cursor::new(tokens, end);
+    let result = if is_word(cursor.peek(0), "pub") || is_word(cursor.peek(0), "mod") {
+        parser.header(&mut cursor)
+    } else if cursor.eat_word("section") || cursor.eat_word("include") {
+        while cursor.name("a name").is_ok() && cursor.eat("::") {}
+        cursor.expect(";")
+    } else {
+        parser.item(&mut cursor)
+    };
+    parser.sink.ok(result.and_then(|()| cursor.expect_end("another item")));
+    parser.spec
 }
 
 /// Splits off one top-level item: through its `;` or its braces.

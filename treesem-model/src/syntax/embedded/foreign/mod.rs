@@ -77,7 +77,7 @@ impl Parser<'_> {
     }
 }
 
-fn starts_productions(tokens: &[TokenTree], at: usize) -> bool {
+pub fn starts_productions(tokens: &[TokenTree], at: usize) -> bool {
     is_op(tokens, at, "::") && is_punct(tokens.get(at + 2), '=')
 }
 
@@ -158,7 +158,7 @@ fn expression(cursor: &mut Cursor) -> Parsed<TokenStream> {
 }
 
 /// Other bars belong to patterns and closures.
-fn starts_alternative(tokens: &[TokenTree], mut at: usize) -> bool {
+pub fn starts_alternative(tokens: &[TokenTree], mut at: usize) -> bool {
     let mut has_bar = false;
     loop {
         if is_punct(tokens.get(at), '#') && group(tokens.get(at + 1), Delimiter::Bracket).is_some()
