@@ -3,6 +3,7 @@
 use crate::scratch::{Scratch, readme_program};
 
 #[test]
+#[ignore = "builds the macro again, with other features"]
 fn the_readmes_program_needs_only_treesem() {
     let scratch = Scratch::new("readme", "2024", "treesem = { path = CHECKOUT }");
     scratch.write("src/main.rs", &format!("#![deny(warnings)]\n{}", readme_program()));
@@ -10,6 +11,7 @@ fn the_readmes_program_needs_only_treesem() {
 }
 
 #[test]
+#[ignore = "builds the macro again, with other features"]
 fn the_tutorials_blocks_are_one_program_with_the_output_shown() {
     let blocks = |language| {
         let parts = include_str!("../../docs/tutorial.md").split("```");
