@@ -38,16 +38,16 @@ treesem::treesem! {
     rules {
         [Number] => {
             digits.base = suffix.base;
-            Number.value = digits.value;
+            self.value = digits.value;
         }
-        [Suffix::Octal] => { Suffix.base = 8; }
-        [Suffix::Decimal] => { Suffix.base = 10; }
+        [Suffix::Octal] => { self.base = 8; }
+        [Suffix::Decimal] => { self.base = 10; }
         [Digit] => {
-            Digit.value = Digit
-                .value
-                .and_then(|value| value.checked_mul(Digit.base)?.checked_add(Digit.face));
-            if Digit.face >= Digit.base {
-                report!("{} is not a digit in base {}", Digit.face, Digit.base);
+            // On the right is the value that comes in, and on the left the one that goes out.
+            self.value =
+                self.value.and_then(|value| value.checked_mul(self.base)?.checked_add(self.face));
+            if self.face >= self.base {
+                report!("{} is not a digit in base {}", self.face, self.base);
             }
         }
     }

@@ -18,8 +18,10 @@ treesem::treesem! {
     }
 
     traverse {
+        // A procedure is declared before its body, so it can call itself.
         [Declaration::Procedure] => { @self: ^Block.env = ^Block.env.with(name.text, "procedure"); }
         [Declaration::Procedure | Statement::Nested] => { @self: block.env = ^Block.env.clone(); }
+        // In `a, b: int`, the type is at the end of the list.
         [List::More] => {
             let ty = #rest <[List::More, #rest]> [List::Last, #ty].text;
             ^Block.env = ^Block.env.with(name.text, ty);

@@ -25,36 +25,36 @@ treesem::treesem! {
     rules {
         [Program] => {
             block.env = Env::default();
-            Program.uses = block.uses;
+            self.uses = block.uses;
         }
         [Block] => {
-            declarations.env = Block.env;
+            declarations.env = self.env;
             statements.env = declarations.env.clone();
-            Block.uses = declarations.uses.concat() + &statements.uses.concat();
+            self.uses = declarations.uses.concat() + &statements.uses.concat();
         }
         [Declaration::Procedure] => {
-            block.env = Declaration.env.with(name.text, "procedure");
-            Declaration.env = Declaration.env.with(name.text, "procedure");
-            Declaration.uses = block.uses;
+            block.env = self.env.with(name.text, "procedure");
+            self.env = self.env.with(name.text, "procedure");
+            self.uses = block.uses;
         }
         [Declaration::Variables] => {
-            list.env = Declaration.env;
-            Declaration.env = list.env;
-            Declaration.uses = String::new();
+            list.env = self.env;
+            self.env = list.env;
+            self.uses = String::new();
         }
         [List::More] => {
-            rest.env = List.env;
-            List.ty = rest.ty;
-            List.env = rest.env.with(name.text, rest.ty);
+            rest.env = self.env;
+            self.ty = rest.ty;
+            self.env = rest.env.with(name.text, rest.ty);
         }
         [List::Last] => {
-            List.ty = ty.text;
-            List.env = List.env.with(name.text, ty.text);
+            self.ty = ty.text;
+            self.env = self.env.with(name.text, ty.text);
         }
-        [Statement::Usage] => { Statement.uses = Statement.env.describe(name.text); }
+        [Statement::Usage] => { self.uses = self.env.describe(name.text); }
         [Statement::Nested] => {
-            block.env = Statement.env;
-            Statement.uses = block.uses;
+            block.env = self.env;
+            self.uses = block.uses;
         }
     }
 }

@@ -42,8 +42,8 @@ treesem::treesem! {
     }
 
     rules {
-        [Keyword::Int] => { Keyword.ty = Ty::Integer; }
-        [Keyword::Float] => { Keyword.ty = Ty::Real; }
+        [Keyword::Int] => { self.ty = Ty::Integer; }
+        [Keyword::Float] => { self.ty = Ty::Real; }
         [Declaration] => { variables.ty = keyword.ty; }
     }
 }

@@ -43,6 +43,7 @@ treesem::treesem! {
 
     traverse {
         [Line | Factor::Nested] => { self.node = sum.node; }
+        // Each further operand takes the node so far as its left side, so `-` groups to the left.
         [Sum | Product] => { @first: self.node = first.node; }
         [MoreSum] => { ^Sum.node = builder.add(binary(^Sum.node, self.weak, operand.node)); }
         [MoreProduct] => {

@@ -34,11 +34,16 @@ treesem::treesem! {
 
     attributes {
         Grammar.start: Option<&'src str>;
-        /// For each name, the right sides of its rules, and what comes after each use of it.
+        /// For each name, the right sides of its rules. A name without any is a terminal.
         Grammar.bodies: BTreeMap<&'src str, Vec<Id<cfg::Sequence<'src>>>>;
+        /// For each name, what comes after each use of it.
         Grammar.rests: BTreeMap<&'src str, Vec<Id<cfg::Sequence<'src>>>>;
+
+        /// It can stand for the empty text.
         pub circular (Name | Sequence).nullable: bool;
+        /// The terminals that it can begin with.
         pub circular (Name | Sequence).first: Set<'src>;
+        /// The terminals that can come after it, with `$` for the end of the text.
         pub circular Name.follow: Set<'src>;
         /// What can stand at the start of the sequence, or else after its rule.
         circular Sequence.ahead: Set<'src>;
@@ -76,25 +81,28 @@ treesem::treesem! {
             self.first = if name.nullable { &name.first | &rest.first } else { name.first.clone() };
         }
         [Sequence::*] => {
-            self.ahead = match self.nullable {
-                true => &self.first | &Name[Rule[^Rule].name].follow,
-                false => self.first.clone(),
-            };
+            self.ahead =
+                if self.nullable { &self.first | &^Rule.name.follow } else { self.first.clone() };
         }
     }
 }
 
 fn run(input: &str) -> gallery::Answer {
     let tree = cfg::from_pest(Parser::parse(Rule::grammar, input)?.next().unwrap())?;
-    let (evaluated, mut seen) = (cfg::evaluate(&tree), Set::new());
-    let names = tree.walk::<cfg::Rule<'_>>().map(|rule| tree[rule].name);
-    let lines = names.filter(|&name| seen.insert(tree[name].text)).map(|name| {
-        let it = evaluated.of(name);
-        let [first, follow] =
-            [it.first, it.follow].map(|set| Vec::from_iter(set.clone()).join(","));
-        format!("{} nullable={} first={first} follow={follow}", tree[name].text, it.nullable)
-    });
-    Ok(lines.collect::<Vec<_>>().join("\n"))
+    let evaluated = cfg::evaluate(&tree);
+    let list = |set: &Set<'_>| Vec::from_iter(set.clone()).join(",");
+    let mut seen = Set::new();
+    let mut lines = Vec::new();
+    for rule in tree.walk::<cfg::Rule<'_>>() {
+        let name = tree[tree[rule].name].text;
+        let found = evaluated.of(tree[rule].name);
+        if seen.insert(name) {
+            let first = list(found.first);
+            let follow = list(found.follow);
+            lines.push(format!("{name} nullable={} first={first} follow={follow}", found.nullable));
+        }
+    }
+    Ok(lines.join("\n"))
 }
 
 fn main() -> std::process::ExitCode {

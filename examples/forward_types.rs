@@ -53,6 +53,7 @@ treesem::treesem! {
     rules {
         [Declaration] => { self.size = definition.size; }
         [Type::Int] => { self.size = 4; }
+        // It does not ask for the size of its target, so a type may point to itself.
         [Type::Pointer] => { self.size = 8; }
         [Type::Record] => { self.size = members.size.into_iter().fold(0, u64::saturating_add); }
         [Type::Named] => {

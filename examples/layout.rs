@@ -32,6 +32,7 @@ treesem::treesem! {
     }
 
     attributes {
+        /// The width that it would have without any limit.
         Frame.wanted: usize;
         pub copy Frame.width: usize;
         pub Frame.height: usize;
@@ -40,13 +41,14 @@ treesem::treesem! {
     }
 
     rules {
-        [Page] => { body.width = Page.columns; }
+        [Page] => { body.width = self.columns; }
         [Frame::Text] => {
             self.wanted = self.content.chars().count();
             self.height = self.wanted.div_ceil(self.width.max(1));
         }
         [Frame::Beside] => {
             self.wanted = left.wanted + 1 + right.wanted;
+            // One column is the gap, and the rest is shared out as the two sides want it.
             left.width = left.wanted.min(self.width * left.wanted / self.wanted).max(1);
             right.width = self.width.saturating_sub(left.width + 1);
             right.x = self.x + left.width + 1;
@@ -68,9 +70,8 @@ fn run(input: &str) -> gallery::Answer {
     let evaluated = boxes::evaluate(&tree);
     let mut rows = vec![Vec::new(); *evaluated.of(tree[tree.root()].body).height];
     for id in tree.walk::<boxes::Frame<'_>>() {
-        let (boxes::Frame::Text { content }, frame) = (&tree[id], evaluated.of(id)) else {
-            continue;
-        };
+        let boxes::Frame::Text { content } = &tree[id] else { continue };
+        let frame = evaluated.of(id);
         let characters: Vec<char> = content.chars().collect();
         for (line, row) in characters.chunks(*frame.width.max(&1)).zip(&mut rows[*frame.y..]) {
             row.resize(*frame.x.max(&row.len()), ' ');

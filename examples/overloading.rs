@@ -23,19 +23,23 @@ enum Ty {
     Nothing,
 }
 
-/// A name, its parameters and its result.
-type Operation = (&'static str, &'static [Ty], Ty);
+#[derive(Clone, Copy, Debug)]
+struct Operation {
+    name: &'static str,
+    parameters: &'static [Ty],
+    result: Ty,
+}
 
 const VISIBLE: &[Operation] = &[
-    ("put", &[Ty::Bool], Ty::Nothing),
-    ("put", &[Ty::Float], Ty::Nothing),
-    ("add", &[Ty::Int, Ty::Int], Ty::Int),
-    ("add", &[Ty::Float, Ty::Float], Ty::Float),
-    ("less", &[Ty::Int, Ty::Int], Ty::Bool),
-    ("less", &[Ty::Float, Ty::Float], Ty::Bool),
-    ("zero", &[], Ty::Int),
-    ("zero", &[], Ty::Float),
-    ("pi", &[], Ty::Float),
+    Operation { name: "put", parameters: &[Ty::Bool], result: Ty::Nothing },
+    Operation { name: "put", parameters: &[Ty::Float], result: Ty::Nothing },
+    Operation { name: "add", parameters: &[Ty::Int, Ty::Int], result: Ty::Int },
+    Operation { name: "add", parameters: &[Ty::Float, Ty::Float], result: Ty::Float },
+    Operation { name: "less", parameters: &[Ty::Int, Ty::Int], result: Ty::Bool },
+    Operation { name: "less", parameters: &[Ty::Float, Ty::Float], result: Ty::Bool },
+    Operation { name: "zero", parameters: &[], result: Ty::Int },
+    Operation { name: "zero", parameters: &[], result: Ty::Float },
+    Operation { name: "pi", parameters: &[], result: Ty::Float },
 ];
 
 treesem::treesem! {
@@ -51,34 +55,38 @@ treesem::treesem! {
         pub Call.candidates: Vec<Operation>;
     }
 
+    // Upward: each argument rules out the candidates that cannot take any of its results.
     traverse {
         [Call] => {
             @self:
-                let fits = |op: &&Operation| op.0 == self.name && op.1.len() == arguments.len();
-                self.candidates = VISIBLE.iter().filter(fits).copied().collect();
+                let named = VISIBLE.iter().filter(|it| it.name == self.name);
+                self.candidates =
+                    named.filter(|it| it.parameters.len() == arguments.len()).copied().collect();
                 let mut position = 0;
             @after each arguments:
                 mut self.candidates.retain(|callee| {
-                    arguments.candidates.iter().any(|argument| argument.2 == callee.1[position])
+                    arguments.candidates.iter().any(|it| it.result == callee.parameters[position])
                 });
                 position += 1;
         }
     }
 
+    // Downward: each call rules out the candidates of its arguments whose result it cannot take.
     traverse {
-        [Statement] => { @self: mut call.candidates.retain(|op| op.2 == Ty::Nothing); }
+        [Statement] => { @self: mut call.candidates.retain(|it| it.result == Ty::Nothing); }
         [Call] => {
             @self:
                 match self.candidates.len() {
-                    0 if ^Call?.candidates.is_some() => {}
+                    // The call around it has none either, and that one is reported.
+                    0 if ^Call?.is_some() => {}
                     0 => report!("no `{}` fits here", self.name),
                     1 => {}
                     _ => report!("`{}` is ambiguous", self.name),
                 }
                 let mut position = 0;
             @before each arguments:
-                mut arguments.candidates.retain(|argument| {
-                    self.candidates.iter().any(|callee| argument.2 == callee.1[position])
+                mut arguments.candidates.retain(|it| {
+                    self.candidates.iter().any(|callee| it.result == callee.parameters[position])
                 });
                 position += 1;
         }
@@ -90,8 +98,7 @@ fn run(input: &str) -> gallery::Answer {
     let evaluated = overloads::evaluate(&tree);
     gallery::no_diagnostics(evaluated.diagnostics(), input)?;
     let chosen = tree.walk::<overloads::Call<'_>>().map(|call| evaluated.of(call).candidates[0]);
-    let lines =
-        chosen.map(|(name, parameters, result)| format!("{name}{parameters:?} -> {result:?}"));
+    let lines = chosen.map(|it| format!("{}{:?} -> {:?}", it.name, it.parameters, it.result));
     Ok(lines.collect::<Vec<_>>().join("\n"))
 }
 

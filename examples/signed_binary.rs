@@ -24,16 +24,16 @@ treesem::treesem! {
     rules {
         [Number] => {
             bits.position = 0;
-            Number.value = if Number.is_negative { -bits.value } else { bits.value };
+            self.value = if self.is_negative { -bits.value } else { bits.value };
         }
-        [Bits::*] => { bit.position = Bits.position; }
-        [Bits::First] => { Bits.value = bit.value; }
+        [Bits::*] => { bit.position = self.position; }
+        [Bits::First] => { self.value = bit.value; }
         [Bits::More] => {
-            before.position = Bits.position + 1;
-            Bits.value = before.value + bit.value;
+            before.position = self.position + 1;
+            self.value = before.value + bit.value;
         }
-        [Bit::Zero] => { Bit.value = 0; }
-        [Bit::One] => { Bit.value = 2_i64.checked_pow(Bit.position).ok_or("more than 63 bits")?; }
+        [Bit::Zero] => { self.value = 0; }
+        [Bit::One] => { self.value = 2_i64.checked_pow(self.position).ok_or("more than 63 bits")?; }
     }
 }
 
@@ -51,8 +51,8 @@ fn run(input: &str) -> gallery::Answer {
             Some(before) => binary::Bits::More { before, bit },
         }));
     }
-    let (bits, is_negative) = (bits.ok_or("there are no digits")?, input.starts_with('-'));
-    let root = builder.add(binary::Number { bits, is_negative });
+    let bits = bits.ok_or("there are no digits")?;
+    let root = builder.add(binary::Number { bits, is_negative: input.starts_with('-') });
     let tree = builder.finish(root)?;
     Ok(binary::evaluate(&tree)?.root().value.to_string())
 }

@@ -40,7 +40,7 @@ treesem::treesem! {
         Block.declared: Vec<Id<scopes::Name<'src>>>;
     }
 
-    // Ada. It also collects each block's names, for Algol.
+    // Ada: a name is declared on leaving its declaration. This also collects the names for Algol.
     traverse {
         [Block] => {
             @self: mut ^Program.table.enter();
@@ -55,7 +55,7 @@ treesem::treesem! {
         [Usage] => { self.in_ada = ^Program.table.find(self.text).copied(); }
     }
 
-    // Algol.
+    // Algol: all of a block's names are declared on entering it.
     traverse {
         [Block] => {
             @self:
@@ -76,7 +76,9 @@ fn run(input: &str) -> gallery::Answer {
     let place = |span: treesem::Span| format!("column {}", span.line_column(input).1);
     let target = |name: &Option<_>| name.map_or("nothing".into(), |name| place(tree.span(name)));
     let lines = tree.walk::<scopes::Usage<'_>>().map(|usage| {
-        let (name, at, found) = (tree[usage].text, place(tree.span(usage)), evaluated.of(usage));
+        let name = tree[usage].text;
+        let at = place(tree.span(usage));
+        let found = evaluated.of(usage);
         format!("{name} at {at}: Ada {}, Algol {}", target(found.in_ada), target(found.in_algol))
     });
     Ok(lines.collect::<Vec<_>>().join("\n"))

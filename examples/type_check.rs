@@ -89,7 +89,7 @@ treesem::treesem! {
             };
         }
         [Expr::Assign] => {
-            if (self.ty, value.ty) == (Ty::Int, Ty::Float) {
+            if self.ty == Ty::Int && value.ty == Ty::Float {
                 report!(value, "a float does not fit in `{}`", self.name);
             }
         }

@@ -1,5 +1,6 @@
 //! The language that both `blocks_` examples analyze, and the values that both must give.
 
+use std::iter::successors;
 use std::rc::Rc;
 
 pub const SAMPLE: &str = "{ var a, b: int; proc p { var a: bool; a; b; p; } a; { p; c; } }";
@@ -10,25 +11,33 @@ pub struct Parser;
 
 /// The visible names, innermost first. Environments share their tails, so a clone is cheap.
 #[derive(Clone, Default)]
-pub struct Env<'src>(Option<Rc<(&'src str, &'src str, Env<'src>)>>);
+pub struct Env<'src> {
+    first: Option<Rc<Entry<'src>>>,
+}
+
+struct Entry<'src> {
+    name: &'src str,
+    kind: &'src str,
+    rest: Env<'src>,
+}
 
 impl<'src> Env<'src> {
     pub fn with(&self, name: &'src str, kind: &'src str) -> Self {
-        Env(Some(Rc::new((name, kind, self.clone()))))
+        Env { first: Some(Rc::new(Entry { name, kind, rest: self.clone() })) }
     }
 
-    pub fn describe(&self, wanted: &str) -> String {
-        let mut entries = std::iter::successors(self.0.as_deref(), |entry| entry.2.0.as_deref());
-        let found = entries.find(|(name, ..)| *name == wanted);
-        format!("{wanted}: {}\n", found.map_or("not declared", |(_, kind, _)| kind))
+    pub fn describe(&self, name: &str) -> String {
+        let mut entries = successors(self.first.as_deref(), |entry| entry.rest.first.as_deref());
+        let found = entries.find(|entry| entry.name == name);
+        format!("{name}: {}\n", found.map_or("not declared", |entry| entry.kind))
     }
 }
 
 /// One entry at a time, so that a long environment cannot overflow the stack.
 impl Drop for Env<'_> {
     fn drop(&mut self) {
-        while let Some((.., mut rest)) = self.0.take().and_then(Rc::into_inner) {
-            self.0 = rest.0.take();
+        while let Some(mut entry) = self.first.take().and_then(Rc::into_inner) {
+            self.first = entry.rest.first.take();
         }
     }
 }

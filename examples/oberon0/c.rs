@@ -40,23 +40,32 @@ pub fn literal(value: i32) -> String {
     }
 }
 
-/// What goes before the first operand, and what goes before the last.
-pub fn spelling(operator: Operator) -> (&'static str, &'static str) {
+/// What goes before the operands. A `)` always follows them.
+pub fn opening(operator: Operator) -> &'static str {
     match operator {
-        Operator::Div => ("quotient(", ", "),
-        Operator::Mod => ("modulo(", ", "),
-        Operator::Plus => ("(", " + "),
-        Operator::Minus => ("(", " - "),
-        Operator::Times => ("(", " * "),
-        Operator::And => ("(", " && "),
-        Operator::Or => ("(", " || "),
-        Operator::Not => ("(", "!"),
-        Operator::Equal => ("(", " == "),
-        Operator::Unequal => ("(", " != "),
-        Operator::Less => ("(", " < "),
-        Operator::LessOrEqual => ("(", " <= "),
-        Operator::Greater => ("(", " > "),
-        Operator::GreaterOrEqual => ("(", " >= "),
+        // C rounds toward zero, so the prelude has functions for these.
+        Operator::Div => "quotient(",
+        Operator::Mod => "modulo(",
+        _ => "(",
+    }
+}
+
+/// What goes before the last operand.
+pub fn sign(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Div | Operator::Mod => ", ",
+        Operator::Plus => " + ",
+        Operator::Minus => " - ",
+        Operator::Times => " * ",
+        Operator::And => " && ",
+        Operator::Or => " || ",
+        Operator::Not => "!",
+        Operator::Equal => " == ",
+        Operator::Unequal => " != ",
+        Operator::Less => " < ",
+        Operator::LessOrEqual => " <= ",
+        Operator::Greater => " > ",
+        Operator::GreaterOrEqual => " >= ",
     }
 }
 
@@ -76,7 +85,7 @@ treesem::treesem! {
     /// Constants go in by value, so their expressions have no text.
     fn put(text: impl std::fmt::Display) {
         if ^Fixed?.is_none() {
-            ^Block.text += &text.to_string()
+            ^Block.text += &text.to_string();
         }
     }
 
@@ -95,7 +104,8 @@ treesem::treesem! {
                 }
         }
         [Variables] => {
-            let (ty, pointer) = (c::type_name(of.ty), if self.by_reference { "*" } else { "" });
+            let ty = c::type_name(of.ty);
+            let pointer = if self.by_reference { "*" } else { "" };
             self.declarators =
                 names.text.iter().map(|name| format!("{ty} {pointer}{name}_")).collect();
         }
@@ -120,7 +130,8 @@ treesem::treesem! {
         }
         [Type::Record] => {
             if groups.is_empty() {
-                (self.text, self.cells) = (" int unused;".into(), 1)
+                self.text = " int unused;".into();
+                self.cells = 1;
             }
         }
         [Fields] => {
@@ -129,6 +140,7 @@ treesem::treesem! {
                 ^Type.cells += of.cells;
             }
         }
+        // An array is wrapped in a struct too, so that every type has a plain name.
         [Type::Array | Type::Record] => {
             ^Module.output.types += &format!("{} {{{} }};\n", c::type_name(self.ty), self.text);
             if self.cells > c::MAX_CELLS {
@@ -149,7 +161,7 @@ treesem::treesem! {
             @name:
                 put(name.text);
                 if let Meaning::Procedure(id) = name.meaning {
-                    put(format_args!("_{id}"))
+                    put(format_args!("_{id}"));
                 }
                 put("(");
                 let mut rest = formals(name.meaning).unwrap_or_default().iter().enumerate();
@@ -192,6 +204,7 @@ treesem::treesem! {
             });
         }
         [Expr::Field] => { put(format_args!(".{}_", name.text)); }
+        // `within` checks the index at run time.
         [Expr::Index] => {
             @array: put(".at[within(");
             @index:
@@ -199,10 +212,10 @@ treesem::treesem! {
                 put(format_args!(", {})]", length.unwrap_or(0)));
         }
         [Expr::Unary | Expr::Binary] => {
-            @self: put(c::spelling(self.operator).0);
+            @self: put(c::opening(self.operator));
             @end: put(")");
         }
-        [Expr::Unary] => { @self: put(c::spelling(self.operator).1); }
-        [Expr::Binary] => { @lhs: put(c::spelling(self.operator).1); }
+        [Expr::Unary] => { @self: put(c::sign(self.operator)); }
+        [Expr::Binary] => { @lhs: put(c::sign(self.operator)); }
     }
 }

@@ -9,6 +9,7 @@ pub const NOT_CONSTANT: Value = Err(Some("expected a constant INTEGER"));
 
 pub fn apply(operator: Operator, lhs: Value, rhs: Value) -> Value {
     let (a, b) = match (lhs, rhs) {
+        // If either fault is already reported, the result needs no report.
         (Err(first), Err(second)) => return Err(second.and(first)),
         _ => (i64::from(lhs?), i64::from(rhs?)),
     };
@@ -31,6 +32,7 @@ treesem::treesem! {
 
     attributes {
         Expr.value: constants::Value;
+        /// `None` after an error.
         pub Fixed.value: Option<i32>;
     }
 
@@ -44,12 +46,13 @@ treesem::treesem! {
             };
         }
         [Expr::Nested] => { self.value = inner.value; }
+        // `-x` is `0 - x`.
         [Expr::Unary] => { self.value = constants::apply(self.operator, Ok(0), operand.value); }
         [Expr::Binary] => { self.value = constants::apply(self.operator, lhs.value, rhs.value); }
         [Expr::_] => { self.value = constants::NOT_CONSTANT; }
         [Fixed] => {
             if let Err(Some(message)) = expr.value {
-                report!("{message}")
+                report!("{message}");
             }
             self.value = expr.value.ok();
         }

@@ -23,30 +23,37 @@ treesem::treesem! {
         Expr::Number { number: Fixed[fixed].value.unwrap_or_default() }
     }
 
+    /// `(low <= subject) & (subject <= high)`
     fn fits(label: Id<Label>) -> New<Expr> {
-        let (low, high) = (Label[label].low, Label[label].high.unwrap_or(Label[label].low));
+        let low = Label[label].low;
+        let high = Label[label].high.unwrap_or(low);
         let above = binary(constant(low), Operator::LessOrEqual, temporary("subject"));
         let below = binary(temporary("subject"), Operator::LessOrEqual, constant(high));
         binary(above, Operator::And, below)
     }
 
     rewrite desugar {
+        // next := from; last := to; counter := next;
+        // WHILE next <= last DO body; next := counter; next := next + step; counter := next END
+        //
         // A temporary has 64 bits, so the loop also ends at the largest INTEGER.
         [Statement::For] => {
             let number = step.and_then(|step| Fixed[step].value).unwrap_or(1);
             let within = if number > 0 { Operator::LessOrEqual } else { Operator::GreaterOrEqual };
-            let mut round: Vec<_> = Body[body].statements.iter().map(|&it| rewrite(it)).collect();
             let stepped = binary(temporary("next"), Operator::Plus, Expr::Number { number });
-            round.extend([
-                assign(temporary("next"), rewrite(counter)),
-                assign(temporary("next"), stepped),
-                assign(rewrite(counter), temporary("next")),
-            ]);
-            let test = binary(temporary("next"), within, temporary("last"));
+
+            let mut round: Vec<_> = body.statements.iter().map(|&it| rewrite(it)).collect();
+            round.push(assign(temporary("next"), rewrite(counter)));
+            round.push(assign(temporary("next"), stepped));
+            round.push(assign(rewrite(counter), temporary("next")));
+
             let start = assign(rewrite(counter), temporary("next"));
+            let test = binary(temporary("next"), within, temporary("last"));
             let repeat = Statement::While { test, body: Body { statements: round } };
             hold("next", rewrite(from), vec![hold("last", rewrite(to), vec![start, repeat])])
         }
+
+        // Each arm becomes a branch that tests its labels. An arm without labels is dropped.
         [Statement::Case] => {
             let branches = arms.iter().filter_map(|&arm| {
                 let tests = Arm[arm].labels.iter().map(|&label| fits(label));

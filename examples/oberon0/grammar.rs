@@ -13,6 +13,7 @@ treesem::treesem! {
             body: Body?;
         Constant ::= name: Name, definition: Fixed;
         Alias ::= name: Name, definition: Type;
+        /// `a, b: INTEGER`, as variables or as parameters.
         Variables ::= names: Name*, of: Type { by_reference: bool };
         Procedure ::= name: Name, parameters: Variables*, block: Block, closing: Name;
 
@@ -31,6 +32,7 @@ treesem::treesem! {
             | Hold(value: Expr, body: Body) { name: &'src str };
         Branch ::= test: Expr, body: Body;
         Arm ::= labels: Label*, body: Body;
+        /// `3` or `3 .. 5`
         Label ::= low: Fixed, high: Fixed?;
 
         /// An expression that must be an integer constant.
@@ -43,6 +45,7 @@ treesem::treesem! {
             | Index(array: Expr, index: Expr)
             | Unary(operand: Expr) { operator: Operator }
             | Binary(lhs: Expr, rhs: Expr) { operator: Operator }
+            /// Only from desugaring: the value of a `Hold`.
             | Temporary { name: &'src str };
 
         /// A name that is looked up in the scopes.
@@ -55,6 +58,7 @@ treesem::treesem! {
         designator as Expr;
         counter as Expr;
         parameters as Variables;
+        // The text is `VAR`, or empty.
         Variables.by_reference => |text: &str| Ok::<_, std::convert::Infallible>(!text.is_empty());
     }
 }

@@ -4,6 +4,9 @@ use crate::semantics::ast;
 use crate::types::{Formal, Ty};
 use treesem::{Id, SymbolTable};
 
+/// The predeclared names are at depth 0.
+pub const MODULE_DEPTH: usize = 1;
+
 #[derive(Clone, Copy, Debug)]
 pub enum Meaning<'src> {
     /// The error is already reported.
@@ -26,6 +29,7 @@ pub fn predeclared<'src>() -> SymbolTable<&'src str, Meaning<'src>> {
     table.shadow("Read", Meaning::BuiltIn(&[Formal { ty: Ty::Integer, by_reference: true }]));
     table.shadow("Write", Meaning::BuiltIn(&[Formal { ty: Ty::Integer, by_reference: false }]));
     table.shadow("WriteLn", Meaning::BuiltIn(&[]));
+    // The module has a scope of its own, so it may declare these names again.
     table.enter();
     table
 }
@@ -51,22 +55,39 @@ treesem::treesem! {
     /// Of what lies between its own scope and the module's, a procedure can use only constants,
     /// types and itself. It cannot call a procedure that it is nested in.
     fn can_reach(depth: usize, meaning: Meaning<'src>) -> bool {
-        let is_near = depth <= 1 || depth == ^Module.scopes.depth();
+        let is_global_or_local = depth <= names::MODULE_DEPTH || depth == ^Module.scopes.depth();
         match meaning {
-            Meaning::Variable(_) => is_near,
+            Meaning::Variable(_) => is_global_or_local,
             Meaning::Procedure(id) if ^Module.open.last() == Some(&id) => true,
-            Meaning::Procedure(id) => is_near && ^Module.open.first() != Some(&id),
+            Meaning::Procedure(id) => is_global_or_local && ^Module.open.first() != Some(&id),
             _ => true,
         }
     }
 
+    /// The error says what is wrong with the name.
+    fn look_up(name: &'src str) -> Result<Meaning<'src>, &'static str> {
+        if ^Module.defining == Some(name) {
+            return Err("is defined through itself");
+        }
+        let mut problem = "is not declared";
+        for (depth, &meaning) in ^Module.scopes.find_all(name) {
+            if can_reach(depth, meaning) {
+                return Ok(meaning);
+            }
+            problem = "is out of reach of a nested procedure";
+        }
+        Err(problem)
+    }
+
     pure traverse {
+        // `PROCEDURE P; ... END P` repeats its name.
         [Module | Procedure] => {
-            let opening = name.text;
-            if closing.text != opening {
-                report!(closing, "expected `{opening}` after this END")
+            if closing.text != name.text {
+                report!(closing, "expected `{}` after this END", name.text);
             }
         }
+
+        // A constant or type is declared only after its definition, and hides an outer one in it.
         [Constant | Alias] => {
             @name: ^Module.defining = Some(name.text);
             @definition: ^Module.defining = None;
@@ -74,6 +95,8 @@ treesem::treesem! {
         [Constant] => { declare(name, Meaning::Constant(definition)); }
         [Alias] => { declare(name, Meaning::Alias(definition)); }
         [Variables] => { @before each names: declare(names, Meaning::Variable(self)); }
+
+        // A procedure is declared before its body, so it can call itself.
         [Procedure] => {
             @name:
                 declare(name, Meaning::Procedure(self));
@@ -83,18 +106,15 @@ treesem::treesem! {
                 mut ^Module.scopes.exit();
                 mut ^Module.open.pop();
         }
+
         [Usage] => {
-            let found = ^Module.scopes.find_all(self.text).find(|it| can_reach(it.0, *it.1));
-            let meaning = match found {
-                _ if ^Module.defining == Some(self.text) => Err("is defined through itself"),
-                Some((_, meaning)) => Ok(*meaning),
-                None if ^Module.scopes.find(self.text).is_none() => Err("is not declared"),
-                None => Err("is out of reach of a nested procedure"),
+            self.meaning = match look_up(self.text) {
+                Ok(meaning) => meaning,
+                Err(problem) => {
+                    report!("`{}` {problem}", self.text);
+                    Meaning::Invalid
+                }
             };
-            if let Err(problem) = meaning {
-                report!("`{}` {problem}", self.text)
-            }
-            self.meaning = meaning.unwrap_or(Meaning::Invalid);
         }
     }
 }

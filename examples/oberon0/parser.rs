@@ -37,8 +37,9 @@ fn check_comments(source: &str) -> Result<(), Diagnostic> {
 }
 
 fn check_nesting(source: &str) -> Result<(), Diagnostic> {
+    let mut comments = 0;
     // An array type has no closing word: it ends with the declaration or record that it is in.
-    let (mut comments, mut arrays) = (0, vec![0_isize]);
+    let mut arrays = vec![0_isize];
     common::check_nesting(source, |token| match token {
         "(*" | "*)" => {
             let change = if token == "(*" { 1 } else { -comments.min(1) };

@@ -1,13 +1,15 @@
 //! Type analysis.
 
+use crate::operators::Operator;
 use crate::semantics::ast;
 use treesem::Id;
 
 /// Arrays and records are the same type only if they come from the same place in the source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// It has no `Default`, so a production that forgets to give a type does not compile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ty<'src> {
     /// Fits every type: that of a faulty expression.
-    #[default]
     Any,
     Integer,
     Boolean,
@@ -15,6 +17,7 @@ pub enum Ty<'src> {
     Record(Id<ast::Type<'src>>),
 }
 
+/// A parameter of a procedure.
 #[derive(Clone, Copy, Debug)]
 pub struct Formal<'src> {
     pub ty: Ty<'src>,
@@ -22,6 +25,22 @@ pub struct Formal<'src> {
 }
 
 impl Ty<'_> {
+    /// Even `=` compares only integers.
+    pub fn taken_by(operator: Operator) -> Self {
+        match operator {
+            Operator::And | Operator::Or | Operator::Not => Ty::Boolean,
+            _ => Ty::Integer,
+        }
+    }
+
+    pub fn given_by(operator: Operator) -> Self {
+        use Operator::{Div, Minus, Mod, Plus, Times};
+        match operator {
+            Plus | Minus | Times | Div | Mod => Ty::Integer,
+            _ => Ty::Boolean,
+        }
+    }
+
     pub fn is_structured(self) -> bool {
         matches!(self, Ty::Array(_) | Ty::Record(_))
     }
@@ -42,30 +61,36 @@ treesem::treesem! {
 
     attributes {
         (Type | Expr).ty: Ty<'src>;
+        /// Of an array.
         Type.length: Option<i32>;
-        Type.element_ty: Ty<'src>;
+        Type.element_ty: Ty<'src> = Ty::Any;
+        /// Of a record.
         Type.fields: std::collections::BTreeMap<&'src str, Ty<'src>>;
         Procedure.formals: Vec<Formal<'src>>;
         Expr.is_variable: bool;
     }
 
     fn expect(expr: Id<Expr>, want: Ty<'src>) {
-        match Expr[expr].ty {
-            found if found == want || found == Ty::Any || want == Ty::Any => {}
-            found if found.name() == want.name() => {
-                report!(expr, "this is {}, but of another type than the one expected", want.name());
-            }
-            found => report!(expr, "expected {}, found {}", want.name(), found.name()),
+        let found = Expr[expr].ty;
+        if found == want || found == Ty::Any || want == Ty::Any {
+            return;
+        }
+        if found.name() == want.name() {
+            report!(expr, "this is {}, but of another type than the one expected", want.name());
+        } else {
+            report!(expr, "expected {}, found {}", want.name(), found.name());
         }
     }
 
     fn expect_variable(expr: Id<Expr>, want: Ty<'src>) {
-        if !Expr[expr].is_variable {
-            return report!(expr, "expected a variable");
+        if Expr[expr].is_variable {
+            expect(expr, want);
+        } else {
+            report!(expr, "expected a variable");
         }
-        expect(expr, want);
     }
 
+    /// `None` if it is no procedure.
     fn formals(callee: Meaning<'src>) -> Option<&[Formal<'src>]> {
         match callee {
             Meaning::Procedure(procedure) => Some(&Procedure[procedure].formals),
@@ -74,24 +99,21 @@ treesem::treesem! {
         }
     }
 
-    /// The type of an operation, once this operand is checked.
-    fn operate(operator: Operator, operand: Id<Expr>) -> Ty<'src> {
-        use Operator::{And, Div, Minus, Mod, Not, Or, Plus, Times};
-        expect(operand, if matches!(operator, And | Or | Not) { Ty::Boolean } else { Ty::Integer });
-        if matches!(operator, Plus | Minus | Times | Div | Mod) { Ty::Integer } else { Ty::Boolean }
-    }
-
     pure traverse {
         [Type::Named] => {
-            match name.meaning {
-                Meaning::Basic(ty) => self.ty = ty,
-                Meaning::Alias(definition) => self.ty = Type[definition].ty,
-                Meaning::Invalid => {}
-                _ => report!("`{}` is not a type", name.text),
-            }
+            self.ty = match name.meaning {
+                Meaning::Basic(ty) => ty,
+                Meaning::Alias(definition) => Type[definition].ty,
+                Meaning::Invalid => Ty::Any,
+                _ => {
+                    report!("`{}` is not a type", name.text);
+                    Ty::Any
+                }
+            };
         }
         [Type::Array] => {
-            (self.ty, self.element_ty) = (Ty::Array(self), element.ty);
+            self.ty = Ty::Array(self);
+            self.element_ty = element.ty;
             match size.value {
                 Some(..0) => report!(size, "an array cannot have a negative length"),
                 length => self.length = length,
@@ -105,33 +127,38 @@ treesem::treesem! {
                 }
             }
         }
+        // `VAR a, b: INTEGER` is one group, and two parameters.
         [Procedure] => {
             @after each parameters:
-                let (names, by_reference) = (Variables[parameters].names, parameters.by_reference);
-                let ty = Type[Variables[parameters].of].ty;
-                mut self.formals.extend(names.iter().map(|_| Formal { ty, by_reference }));
-                if ty.is_structured() && !by_reference {
-                    report!(parameters, "{} can only be a VAR parameter", ty.name());
+                let formal = Formal { ty: parameters.of.ty, by_reference: parameters.by_reference };
+                mut self.formals.extend(parameters.names.iter().map(|_| formal));
+                if formal.ty.is_structured() && !formal.by_reference {
+                    report!(parameters, "{} can only be a VAR parameter", formal.ty.name());
                 }
         }
 
         [Statement::Assign] => {
             expect_variable(target, Ty::Any);
-            match target.ty {
-                ty if ty.is_structured() => report!("{} cannot be assigned as a whole", ty.name()),
-                ty => expect(value, ty),
+            if target.ty.is_structured() {
+                report!("{} cannot be assigned as a whole", target.ty.name());
+            } else {
+                expect(value, target.ty);
             }
         }
         [Statement::Call] => {
-            match formals(name.meaning).map(<[_]>::len) {
-                None if matches!(name.meaning, Meaning::Invalid) => {}
-                None => report!(name, "`{}` is not a procedure", name.text),
-                Some(count) if count == arguments.len() => {}
-                Some(count) => report!(name, "`{}` takes {count} argument(s)", name.text),
-            }
-            let pairs = arguments.iter().zip(formals(name.meaning).unwrap_or_default());
-            for (&argument, &Formal { ty, by_reference }) in pairs {
-                if by_reference { expect_variable(argument, ty) } else { expect(argument, ty) }
+            if let Some(formals) = formals(name.meaning) {
+                if formals.len() != arguments.len() {
+                    report!(name, "`{}` takes {} argument(s)", name.text, formals.len());
+                }
+                for (&argument, formal) in arguments.iter().zip(formals) {
+                    if formal.by_reference {
+                        expect_variable(argument, formal.ty);
+                    } else {
+                        expect(argument, formal.ty);
+                    }
+                }
+            } else if !matches!(name.meaning, Meaning::Invalid) {
+                report!(name, "`{}` is not a procedure", name.text);
             }
         }
         [Statement::While | Branch] => { expect(test, Ty::Boolean); }
@@ -139,56 +166,66 @@ treesem::treesem! {
         [Statement::For] => {
             @after each step:
                 if step.value == Some(0) {
-                    report!(step, "the step cannot be 0")
+                    report!(step, "the step cannot be 0");
                 }
             @end:
                 expect_variable(counter, Ty::Integer);
-                for bound in [from, to] {
-                    expect(bound, Ty::Integer)
-                }
+                expect(from, Ty::Integer);
+                expect(to, Ty::Integer);
         }
 
-        [Expr::Number | Expr::Temporary] => { self.ty = Ty::Integer; }
         [Expr::Field | Expr::Index | Expr::Temporary] => { self.is_variable = true; }
+        [Expr::Number | Expr::Temporary] => { self.ty = Ty::Integer; }
         [Expr::Named] => {
+            // A faulty name counts as a variable, so that it is not reported twice.
             self.is_variable = !matches!(name.meaning, Meaning::Constant(_) | Meaning::Truth(_));
-            match name.meaning {
-                // Inside its own type, a variable has none yet.
-                Meaning::Variable(it) => self.ty = *Type[Variables[it].of]?.ty.unwrap_or(&Ty::Any),
-                Meaning::Constant(_) => self.ty = Ty::Integer,
-                Meaning::Truth(_) => self.ty = Ty::Boolean,
-                Meaning::Invalid => {}
-                _ => report!("`{}` is neither a variable nor a constant", name.text),
-            }
+            self.ty = match name.meaning {
+                // In `VAR a: ARRAY a OF INTEGER`, the variable has no type yet.
+                Meaning::Variable(group) => *Type[Variables[group].of]?.ty.unwrap_or(&Ty::Any),
+                Meaning::Constant(_) => Ty::Integer,
+                Meaning::Truth(_) => Ty::Boolean,
+                Meaning::Invalid => Ty::Any,
+                _ => {
+                    report!("`{}` is neither a variable nor a constant", name.text);
+                    Ty::Any
+                }
+            };
         }
         [Expr::Nested] => { self.ty = inner.ty; }
-        [Expr::Unary] => { self.ty = operate(self.operator, operand); }
+        [Expr::Unary] => { expect(operand, Ty::taken_by(self.operator)); }
         [Expr::Binary] => {
-            for it in [lhs, rhs] {
-                self.ty = operate(self.operator, it)
-            }
+            expect(lhs, Ty::taken_by(self.operator));
+            expect(rhs, Ty::taken_by(self.operator));
         }
+        [Expr::Unary | Expr::Binary] => { self.ty = Ty::given_by(self.operator); }
         [Expr::Field] => {
-            match record.ty {
-                Ty::Record(id) if Type[id].fields.contains_key(name.text) => {
-                    self.ty = Type[id].fields[name.text];
-                }
-                Ty::Any => {}
-                ty => report!(name, "this is {} without a field `{}`", ty.name(), name.text),
+            let found = match record.ty {
+                Ty::Record(id) => Type[id].fields.get(name.text).copied(),
+                Ty::Any => Some(Ty::Any),
+                _ => None,
+            };
+            if found.is_none() {
+                report!(name, "this is {} without a field `{}`", record.ty.name(), name.text);
             }
+            self.ty = found.unwrap_or(Ty::Any);
         }
         [Expr::Index] => {
             expect(index, Ty::Integer);
-            if let Ty::Array(id) = array.ty {
-                self.ty = Type[id].element_ty;
-                if let (Ok(at), Some(length)) = (index.value, Type[id].length)
-                    && !(0..length).contains(&at)
-                {
-                    report!(index, "{at} is outside an array of length {length}");
+            self.ty = match array.ty {
+                Ty::Array(id) => {
+                    if let (Ok(at), Some(length)) = (index.value, Type[id].length)
+                        && !(0..length).contains(&at)
+                    {
+                        report!(index, "{at} is outside an array of length {length}");
+                    }
+                    Type[id].element_ty
                 }
-            } else if array.ty != Ty::Any {
-                report!(array, "expected an array, found {}", array.ty.name());
-            }
+                Ty::Any => Ty::Any,
+                other => {
+                    report!(array, "expected an array, found {}", other.name());
+                    Ty::Any
+                }
+            };
         }
     }
 }

@@ -11,6 +11,7 @@ treesem::treesem! {
             | Write(variables: Variable*)
             | Assign(target: Variable, value: Expr)
             | If(test: Comparison, then: Series, otherwise: Series?)
+            /// `to count do body end`
             | To(count: Expr, body: Series)
             | While(test: Comparison, body: Series);
         Comparison ::= lhs: Expr, rhs: Expr { relation: Op };

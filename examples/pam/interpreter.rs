@@ -37,18 +37,20 @@ treesem::treesem! {
         [Statement::If] => { if test.holds { visit then } else { visit otherwise } }
         [Statement::To] => {
             for _ in 0..count.value {
-                visit body
+                visit body;
             }
         }
         [Statement::While] => {
-            while {
+            loop {
                 visit test;
-                test.holds
-            } {
-                visit body
+                if !test.holds {
+                    break;
+                }
+                visit body;
             }
         }
 
+        // The relation is the jump that the compiled code takes if the comparison is false.
         [Comparison] => {
             self.holds = !machine::jumps(self.relation, rhs.value.saturating_sub(lhs.value));
         }

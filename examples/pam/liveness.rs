@@ -1,63 +1,81 @@
 //! Finds the assignments whose value no path reads.
+//!
+//! A variable is *live* at a point if some path from there reads it before writing it. A loop makes
+//! that depend on itself, so the two sets are `circular`.
 
 use super::code::{Op, Value};
 use super::parser::{OPERATORS, Rule};
+use std::collections::BTreeSet;
+use treesem::{Id, Span};
 
-type Set<'src> = std::collections::BTreeSet<Value<'src>>;
+type Variables<'src> = BTreeSet<Value<'src>>;
 
 treesem::treesem! {
     pub mod pam<'src>;
     include super::grammar::syntax;
 
     attributes {
-        pub Program.dead: Vec<treesem::Span>;
-        /// The statement after this one in its series, and the first of a series.
-        (Statement | Series).next: Option<treesem::Id<pam::Statement<'src>>>;
-        /// What the statement itself reads and writes, apart from those inside it.
-        Statement.reads: Set<'src>;
-        Statement.writes: Set<'src>;
-        /// The variables that may be read from its start on, and after its end.
-        circular (Statement | Series).live: Set<'src>;
-        circular (Statement | Series).after: Set<'src>;
+        /// What the statement itself reads, apart from the statements inside it.
+        Statement.reads: Variables<'src>;
+        Statement.writes: Variables<'src>;
+        /// The next statement of the same series.
+        Statement.successor: Option<Id<pam::Statement<'src>>>;
+
+        circular (Statement | Series).live_before: Variables<'src>;
+        circular (Statement | Series).live_after: Variables<'src>;
+
+        pub Program.dead: Vec<Span>;
     }
 
-    reverse;
     traverse {
-        [Series] => { @after each statements: statements.next = mut self.next.replace(statements); }
         [Operand] => { mut ^Statement.reads.extend(self.value.variable()); }
         [Statement::Write] => { @after each variables: mut self.reads.insert(variables.value); }
         [Statement::Read] => { @after each variables: mut self.writes.insert(variables.value); }
         [Statement::Assign] => { mut self.writes.insert(target.value); }
+        [Series] => {
+            @self: let mut successors = statements.iter().skip(1);
+            @before each statements: statements.successor = successors.next().copied();
+        }
     }
 
+    // On sets, `|` is the union and `-` the difference.
     rules {
-        [Program] => { body.after = Set::new(); }
+        [Program] => { body.live_after = Variables::new(); }
         [Series] => {
-            self.live = self.next.map_or(&self.after, |first| &Statement[first].live).clone();
-            statements.after =
-                statements.next.map_or(&self.after, |next| &Statement[next].live).clone();
+            self.live_before = match statements.first() {
+                Some(&first) => Statement[first].live_before.clone(),
+                None => self.live_after.clone(),
+            };
+            statements.live_after = match statements.successor {
+                Some(successor) => Statement[successor].live_before.clone(),
+                None => self.live_after.clone(),
+            };
         }
         [Statement::If] => {
-            then.after = self.after.clone();
-            otherwise.after = self.after.clone();
-            self.live = &(&self.reads | &then.live) | otherwise.live.unwrap_or(&self.after);
+            then.live_after = self.live_after.clone();
+            otherwise.live_after = self.live_after.clone();
+            self.live_before = {
+                let if_false = otherwise.live_before.unwrap_or(&self.live_after);
+                &self.reads | &(&then.live_before | if_false)
+            };
         }
+        // The count is read only once, before the first round.
         [Statement::To] => {
-            body.after = &body.live | &self.after;
-            self.live = &self.reads | &body.after;
+            body.live_after = &body.live_before | &self.live_after;
+            self.live_before = &self.reads | &body.live_after;
         }
+        // The test is read again after each round.
         [Statement::While] => {
-            body.after = self.live.clone();
-            self.live = &(&self.reads | &body.live) | &self.after;
+            body.live_after = self.live_before.clone();
+            self.live_before = &self.reads | &(&body.live_before | &self.live_after);
         }
-        [Statement::_] => { self.live = &(&self.after - &self.writes) | &self.reads; }
+        [Statement::_] => { self.live_before = &self.reads | &(&self.live_after - &self.writes); }
     }
 
-    reverse;
     traverse {
         [Statement::Assign] => {
-            if !self.after.contains(&target.value) {
-                mut ^Program.dead.push(target.span())
+            if !self.live_after.contains(&target.value) {
+                mut ^Program.dead.push(target.span());
             }
         }
     }

@@ -39,7 +39,8 @@ fn main() -> ExitCode {
         }
     };
     common::run_on_file(path, |source, out| {
-        let (pair, input) = (parser::parse(source)?, &mut std::io::stdin().lock());
+        let pair = parser::parse(source)?;
+        let input = &mut std::io::stdin().lock();
         if flag == "--dead" {
             return print_dead(source, &liveness::pam::from_pest(pair)?, out);
         } else if flag == "--interpret" {
@@ -62,6 +63,7 @@ fn print_dead(
 ) -> Result<(), Failure> {
     let lines = treesem::LineIndex::new(source);
     for target in liveness::pam::evaluate(tree).into_root().dead {
+        // The line is that of the `:=` after the target.
         let rest = &source[target.range().end..];
         let sign = source.len() - rest.trim_start().len();
         writeln!(out, "{}", lines.line_column(sign).0).map_err(Failure::Output)?;

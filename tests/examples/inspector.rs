@@ -38,8 +38,12 @@ fn a_wrong_type_can_be_followed_back_to_its_declaration() {
         ),
         json!(["n", ["error: expected a BOOLEAN, found an INTEGER"], "Integer", 0])
     );
+    let links = after_keys(&page, &[], "all('#details a')");
+    for label in ["self.ty", "name.meaning", "Type[#0].ty"] {
+        assert!(links.as_array().unwrap().contains(&json!(label)), "{links}");
+    }
     let followed = format!(
-        "({CLICK}('of.ty'), [{selection}, all('dd .faint').some((it) => /types.rs:\\d+/.test(it))])"
+        "({CLICK}('Type[#0].ty'), [{selection}, all('dd .faint').some((it) => /types.rs:\\d+/.test(it))])"
     );
     assert_eq!(after_keys(&page, &[], &followed), json!(["INTEGER", true]));
     assert_eq!(

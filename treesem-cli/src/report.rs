@@ -21,11 +21,11 @@ pub fn to_text(report: &Report, has_details: bool) -> String {
         (all, []) => all.join(", "),
         (some, more) => format!("{} and {} more", some.join(", "), more.len()),
     };
-    // A translation's passes are in made-up names.
+    // The generated code does not follow a translation's passes.
     for (index, pass) in
         report.passes.iter().enumerate().filter(|_| has_details || !report.is_translation)
     {
-        lines.push(format!("  pass {}, {}: {}", index + 1, pass.direction, list(&pass.attributes)));
+        lines.push(format!("  pass {}, {}: {}", index + 1, pass.direction, list(&pass.written)));
     }
     for (index, walk) in report.walks.iter().enumerate() {
         lines.push(format!("walk {}, {}: {}", index + 1, walk.direction, summary(walk)));
@@ -55,14 +55,8 @@ pub fn to_text(report: &Report, has_details: bool) -> String {
 }
 
 fn summary(walk: &WalkReport) -> String {
-    let written = walk.traversals.iter().filter(|&&number| number > 0);
-    let numbers: Vec<String> = written.map(usize::to_string).collect();
-    let start = if numbers.len() < walk.traversals.len() { "initial values and " } else { "" };
-    let what = match &numbers[..] {
-        [] => "initial values".to_owned(),
-        [only] => format!("{start}traversal {only}"),
-        several => format!("{start}traversals {} fused", several.join(", ")),
-    };
+    let is_fused = walk.titles.len() > 1;
+    let what = walk.titles.join(", ") + if is_fused { ", fused" } else { "" };
     let flat = walk
         .loop_over
         .as_ref()
@@ -93,6 +87,7 @@ pub fn to_json(report: Option<&Report>, messages: &[Message]) -> String {
     let walk = |walk: &WalkReport| {
         json!({
             "traversals": walk.traversals,
+        "runs": walk.titles,
             "direction": walk.direction,
             "places": walk.places,
             "not_fused": walk.apart,

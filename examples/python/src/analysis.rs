@@ -1,159 +1,74 @@
 //! Which names each scope binds, uses and declares.
 
-use crate::tables::*;
+use crate::futures::postpones_annotations;
+use crate::tables::{Binding, Flags, Kind, TableId, Tables};
 use ruff_python_ast::visitor::{self, Visitor};
-use ruff_python_ast::{self as ast, AnyNodeRef as Node, Expr, Pattern, Stmt};
+use ruff_python_ast::{self as ast, AnyNodeRef, Expr, Stmt};
+use ruff_text_size::Ranged;
 
-/// Whether the future imports, which come first, include `annotations`.
-pub fn postpones_annotations(ast::ModModule { body, .. }: &ast::ModModule) -> bool {
-    let is_text = |it: &Stmt| it.as_expr_stmt().is_some_and(|it| it.value.is_string_literal_expr());
-    let rest = body.iter().skip(usize::from(body.first().is_some_and(is_text)));
-    let imports = rest.map_while(Stmt::as_import_from_stmt);
-    let future = imports.take_while(|it| it.module.as_deref() == Some("__future__"));
-    future.flat_map(|it| &it.names).any(|alias| alias.name.as_str() == "annotations")
+fn bytes(node: impl Ranged) -> std::ops::Range<usize> {
+    node.range().to_std_range()
 }
 
 treesem::treesem! {
     pub mod scopes<'a>;
     inspect;
-
-    grammar {
-        extern trait Visitor<'a> {
-            visit_stmt: Statement,
-            visit_expr: Value,
-            visit_annotation: Annotation,
-            visit_pattern: Case,
-            visit_alias: Alias,
-        }
-        extern Program: &'a ast::ModModule ::= _ with { scope: #Scope = Node::from(it) };
-
-        /// The part of a definition that runs in its own scope.
-        extern Scope: Node<'a> span ruff_text_size::Ranged::range(&it).to_std_range() ::=
-            | Module: Node::ModModule(ast::ModModule { body: #Statement*, .. })
-            | Class: Node::StmtClassDef(ast::StmtClassDef { name, body: #Statement*, .. })
-            | Function: Node::StmtFunctionDef(ast::StmtFunctionDef {
-                name,
-                body: #Statement*,
-                parameters,
-                ..
-            })
-            | Lambda: Node::ExprLambda(ast::ExprLambda { parameters, body: #Value, .. })
-            | List: Node::ExprListComp(ast::ExprListComp { generators: #Loop*, elt: #Value, .. })
-            | Set: Node::ExprSetComp(ast::ExprSetComp { generators: #Loop*, elt: #Value, .. })
-            | Lazy: Node::ExprGenerator(ast::ExprGenerator { generators: #Loop*, elt: #Value, .. })
-            | Dict: Node::ExprDictComp(ast::ExprDictComp {
-                generators: #Loop*,
-                value: #Value,
-                key: #Value?,
-                ..
-            })
-            | _;
-
-        extern Statement: &'a Stmt span ruff_text_size::Ranged::range(it).to_std_range() ::=
-            | Function: Stmt::FunctionDef(ast::StmtFunctionDef {
-                name,
-                parameters: #Header,
-                returns: #Annotation?,
-                decorator_list: #Decorator*,
-                ..
-            }) with { scope: #Scope = Node::from(it) }
-            | Class: Stmt::ClassDef(ast::StmtClassDef {
-                name,
-                arguments: #Bases?,
-                decorator_list: #Decorator*,
-                ..
-            }) with { scope: #Scope = Node::from(it) }
-            | Annotated: Stmt::AnnAssign(ast::StmtAnnAssign {
-                target: #Value,
-                simple,
-                annotation: #Annotation,
-                value: #Value?,
-                ..
-            })
-            | Try: Stmt::Try(ast::StmtTry {
-                body: #Statement*,
-                orelse: #Statement*,
-                handlers: #Handler*,
-                finalbody: #Statement*,
-                ..
-            })
-            | Global: Stmt::Global(ast::StmtGlobal { names, .. }) with { flag = GLOBAL }
-            | Nonlocal: Stmt::Nonlocal(ast::StmtNonlocal { names, .. }) with { flag = NONLOCAL }
-            | _ => visitor::walk_stmt;
-
-        extern Value: &'a Expr span ruff_text_size::Ranged::range(it).to_std_range() ::=
-            | Name: Expr::Name(ast::ExprName { id, ctx, .. })
-            | Walrus: Expr::Named(ast::ExprNamed { value: #Value, target: #Value, .. })
-            | Lambda: Expr::Lambda(ast::ExprLambda { parameters: #Header?, .. })
-                with { scope: #Scope = Node::from(it) }
-            | Comprehension: Expr::ListComp(ast::ExprListComp { generators, .. })
-                | Expr::SetComp(ast::ExprSetComp { generators, .. })
-                | Expr::DictComp(ast::ExprDictComp { generators, .. })
-                | Expr::Generator(ast::ExprGenerator { generators, .. })
-                with { first: #Value = &generators[0].iter, scope: #Scope = Node::from(it) }
-            | _ => visitor::walk_expr;
-
-        extern Case: &'a Pattern ::=
-            | Binding: Pattern::MatchAs(ast::PatternMatchAs { name, .. })
-                | Pattern::MatchStar(ast::PatternMatchStar { name, .. })
-                | Pattern::MatchMapping(ast::PatternMatchMapping { rest: name, .. })
-                => visitor::walk_pattern
-            | _ => visitor::walk_pattern;
-        extern Loop: &'a ast::Comprehension ::=
-            ast::Comprehension { target: #Value, iter: #Value, ifs: #Value*, .. };
-        extern Handler: &'a ast::ExceptHandler ::=
-            ast::ExceptHandler::ExceptHandler(ast::ExceptHandlerExceptHandler { name, .. })
-                => visitor::walk_except_handler;
-        extern Annotation: &'a Expr ::= value @ #Value;
-        extern Alias: &'a ast::Alias ::= ast::Alias { name, asname, .. };
-        extern Header: &'a ast::Parameters ::= _ => visitor::walk_parameters;
-        extern Bases: &'a ast::Arguments ::= _ => visitor::walk_arguments;
-        extern Decorator: &'a ast::Decorator ::= _ => visitor::walk_decorator;
-    }
+    include crate::grammar::syntax;
 
     attributes {
         pub Program.tables: Tables<'a>;
+        /// The table that names go in.
+        Program.current: TableId = TableId::MODULE;
         Program.postpones: bool = postpones_annotations(self);
-        /// The number of the table that names go in.
-        Program.current: Option<usize>;
-        /// What each name gets besides its own flags.
-        Scope.extra: Flags;
-        Scope.loops: usize;
+        /// The walk is in the target of a comprehension's `for`.
+        Scope.is_in_target: bool;
+        Scope.has_had_loop: bool;
     }
 
     fn open(kind: Kind, name: &'a str) {
-        ^Program.current = Some(mut ^Program.tables.open(^Program.current, kind, name));
-        if kind == Kind::Comprehension {
-            mut ^Program.tables.add(current(), ".0", PARAMETER);
-        }
+        ^Program.current = mut ^Program.tables.open(^Program.current, kind, name);
+    }
+
+    /// A comprehension is a function whose one parameter, `.0`, is its first iterable.
+    fn open_comprehension(name: &'a str) {
+        open(Kind::Comprehension, name);
+        mut ^Program.tables.add(^Program.current, ".0", Flags::PARAMETER);
     }
 
     fn close() {
-        ^Program.current = ^Program.tables.0[current()].parent
+        ^Program.current = ^Program.tables[^Program.current].parent.unwrap_or(TableId::MODULE);
     }
 
-    fn current() -> usize {
-        ^Program.current.unwrap_or(0)
+    fn current_kind() -> Kind {
+        ^Program.tables[^Program.current].kind
     }
 
-    fn kind() -> Kind {
-        ^Program.tables.0[current()].kind
+    /// Returns the flags that the name had before.
+    fn add(name: &'a str, mut flags: Flags) -> Flags {
+        flags.set(Flags::LOOP_VARIABLE, ^Scope.is_in_target);
+        mut ^Program.tables.add(^Program.current, name, flags)
     }
 
-    fn add(name: &'a str, flags: Flags) -> Flags {
-        mut ^Program.tables.add(current(), name, flags | ^Scope.extra)
-    }
-
+    /// `*args` and `**kwargs` come last, as in CPython.
     fn add_parameters(all: &'a ast::Parameters) {
         let named = all.iter_non_variadic_params().map(|it| &it.parameter);
-        for it in named.chain(all.vararg.as_deref()).chain(all.kwarg.as_deref()) {
-            check_parameter(&it.name, mut ^Program.tables.add(current(), &it.name, PARAMETER));
+        for parameter in named.chain(all.vararg.as_deref()).chain(all.kwarg.as_deref()) {
+            let before =
+                mut ^Program.tables.add(^Program.current, &parameter.name, Flags::PARAMETER);
+            check_parameter(&parameter.name, before);
+        }
+    }
+
+    fn declare(statement: &'a Stmt, names: &'a [ast::Identifier], flag: Flags) {
+        for name in names {
+            let before = add(name, flag);
+            check_declaration(statement, name, flag, before);
         }
     }
 
     traverse {
         [Program] => { mut self.tables.resolve(); }
-        [Scope::Module] => { @self: open(Kind::Module, "top"); }
+
         [Scope::Class] => { @self: open(Kind::Class, self.name); }
         [Scope::Function] => {
             @self:
@@ -164,76 +79,84 @@ treesem::treesem! {
             @self:
                 open(Kind::Function, "lambda");
                 if let Some(parameters) = self.parameters {
-                    add_parameters(parameters)
+                    add_parameters(parameters);
                 }
         }
-        [Scope::List] => { @self: open(Kind::Comprehension, "listcomp"); }
-        [Scope::Set] => { @self: open(Kind::Comprehension, "setcomp"); }
-        [Scope::Dict] => { @self: open(Kind::Comprehension, "dictcomp"); }
-        [Scope::Lazy] => { @self: open(Kind::Comprehension, "genexpr"); }
+        [Scope::List] => { @self: open_comprehension("listcomp"); }
+        [Scope::Set] => { @self: open_comprehension("setcomp"); }
+        [Scope::Dict] => { @self: open_comprehension("dictcomp"); }
+        [Scope::Generator] => { @self: open_comprehension("genexpr"); }
         [Scope::*] => { close(); }
+
         [Loop] => {
-            @self: ^Scope.extra = LOOP_VARIABLE;
+            @self: ^Scope.is_in_target = true;
             @target:
-                ^Scope.extra = 0;
-                // The first iterable belongs to the scope around.
-                ^Scope.loops += 1;
-                if ^Scope.loops > 1 {
-                    visit iter
+                ^Scope.is_in_target = false;
+                // The first iterable has been visited, in the scope around.
+                if ^Scope.has_had_loop {
+                    visit iter;
                 }
+                ^Scope.has_had_loop = true;
         }
 
-        [Statement::Function | Statement::Class] => { @self: add(self.name, ASSIGNED); }
-        [Statement::Global | Statement::Nonlocal] => {
-            for it in self.names {
-                check_declaration(self, it, self.flag, add(it, self.flag))
-            }
-        }
+        [Statement::Function | Statement::Class] => { @self: add(self.name, Flags::ASSIGNED); }
+        [Statement::Global] => { declare(self, self.names, Flags::GLOBAL); }
+        [Statement::Nonlocal] => { declare(self, self.names, Flags::NONLOCAL); }
         [Statement::Annotated] => {
             @self:
                 match target.as_name_expr() {
-                    Some(name) if *self.simple => _ = add(&name.id, ASSIGNED | ANNOTATED),
+                    Some(name) if self.is_bare_name => {
+                        add(&name.id, Flags::ASSIGNED | Flags::ANNOTATED);
+                    }
+                    // `(x): int` binds nothing.
                     Some(_) if value.is_none() => {}
                     _ => visit target,
                 }
         }
-        // A postponed one has a scope of its own, which leaves no table.
+        // A postponed annotation is never run. It gets a scope of its own, which is thrown away.
         [Annotation] => {
             @self:
                 if ^Program.postpones {
-                    open(Kind::Annotation, "annotation")
+                    open(Kind::Annotation, "annotation");
                 }
             @end:
-                let own = current();
                 if ^Program.postpones {
+                    let own = ^Program.current;
                     close();
-                    mut ^Program.tables.0.truncate(own)
+                    mut ^Program.tables.discard(own);
                 }
         }
-        [Handler | Case::Binding] => {
+        [Handler | Pattern::Binding] => {
             @self:
-                if let Some(it) = self.name {
-                    add(it, ASSIGNED);
+                if let Some(name) = self.name {
+                    add(name, Flags::ASSIGNED);
                 }
         }
-        [Alias] => {
-            let name = self.asname.as_ref().unwrap_or(self.name).split('.').next();
-            if let Some(name) = name.filter(|&name| name != "*") {
-                add(name, IMPORTED);
+        // `import a.b` binds `a`.
+        [Import] => {
+            let path = self.asname.as_ref().unwrap_or(self.name);
+            let name = path.split_once('.').map_or(path.as_str(), |(first, _)| first);
+            if name != "*" {
+                add(name, Flags::IMPORTED);
             }
         }
 
-        [Value::Name] => {
-            add(self.id, if self.ctx.is_load() { USED } else { ASSIGNED });
-            let is_super = self.ctx.is_load() && self.id == "super";
-            if is_super && !matches!(kind(), Kind::Module | Kind::Class) {
-                add("__class__", USED);
+        [Expression::Name] => {
+            add(self.text, if self.is_read { Flags::USED } else { Flags::ASSIGNED });
+            // `super()` finds its class through a hidden variable.
+            if self.is_read
+                && self.text == "super"
+                && !matches!(current_kind(), Kind::Module | Kind::Class)
+            {
+                add("__class__", Flags::USED);
             }
         }
-        [Value::Walrus] => {
+        [Expression::Walrus] => {
             @self:
-                if let (Kind::Comprehension, Expr::Name(name)) = (kind(), target) {
-                    mut ^Program.tables.bind_outside(current(), &name.id);
+                if let Expr::Name(name) = target
+                    && current_kind() == Kind::Comprehension
+                {
+                    mut ^Program.tables.bind_outside(^Program.current, &name.id);
                 }
         }
     }

@@ -3,22 +3,11 @@
 use crate::tables::{Binding, Kind, Table, Tables};
 use serde_json::{Map, Value, json};
 
-/// By bit.
-const FLAGS: [&str; 9] = [
-    "global",
-    "assigned",
-    "parameter",
-    "nonlocal",
-    "used",
-    "free_in_class",
-    "imported",
-    "annotated",
-    "loop_variable",
-];
-
 pub fn scope(tables: &Tables<'_>) -> String {
-    let (mut text, mut open) = (String::new(), Vec::new());
-    for (number, table) in tables.0.iter().enumerate() {
+    let mut text = String::new();
+    let mut open = Vec::new();
+    for id in tables.ids() {
+        let table = &tables[id];
         while open.pop_if(|last| Some(*last) != table.parent).is_some() {
             text += "]}";
         }
@@ -33,7 +22,7 @@ pub fn scope(tables: &Tables<'_>) -> String {
             json!(table.name),
             symbols(table)
         );
-        open.push(number);
+        open.push(id);
     }
     text + &"]}".repeat(open.len())
 }
@@ -47,11 +36,9 @@ fn symbols(table: &Table<'_>) -> Value {
             Binding::Free => "free",
             Binding::Cell => "cell",
         };
-        let flags = FLAGS.iter().enumerate().filter(|(bit, _)| symbol.flags >> bit & 1 == 1);
-        (
-            name.to_string(),
-            json!({ "binding": binding, "flags": flags.map(|it| it.1).collect::<Vec<_>>() }),
-        )
+        let flags: Vec<_> =
+            symbol.flags.iter_names().map(|(flag, _)| flag.to_lowercase()).collect();
+        (name.to_string(), json!({ "binding": binding, "flags": flags }))
     });
     symbols.collect::<Map<_, _>>().into()
 }

@@ -2,6 +2,8 @@
 
 pub mod analysis;
 mod errors;
+pub mod futures;
+mod grammar;
 pub mod json;
 pub mod source;
 pub mod tables;

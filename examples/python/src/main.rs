@@ -109,8 +109,8 @@ fn analyse(
                 let (line, _) = sources.line_column(it.span);
                 serde_json::json!({ "line": line, "message": it.message })
             };
-            let (name, errors) =
-                (serde_json::json!(name), serde_json::Value::from_iter(errors.iter().map(error)));
+            let name = serde_json::json!(name);
+            let errors = serde_json::Value::from_iter(errors.iter().map(error));
             writeln!(
                 out,
                 r#"{{"file":{name},"errors":{errors},"scope":{}}}"#,

@@ -2,21 +2,28 @@
 
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use std::ops::{Index, IndexMut};
 
-pub type Flags = u16;
-pub const GLOBAL: Flags = 1;
-pub const ASSIGNED: Flags = 1 << 1;
-pub const PARAMETER: Flags = 1 << 2;
-pub const NONLOCAL: Flags = 1 << 3;
-pub const USED: Flags = 1 << 4;
-pub const FREE_IN_CLASS: Flags = 1 << 5;
-pub const IMPORTED: Flags = 1 << 6;
-pub const ANNOTATED: Flags = 1 << 7;
-pub const LOOP_VARIABLE: Flags = 1 << 8;
-const BOUND: Flags = ASSIGNED | PARAMETER | IMPORTED;
+bitflags::bitflags! {
+    /// What a scope does with a name.
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    pub struct Flags: u16 {
+        const GLOBAL = 1;
+        const ASSIGNED = 1 << 1;
+        const PARAMETER = 1 << 2;
+        const NONLOCAL = 1 << 3;
+        const USED = 1 << 4;
+        /// A class binds it, and a method uses another variable of that name from further out.
+        const FREE_IN_CLASS = 1 << 5;
+        const IMPORTED = 1 << 6;
+        const ANNOTATED = 1 << 7;
+        const LOOP_VARIABLE = 1 << 8;
+    }
+}
 
-/// Those up to `Function` have statements.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+const BOUND: Flags = Flags::ASSIGNED.union(Flags::PARAMETER).union(Flags::IMPORTED);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Module,
     Class,
@@ -30,7 +37,9 @@ pub enum Binding {
     Local,
     ExplicitGlobal,
     ImplicitGlobal,
+    /// A variable of a function around this scope.
     Free,
+    /// A local variable that an inner scope uses.
     Cell,
 }
 
@@ -41,25 +50,11 @@ pub struct Symbol {
     is_shared: bool,
 }
 
-#[derive(Debug, PartialEq)]
-pub struct Table<'a> {
-    pub kind: Kind,
-    pub name: &'a str,
-    pub parent: Option<usize>,
-    /// The innermost class, without its leading underscores.
-    class: &'a str,
-    pub symbols: FxHashMap<Cow<'a, str>, Symbol>,
-}
-
-/// In preorder, so the module's comes first.
-#[derive(Debug, Default, PartialEq)]
-pub struct Tables<'a>(pub Vec<Table<'a>>);
-
 impl Symbol {
     pub fn binding(self) -> Binding {
-        let is_local = self.flags & BOUND != 0 && self.flags & NONLOCAL == 0;
+        let is_local = self.flags.intersects(BOUND) && !self.flags.contains(Flags::NONLOCAL);
         match (is_local, self.is_shared) {
-            _ if self.flags & GLOBAL != 0 => Binding::ExplicitGlobal,
+            _ if self.flags.contains(Flags::GLOBAL) => Binding::ExplicitGlobal,
             (true, true) => Binding::Cell,
             (true, false) => Binding::Local,
             (false, true) => Binding::Free,
@@ -68,77 +63,171 @@ impl Symbol {
     }
 }
 
+#[derive(Debug, PartialEq)]
+pub struct Table<'a> {
+    pub kind: Kind,
+    pub name: &'a str,
+    pub parent: Option<TableId>,
+    /// The innermost class, without its leading underscores.
+    class: &'a str,
+    pub symbols: FxHashMap<Cow<'a, str>, Symbol>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TableId(usize);
+
+impl TableId {
+    pub const MODULE: TableId = TableId(0);
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Tables<'a> {
+    /// Each comes before those inside it.
+    all: Vec<Table<'a>>,
+}
+
+/// Only the module's table.
+impl Default for Tables<'_> {
+    fn default() -> Self {
+        let symbols = FxHashMap::default();
+        Tables {
+            all: vec![Table { kind: Kind::Module, name: "top", parent: None, class: "", symbols }],
+        }
+    }
+}
+
+impl<'a> Index<TableId> for Tables<'a> {
+    type Output = Table<'a>;
+
+    fn index(&self, id: TableId) -> &Table<'a> {
+        &self.all[id.0]
+    }
+}
+
+impl<'a> IndexMut<TableId> for Tables<'a> {
+    fn index_mut(&mut self, id: TableId) -> &mut Table<'a> {
+        &mut self.all[id.0]
+    }
+}
+
 impl<'a> Tables<'a> {
-    pub fn open(&mut self, parent: Option<usize>, kind: Kind, name: &'a str) -> usize {
-        let outer = parent.map_or("", |parent| self.0[parent].class);
-        let class = if kind == Kind::Class { name.trim_start_matches('_') } else { outer };
-        self.0.push(Table { kind, name, parent, class, symbols: FxHashMap::default() });
-        self.0.len() - 1
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = TableId> + use<> {
+        (0..self.all.len()).map(TableId)
     }
 
-    /// A private name gets that of its class in front.
-    pub fn mangled(&self, scope: usize, name: &'a str) -> Cow<'a, str> {
-        let class = self.0[scope].class;
+    pub fn open(&mut self, parent: TableId, kind: Kind, name: &'a str) -> TableId {
+        let class =
+            if kind == Kind::Class { name.trim_start_matches('_') } else { self[parent].class };
+        self.all.push(Table {
+            kind,
+            name,
+            parent: Some(parent),
+            class,
+            symbols: FxHashMap::default(),
+        });
+        TableId(self.all.len() - 1)
+    }
+
+    /// Removes a table that has just been closed, with those inside it.
+    pub fn discard(&mut self, table: TableId) {
+        self.all.truncate(table.0);
+    }
+
+    /// Returns the flags that the name had before.
+    pub fn add(&mut self, table: TableId, name: &'a str, flags: Flags) -> Flags {
+        let name = self.mangled(table, name);
+        if flags.contains(Flags::GLOBAL) {
+            self[TableId::MODULE].symbols.entry(name.clone()).or_default().flags |= Flags::GLOBAL;
+        }
+        let symbol = self[table].symbols.entry(name).or_default();
+        let before = symbol.flags;
+        symbol.flags |= flags;
+        before
+    }
+
+    /// The name has been added to that table.
+    pub fn symbol(&self, table: TableId, name: &'a str) -> Symbol {
+        self[table].symbols[&self.mangled(table, name)]
+    }
+
+    /// Inside `class C`, the private name `__x` means `_C__x`.
+    fn mangled(&self, table: TableId, name: &'a str) -> Cow<'a, str> {
+        let class = self[table].class;
         let is_private = name.starts_with("__") && !name.ends_with("__") && !class.is_empty();
         if is_private { format!("_{class}{name}").into() } else { name.into() }
     }
 
-    /// Returns the flags that the name had before.
-    pub fn add(&mut self, scope: usize, name: &'a str, flags: Flags) -> Flags {
-        let name = self.mangled(scope, name);
-        if flags & GLOBAL != 0 {
-            self.0[0].symbols.entry(name.clone()).or_default().flags |= GLOBAL;
-        }
-        let known = &mut self.0[scope].symbols.entry(name).or_default().flags;
-        std::mem::replace(known, *known | flags)
-    }
-
-    fn outward(&self, scope: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.0[scope].parent, |&scope| self.0[scope].parent)
+    /// The tables around this one, innermost first.
+    fn around(&self, table: TableId) -> impl Iterator<Item = TableId> {
+        std::iter::successors(self[table].parent, |&outer| self[outer].parent)
     }
 
     /// `name := ...` in a comprehension binds the name in the scope around all comprehensions.
-    pub fn bind_outside(&mut self, scope: usize, name: &'a str) {
-        let is_owner = |&outer: &usize| self.0[outer].kind <= Kind::Function;
-        let owner = self.outward(scope).find(is_owner).unwrap_or(0);
-        let is_declared = self.0[owner].symbols.get(name).is_some_and(|it| it.flags & GLOBAL != 0);
-        self.add(scope, name, if owner == 0 || is_declared { GLOBAL } else { NONLOCAL });
-        self.add(owner, name, if owner == 0 { GLOBAL } else { ASSIGNED });
+    pub fn bind_outside(&mut self, table: TableId, name: &'a str) {
+        let has_statements =
+            |&outer: &TableId| !matches!(self[outer].kind, Kind::Comprehension | Kind::Annotation);
+        let owner = self.around(table).find(has_statements).unwrap_or(TableId::MODULE);
+        if owner == TableId::MODULE {
+            self.add(table, name, Flags::GLOBAL);
+            self.add(owner, name, Flags::GLOBAL);
+        } else {
+            let is_global =
+                self[owner].symbols.get(name).is_some_and(|it| it.flags.contains(Flags::GLOBAL));
+            self.add(table, name, if is_global { Flags::GLOBAL } else { Flags::NONLOCAL });
+            self.add(owner, name, Flags::ASSIGNED);
+        }
     }
 
-    /// The function around the scope that binds the name. A class binds only `__class__` so.
-    fn owner(&self, scope: usize, name: &str) -> Option<usize> {
-        for outer in self.outward(scope).filter(|&outer| outer > 0) {
-            match (self.0[outer].kind, self.0[outer].symbols.get(name).map(|it| it.binding())) {
-                (Kind::Class, _) if name == "__class__" => return Some(outer),
-                (Kind::Class, _) => {}
-                (_, Some(Binding::Local | Binding::Cell)) => return Some(outer),
-                (_, Some(Binding::ExplicitGlobal)) => return None,
-                _ => {}
+    /// Decides which names belong to a function further out, once all tables are complete.
+    pub fn resolve(&mut self) {
+        for table in self.ids().skip(1) {
+            let mut free = Vec::new();
+            for (name, symbol) in &self[table].symbols {
+                if symbol.binding() == Binding::ImplicitGlobal
+                    && let Some(owner) = self.owner(table, name)
+                {
+                    free.push((owner, name.clone()));
+                }
+            }
+            for (owner, name) in free {
+                self.share(name, owner, table);
+            }
+        }
+    }
+
+    /// The function around the table that binds the name. Inner scopes do not see a class's names,
+    /// but they do see its hidden `__class__`.
+    fn owner(&self, table: TableId, name: &str) -> Option<TableId> {
+        for outer in self.around(table) {
+            let binding = || self[outer].symbols.get(name).map(|symbol| symbol.binding());
+            match self[outer].kind {
+                Kind::Class if name == "__class__" => return Some(outer),
+                Kind::Class | Kind::Module => {}
+                _ => match binding() {
+                    Some(Binding::Local | Binding::Cell) => return Some(outer),
+                    Some(Binding::ExplicitGlobal) => return None,
+                    _ => {}
+                },
             }
         }
         None
     }
 
-    /// Finds the owner of each free name, and passes it down through the scopes in between.
-    pub fn resolve(&mut self) {
-        for scope in 1..self.0.len() {
-            let symbols = self.0[scope].symbols.iter();
-            let open = symbols.filter(|(_, it)| it.binding() == Binding::ImplicitGlobal);
-            let owned = open.filter_map(|(name, _)| Some((self.owner(scope, name)?, name.clone())));
-            for (owner, name) in owned.collect::<Vec<_>>() {
-                let between = self.outward(scope).take_while(|&outer| outer != owner);
-                let cell = (self.0[owner].kind != Kind::Class).then_some(owner);
-                for at in between.chain([scope]).chain(cell).collect::<Vec<_>>() {
-                    let is_passing = self.0[at].kind == Kind::Class && at != scope;
-                    let symbol = self.0[at].symbols.entry(name.clone()).or_default();
-                    if is_passing && symbol.flags & (BOUND | GLOBAL) != 0 {
-                        symbol.flags |= FREE_IN_CLASS;
-                    } else {
-                        symbol.is_shared = true;
-                    }
-                }
+    /// Passes a variable down from its owner to a scope that uses it, through each scope in between.
+    fn share(&mut self, name: Cow<'a, str>, owner: TableId, user: TableId) {
+        let between: Vec<_> = self.around(user).take_while(|&outer| outer != owner).collect();
+        for table in between {
+            let is_class = self[table].kind == Kind::Class;
+            let symbol = self[table].symbols.entry(name.clone()).or_default();
+            if is_class && symbol.flags.intersects(BOUND | Flags::GLOBAL) {
+                symbol.flags |= Flags::FREE_IN_CLASS;
+            } else {
+                symbol.is_shared = true;
             }
         }
+        if self[owner].kind != Kind::Class {
+            self[owner].symbols.entry(name.clone()).or_default().is_shared = true;
+        }
+        self[user].symbols.entry(name).or_default().is_shared = true;
     }
 }

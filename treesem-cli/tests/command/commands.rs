@@ -85,6 +85,19 @@ fn a_specification_with_visits_is_checked() {
 }
 
 #[test]
+fn a_report_uses_only_the_names_that_the_user_wrote() {
+    let text = "treesem::treesem! {
+        mod m;
+        grammar { Root ::= items: Item*; token Item { n: u32 } }
+        attributes { Root.sum: u32; Item.twice: u32; pub Root.last: u32; pub lazy Item.share: u32; }
+        rules { [Item] => { self.twice = 2 * self.n; self.share = ^Root.sum / self.n; } }
+        traverse { [Root] => { @self: let mut at = 0; @after each items: at += 1; self.last = at; } }
+        traverse { [Item] => { ^Root.sum += self.twice; } }
+    }";
+    insta::assert_snapshot!(Folder::with(&[("lib.rs", text)]).out("check --details lib.rs"));
+}
+
+#[test]
 fn only_what_is_small_and_not_recursive_is_inlined() {
     // Inlined to the end, `f0` would have 2^30 copies of `f30`.
     let chain: String = (0..30)

@@ -1,13 +1,15 @@
 //! What `treesem check` says about a specification that has no mistakes.
 
+use super::dependencies::Dependencies;
 use super::{Fallible, Specification};
 use crate::ag::Role;
-use crate::model::{AttrId, Direction, INITIAL_VALUES, Kind, Spec};
+use crate::model::{AttrId, Direction, Kind, Purpose, Spec, SymbolId, TraversalPart};
 use crate::plan::costs;
 use crate::plan::storage::Home;
 use crate::plan::walk::{Outline, Walk, forks};
 use crate::support::diagnostics::Loc;
 use crate::walks::Apart;
+use std::collections::{BTreeSet, HashSet};
 
 /// The class of a specification, its passes, and how the generated code runs it.
 pub struct Report {
@@ -19,7 +21,7 @@ pub struct Report {
     pub passes: Vec<Pass>,
     /// The walks of the generated evaluator.
     pub walks: Vec<WalkReport>,
-    /// The attributes that get a column.
+    /// The attributes that are kept in a table with a value for each node.
     pub stored: Vec<String>,
     /// The statements that never run, because nothing reads their result.
     pub unused: Vec<String>,
@@ -50,6 +52,8 @@ pub struct Pass {
     pub direction: &'static str,
     /// Each as `Symbol.attribute`, sorted.
     pub attributes: Vec<String>,
+    /// The user's own attributes among them, without the numbers that a translation adds.
+    pub written: Vec<String>,
 }
 
 /// One walk of the generated evaluator.
@@ -57,6 +61,8 @@ pub struct WalkReport {
     /// The traversals and passes that it runs, counted from 1, with 0 for the initial values. Several
     /// are fused.
     pub traversals: Vec<usize>,
+    /// The same in words, such as "traversal 2" or "pass 1 of the rules".
+    pub titles: Vec<String>,
     /// Where those are written, as `file:line`.
     pub places: Vec<String>,
     /// Why it is not part of the walk before it.
@@ -78,66 +84,105 @@ pub struct WalkReport {
 impl Specification {
     /// Classifies the specification.
     pub fn report(&self) -> Fallible<Report> {
-        let (found, spec) = (self.dependencies()?, &self.compiled.spec);
-        let count = if self.is_ase() { found.passes.count } else { 0 };
-        let mut passes: Vec<Pass> = (1..=count)
-            .map(|pass| Pass { direction: Direction::of_pass(pass).name(), attributes: Vec::new() })
-            .collect();
-        for (id, &pass) in found.passes.of.iter().filter(|&(_, pass)| (1..=count).contains(pass)) {
-            passes[pass - 1].attributes.push(found.full_name(id));
-        }
-        passes.iter_mut().for_each(|pass| pass.attributes.sort());
-        let inherits =
-            found.ag.attributes.values().any(|attribute| attribute.role == Role::Inherited);
+        let found = self.dependencies()?;
+        let spec = &self.compiled.spec;
+        let passes = self.passes(&found);
+        let inherits = found.ag.attributes.values().any(|it| it.role == Role::Inherited);
         let class = match self.compiled.ordered.is_circular {
             Some(true) => Class::Circular,
             None => Class::Undecided,
             Some(false) if !self.is_ase() => Class::NonCircular,
-            Some(false) if count > 1 => Class::Ase,
+            Some(false) if passes.len() > 1 => Class::Ase,
             Some(false) if inherits => Class::LAttributed,
             Some(false) => Class::SAttributed,
         };
-        let plan = self.compiled.plan.run.iter();
+        let run = self.compiled.plan.run.iter();
+        let unused = run.clone().flat_map(|run| &run.unused);
+        let unused = unused.filter(|&&id| !spec.is_internal(&spec.statements[id]));
         Ok(Report {
             class,
             is_translation: self.described_rules().is_none(),
             passes,
-            walks: plan
-                .clone()
-                .flat_map(|plan| &plan.walks)
-                .map(|walk| {
-                    let apart = walk.outline.apart.map(|apart| reason(spec, apart));
-                    WalkReport { places: self.places(walk), apart, ..describe(spec, walk) }
-                })
-                .collect(),
-            stored: names(
-                spec,
-                plan.clone().flat_map(|plan| plan.columns.keys().copied()).filter(|&id| {
-                    spec.attributes[id].kind == Kind::Declared && !spec.attributes[id].is_internal
-                }),
-            ),
-            unused: (plan.flat_map(|plan| &plan.unused))
-                .filter(|&&id| !spec.is_internal(&spec.statements[id]))
-                .map(|&id| spec.cite(id))
-                .collect(),
+            walks: run.clone().flat_map(|run| &run.walks).map(|it| self.describe(it)).collect(),
+            stored: names(spec, run.flat_map(|run| run.columns.keys().copied())),
+            unused: unused.map(|&id| spec.cite(id)).collect(),
             costs: self.costs(),
         })
     }
-}
 
-impl Specification {
-    fn places(&self, walk: &Walk) -> Vec<String> {
-        let traversals = walk.outline.traversal.numbers.iter().filter_map(|&number| match number {
-            INITIAL_VALUES => self.compiled.spec.initial_values.as_ref(),
-            _ => self.compiled.ordered.traversals.get(number - 1),
-        });
-        let mut places: Vec<String> = traversals.filter_map(|it| self.line(it.loc)).collect();
+    fn passes(&self, found: &Dependencies) -> Vec<Pass> {
+        let spec = &self.compiled.spec;
+        let declared: HashSet<String> = names(spec, spec.attributes.ids()).into_iter().collect();
+        let is_translation = self.described_rules().is_none();
+        // A translation numbers the values that an attribute has one after the other.
+        let as_written = |name: &String| {
+            let digits = name.bytes().rev().take_while(u8::is_ascii_digit).count();
+            let mut dropped = if is_translation { 1..digits + 1 } else { 0..1 };
+            dropped.find_map(|count| declared.get(&name[..name.len() - count]).cloned())
+        };
+        let count = if self.is_ase() { found.passes.count } else { 0 };
+        let mut members = vec![BTreeSet::new(); count];
+        for (id, &pass) in found.passes.of.iter().filter(|&(_, pass)| (1..=count).contains(pass)) {
+            members[pass - 1].insert(found.full_name(id));
+        }
+        let pass = |(number, members): (usize, BTreeSet<String>)| Pass {
+            direction: Direction::of_pass(number).name(),
+            written: Vec::from_iter(members.iter().filter_map(as_written).collect::<BTreeSet<_>>()),
+            attributes: members.into_iter().collect(),
+        };
+        (1..).zip(members).map(pass).collect()
+    }
+
+    fn describe(&self, walk: &Walk) -> WalkReport {
+        let spec = &self.compiled.spec;
+        let Outline { traversal, storage, apart, .. } = &walk.outline;
+        let locals = storage.homes.iter().filter(|(_, home)| matches!(home, Home::Local { .. }));
+        let skipped = spec.grammar.declared().filter(|(_, symbol)| !symbol.is_terminal);
+        let skipped = skipped.filter(|&(id, _)| !storage.symbols[id].is_needed);
+        let idle = walk.skips.iter().flat_map(|skips| &skips.symbols);
+        let symbol_name = |id: SymbolId| spec.grammar.symbols[id].name.clone();
+        let mut places: Vec<_> =
+            traversal.parts.iter().filter_map(|it| self.line(it.loc)).collect();
         places.dedup();
-        places
+        WalkReport {
+            traversals: traversal.parts.iter().map(|part| part.number).collect(),
+            titles: traversal.parts.iter().map(|part| self.title(part)).collect(),
+            places,
+            apart: apart.map(|apart| reason(spec, apart)),
+            direction: traversal.direction.name(),
+            locals: names(spec, locals.map(|(&id, _)| id)),
+            skipped: skipped.map(|(id, _)| symbol_name(id)).collect(),
+            skipped_when_idle: idle.copied().map(symbol_name).collect(),
+            loop_over: walk.sequential.flat.as_ref().map(|flat| symbol_name(flat.symbol)),
+            can_be_parallel: forks::forks(spec, traversal, storage).is_ok(),
+        }
+    }
+
+    /// Only `traverse` blocks count as traversals here, since those are what the user can count.
+    fn title(&self, part: &TraversalPart) -> String {
+        match &part.purpose {
+            Purpose::Written => {
+                let so_far = self.compiled.ordered.traversals[..part.number].iter();
+                format!(
+                    "traversal {}",
+                    so_far.filter(|it| it.parts[0].purpose == Purpose::Written).count()
+                )
+            }
+            Purpose::Pass(number) => format!("pass {number} of the rules"),
+            Purpose::Asking(all) => {
+                let name = |&id| format!("`{}`", self.compiled.spec.attribute_name(id));
+                format!(
+                    "asking for each {}",
+                    all.iter().map(name).collect::<Vec<_>>().join(" and ")
+                )
+            }
+            Purpose::InitialValues => "initial values".into(),
+            Purpose::Inputs => "inputs".into(),
+        }
     }
 
     fn costs(&self) -> Vec<String> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let all = costs::find(&self.compiled.spec, &self.compiled.plan.numbering).into_iter();
         let lines = all.filter_map(|cost| Some(format!("{}: {}", self.line(cost.loc)?, cost.text)));
         lines.filter(|line| seen.insert(line.clone())).collect()
@@ -171,33 +216,12 @@ fn reason(spec: &Spec, apart: Apart) -> String {
     text.into()
 }
 
+/// Leaves out `let` variables, and the attributes that the macro makes up.
 fn names(spec: &Spec, attributes: impl Iterator<Item = AttrId>) -> Vec<String> {
-    let names: std::collections::BTreeSet<String> =
-        attributes.map(|id| spec.attribute_name(id)).collect();
+    let is_users = |&id: &AttrId| {
+        spec.attributes[id].kind == Kind::Declared && !spec.attributes[id].is_internal
+    };
+    let names: BTreeSet<_> =
+        attributes.filter(is_users).map(|id| spec.attribute_name(id)).collect();
     names.into_iter().collect()
-}
-
-fn describe(spec: &Spec, walk: &Walk) -> WalkReport {
-    let Outline { traversal, storage, .. } = &walk.outline;
-    let locals = storage.homes.iter().filter(|(_, home)| matches!(home, Home::Local { .. }));
-    let skipped = spec
-        .grammar
-        .declared()
-        .filter(|&(id, symbol)| !storage.symbols[id].is_needed && !symbol.is_terminal);
-    let idle = walk.skips.iter().flat_map(|skips| &skips.symbols);
-    WalkReport {
-        traversals: traversal.numbers.clone(),
-        places: Vec::new(),
-        apart: None,
-        direction: traversal.direction.name(),
-        locals: names(spec, locals.map(|(&id, _)| id)),
-        skipped: skipped.map(|(_, symbol)| symbol.name.clone()).collect(),
-        skipped_when_idle: idle.map(|&id| spec.grammar.symbols[id].name.clone()).collect(),
-        loop_over: walk
-            .sequential
-            .flat
-            .as_ref()
-            .map(|flat| spec.grammar.symbols[flat.symbol].name.clone()),
-        can_be_parallel: forks::forks(spec, traversal, storage).is_ok(),
-    }
 }

@@ -6,9 +6,7 @@ use super::{
 };
 use crate::support::diagnostics::Loc;
 use crate::support::graph::closure;
-use crate::support::id_maps::Key;
-use crate::support::id_maps::sort_by_key;
-use crate::support::id_maps::{IdMap, IdSet};
+use crate::support::id_maps::{IdMap, IdSet, Key, sort_by_key};
 use crate::support::ids::IdVec;
 
 #[derive(Clone)]
@@ -25,12 +23,31 @@ pub struct Traversal {
     pub actions: IdVec<ProductionId, Vec<(Point, StatementId)>>,
     /// The user wrote `parallel` before it.
     pub must_be_parallel: bool,
-    /// The numbers, from 1, of the traversals that were fused into this one.
-    pub numbers: Vec<usize>,
+    /// What it comes from. After fusion there are several.
+    pub parts: Vec<TraversalPart>,
 }
 
-/// The number of the traversal that computes initial values.
-pub const INITIAL_VALUES: usize = 0;
+/// One traversal before fusion, for reports.
+#[derive(Clone)]
+pub struct TraversalPart {
+    pub loc: Loc,
+    pub purpose: Purpose,
+    /// Its position, from 1, once the rules are ordered. Initial values have 0.
+    pub number: usize,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum Purpose {
+    /// A `traverse` block.
+    Written,
+    /// That pass, from 1, of a set of rules.
+    Pass(usize),
+    /// It asks each node for these `pub` or `forced` attributes on demand.
+    Asking(Vec<AttrId>),
+    InitialValues,
+    /// It only assigns the arguments of `evaluate`.
+    Inputs,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -152,13 +169,13 @@ impl Direction {
 
 impl Traversal {
     /// From left to right, and without actions.
-    pub fn empty(loc: Loc, grammar: &Grammar) -> Traversal {
+    pub fn empty(loc: Loc, purpose: Purpose, grammar: &Grammar) -> Traversal {
         Traversal {
             loc,
             direction: Direction::LeftToRight,
             actions: grammar.productions.table(),
             must_be_parallel: false,
-            numbers: Vec::new(),
+            parts: vec![TraversalPart { loc, purpose, number: 0 }],
         }
     }
 

@@ -30,7 +30,7 @@ pub fn order_rules(spec: &Spec, sink: &mut Sink) -> Ordered {
     }
     ordered.only_fails_ase &= is_well_formed;
     for (index, traversal) in ordered.traversals.iter_mut().enumerate() {
-        traversal.numbers.push(index + 1);
+        traversal.parts[0].number = index + 1;
     }
     ordered
 }

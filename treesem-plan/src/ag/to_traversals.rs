@@ -10,11 +10,9 @@ use crate::support::id_maps::sort_by_key;
 
 pub fn schedule(spec: &Spec, rules: &Rules, passes: &Passes) -> Vec<Traversal> {
     let traversal = |pass| Traversal {
-        loc: rules.loc,
         direction: Direction::of_pass(pass),
-        actions: spec.grammar.productions.table(),
         must_be_parallel: rules.must_be_parallel,
-        numbers: Vec::new(),
+        ..Traversal::empty(rules.loc, Purpose::Pass(pass), &spec.grammar)
     };
     let mut traversals: Vec<Traversal> = (1..=passes.count).map(traversal).collect();
     for (id, rules) in rules.rules.iter() {

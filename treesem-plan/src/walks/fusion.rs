@@ -30,7 +30,7 @@ pub fn apply(spec: &Spec, apart: Walks) -> Walks {
         match walks.last_mut().map(|walk| (common_direction(spec, walk, &traversal), walk)) {
             Some((Ok(direction), walk)) => {
                 walk.direction = direction;
-                walk.numbers.extend(traversal.numbers);
+                walk.parts.extend(traversal.parts);
                 walk.actions
                     .values_mut()
                     .zip(traversal.actions.values())
@@ -55,7 +55,7 @@ fn common_direction(
     let direction = match () {
         // One traversal with dependent siblings would make the whole walk sequential.
         () if spec.header.parallel.is_some() => return Err(Apart::Parallel),
-        () if first.numbers.len() >= MAX_FUSED => return Err(Apart::TooMany),
+        () if first.parts.len() >= MAX_FUSED => return Err(Apart::TooMany),
         () if first.direction == second.direction || ignores_direction(spec, second) => {
             first.direction
         }

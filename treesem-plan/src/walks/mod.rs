@@ -41,8 +41,9 @@ fn pass_inputs(spec: &Spec, traversals: &mut Vec<Traversal>) {
             .unwrap_or_default();
         // An attribute on demand reads columns that no walk is changing.
         if traversals.is_empty() || is_demanded {
-            let own = Traversal::empty(spec.attributes[id].loc, &spec.grammar);
-            traversals.insert(first, Traversal { numbers: vec![first + 1], ..own });
+            let mut own = Traversal::empty(spec.attributes[id].loc, Purpose::Inputs, &spec.grammar);
+            own.parts[0].number = first + 1;
+            traversals.insert(first, own);
         }
         traversals[first].actions[spec.grammar.top].insert(0, (Point::Enter, statement));
     }

@@ -181,7 +181,8 @@ impl Resolver<'_> {
     fn ask_everywhere(&mut self, all: &[AttrId], point: Point, word: &str) {
         let Spec { grammar, attributes, statements, stages, .. } = &mut self.spec;
         let Some(&last) = all.last() else { return };
-        let mut traversal = Traversal::empty(attributes[last].loc, grammar);
+        let mut traversal =
+            Traversal::empty(attributes[last].loc, Purpose::Asking(all.to_vec()), grammar);
         for &id in all {
             let Attribute { name, symbol, loc, .. } = &attributes[id];
             for &production in &grammar.symbols[*symbol].productions {

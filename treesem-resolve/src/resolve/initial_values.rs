@@ -64,8 +64,7 @@ impl Resolver<'_> {
             Arity::One => Point::Before(occ),
             _ => Point::BeforeEach(occ),
         };
-        let empty =
-            || Traversal { numbers: vec![INITIAL_VALUES], ..Traversal::empty(loc, grammar) };
+        let empty = || Traversal::empty(loc, Purpose::InitialValues, grammar);
         initial_values.get_or_insert_with(empty).actions[production].push((point, statement));
     }
 }

@@ -23,7 +23,7 @@ impl Failed {
 
 impl Resolver<'_> {
     pub(super) fn traversal(&mut self, block: &syntax::Block, direction: Direction) {
-        let empty = Traversal::empty(block.loc, &self.spec.grammar);
+        let empty = Traversal::empty(block.loc, Purpose::Written, &self.spec.grammar);
         let mut traversal = Traversal { direction, must_be_parallel: block.is_parallel, ..empty };
         let guards = self.guards(block.guards.iter());
         for matched in &guards.matched {

@@ -107,17 +107,33 @@ function list(items, show) {
   return make("ul", "", ...items.slice(0, ITEMS_SHOWN).map((item) => make("li", "", ...show(item))), ...more);
 }
 
-// A write, or a place that had none yet.
-function reach(it) {
-  const isWrite = typeof it === "number", [node, name, value] = isWrite ? writes[it].slice(1) : it;
-  const label = link(`${nodes[node].name.replace(/^__.*/, "") || symbols[nodes[node].symbol]}.${texts[name]}`, nodes[node], isWrite ? it : undefined);
-  return isWrite && texts[value] ? [label, " = ", ...valueOf(texts[value])] : [label];
+// A node as an action at `from` would name it.
+function nameFrom(from, node) {
+  const symbol = symbols[node.symbol];
+  if (node === from) return "self";
+  if (from && node.parent === from && !node.name.startsWith("__")) {
+    const first = from.children.findIndex((it) => it.name === node.name);
+    const isAlone = first === node.rank && from.children[first + 1]?.name !== node.name;
+    return isAlone ? node.name : `${node.name}[${node.rank - first}]`;
+  }
+  let above = from?.parent;
+  while (above && above.symbol !== node.symbol) above = above.parent;
+  return above === node ? `^${symbol}` : `${symbol}[#${node.index}]`;
+}
+
+// A write, or a place that had none yet, which that step has reached.
+function reach(it, step) {
+  const isWrite = typeof it === "number";
+  const [node, name, value] = isWrite ? writes[it].slice(1) : it;
+  const text = `${nameFrom(nodes[steps[step][1]], nodes[node])}.${texts[name]}`;
+  const label = link(text, nodes[node], isWrite ? it : undefined);
+return isWrite && texts[value] ? [label, " = ", ...valueOf(texts[value])] : [label];
 }
 
 function cause(step) {
   const [action, node, reads] = steps[step], [file, line, text] = actions[action];
   const where = node === null || nodes[node] === selected ? [] : [", at ", link(nodes[node].production, nodes[node])];
-  return [make("div", "faint", `${file}:${line}`, ...where), make("div", "", text), list(reads, (it) => ["read ", ...reach(it)])];
+  return [make("div", "faint", `${file}:${line}`, ...where), make("div", "", text), list(reads, (it) => ["read ", ...reach(it, step)])];
 }
 
 function showDetails(focus) {
@@ -135,7 +151,7 @@ function showDetails(focus) {
     ...own.map((it) => make("p", "problem", `${it.severity}: ${it.message}`)),
     make("dl", "", ...rows),
     make("h2", "", "Actions that ran here"),
-    list(node.steps, (step) => [...cause(step), list(writesOf.get(step) ?? [], (it) => ["wrote ", ...reach(it)])]));
+    list(node.steps, (step) => [...cause(step), list(writesOf.get(step) ?? [], (it) => ["wrote ", ...reach(it, step)])]));
   byId("details").scrollTop = 0;
   byId("details").querySelector(".focus")?.scrollIntoView({ block: "nearest" });
 }

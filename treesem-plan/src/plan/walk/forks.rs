@@ -67,7 +67,7 @@ pub fn forks(
     traversal: &Traversal,
     storage: &Storage,
 ) -> Result<IdMap<ProductionId, Forks>, Option<Dependency>> {
-    if traversal.numbers == [INITIAL_VALUES] {
+    if traversal.parts.iter().all(|part| part.purpose == Purpose::InitialValues) {
         return Err(None);
     }
     let mut finder = Finder { spec, traversal, storage, escaping: IdMap::new() };

@@ -1,66 +1,33 @@
-//! The analysis against a hand-written visitor with the same tables, over the library of `python3`.
+//! The same tables from a visitor, as ruff's own analyses are written. It only counts the errors.
 
-#[path = "../../../benches/common/timing.rs"]
-mod timing;
-
-use python_scopes::analysis::{postpones_annotations, scopes};
-use python_scopes::tables::*;
+use python_scopes::futures::postpones_annotations;
+use python_scopes::tables::{Binding, Flags, Kind, TableId, Tables};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, Pattern, Stmt};
-use timing::{medians, seconds};
 
-const LIST_FILES: &str = "import pathlib, sysconfig
-for path in pathlib.Path(sysconfig.get_path('stdlib')).rglob('*.py'):
-    if 'site-packages' not in path.parts: print(path)";
-
-fn main() {
-    let listed = std::process::Command::new("python3").args(["-c", LIST_FILES]).output().unwrap();
-    let listed = String::from_utf8(listed.stdout).unwrap();
-    let texts = listed.lines().filter_map(|path| python_scopes::source::read(path.as_ref()).ok());
-    let trees: Vec<_> = texts
-        .filter_map(|text| Some(ruff_python_parser::parse_module(&text).ok()?.into_syntax()))
-        .collect();
-    for tree in &trees {
-        let (generated, by_hand) = (scopes::evaluate(tree), by_hand(tree));
-        assert_eq!(
-            (generated.root().tables, generated.diagnostics().len()),
-            (&by_hand.tables, by_hand.errors)
-        );
-    }
-    let [generated, visitor] = medians(21, || {
-        [
-            seconds(|| {
-                trees.iter().map(|tree| scopes::evaluate(tree).root().tables.0.len()).sum::<usize>()
-            }),
-            seconds(|| trees.iter().map(|tree| by_hand(tree).tables.0.len()).sum::<usize>()),
-        ]
-    });
-    println!(
-        "python, {} files: generated {generated:.3} s, visitor {visitor:.3} s, ratio {:.2}",
-        trees.len(),
-        generated / visitor
-    );
-}
-
-#[derive(Default)]
-struct Collector<'a> {
-    tables: Tables<'a>,
-    current: usize,
+pub struct Collector<'a> {
+    pub tables: Tables<'a>,
+    pub errors: usize,
+    current: TableId,
     extra: Flags,
     postpones: bool,
-    nonlocals: Vec<(&'a str, usize)>,
-    errors: usize,
+    nonlocals: Vec<(&'a str, TableId)>,
 }
 
-fn by_hand(module: &ast::ModModule) -> Collector<'_> {
-    let mut it = Collector { postpones: postpones_annotations(module), ..Collector::default() };
-    it.tables.open(None, Kind::Module, "top");
+pub fn by_hand(module: &ast::ModModule) -> Collector<'_> {
+    let mut it = Collector {
+        tables: Tables::default(),
+        errors: 0,
+        current: TableId::MODULE,
+        extra: Flags::empty(),
+        postpones: postpones_annotations(module),
+        nonlocals: Vec::new(),
+    };
     it.visit_body(&module.body);
     it.tables.resolve();
-    let is_unbound = |&&(name, scope): &&(&str, usize)| {
-        it.tables.0[scope].symbols[&it.tables.mangled(scope, name)].binding() != Binding::Free
-    };
-    it.errors += it.nonlocals.iter().filter(is_unbound).count();
+    for &(name, table) in &it.nonlocals {
+        it.errors += usize::from(it.tables.symbol(table, name).binding() != Binding::Free);
+    }
     it
 }
 
@@ -71,21 +38,26 @@ impl<'a> Collector<'a> {
 
     fn scope(&mut self, kind: Kind, name: &'a str, inside: impl FnOnce(&mut Self)) {
         let outer = (self.current, std::mem::take(&mut self.extra));
-        self.current = self.tables.open(Some(self.current), kind, name);
+        self.current = self.tables.open(self.current, kind, name);
         inside(self);
         (self.current, self.extra) = outer;
     }
 
     fn parameters(&mut self, all: &'a ast::Parameters) {
         for parameter in all.iter() {
-            self.errors += usize::from(self.add(parameter.name(), PARAMETER) & PARAMETER != 0);
+            self.errors += usize::from(
+                self.add(parameter.name(), Flags::PARAMETER).contains(Flags::PARAMETER),
+            );
         }
     }
 
     fn declare(&mut self, names: &'a [ast::Identifier], flag: Flags) {
         for name in names {
-            self.errors += usize::from(self.add(name, flag) & (PARAMETER | USED | ASSIGNED) != 0);
-            self.nonlocals.extend((flag == NONLOCAL).then_some((name.as_str(), self.current)));
+            self.errors += usize::from(
+                self.add(name, flag).intersects(Flags::PARAMETER | Flags::USED | Flags::ASSIGNED),
+            );
+            self.nonlocals
+                .extend((flag == Flags::NONLOCAL).then_some((name.as_str(), self.current)));
         }
     }
 
@@ -98,11 +70,11 @@ impl<'a> Collector<'a> {
     ) {
         self.visit_expr(&loops[0].iter);
         self.scope(Kind::Comprehension, name, |this| {
-            this.add(".0", PARAMETER);
+            this.add(".0", Flags::PARAMETER);
             for (at, it) in loops.iter().enumerate() {
-                this.extra = LOOP_VARIABLE;
+                this.extra = Flags::LOOP_VARIABLE;
                 this.visit_expr(&it.target);
-                this.extra = 0;
+                this.extra = Flags::empty();
                 (at > 0)
                     .then_some(&it.iter)
                     .into_iter()
@@ -118,7 +90,7 @@ impl<'a> Visitor<'a> for Collector<'a> {
     fn visit_stmt(&mut self, stmt: &'a Stmt) {
         match stmt {
             Stmt::FunctionDef(it) => {
-                self.add(&it.name, ASSIGNED);
+                self.add(&it.name, Flags::ASSIGNED);
                 self.visit_parameters(&it.parameters);
                 it.returns.iter().for_each(|it| self.visit_annotation(it));
                 it.decorator_list.iter().for_each(|it| self.visit_decorator(it));
@@ -128,14 +100,16 @@ impl<'a> Visitor<'a> for Collector<'a> {
                 });
             }
             Stmt::ClassDef(it) => {
-                self.add(&it.name, ASSIGNED);
+                self.add(&it.name, Flags::ASSIGNED);
                 it.arguments.iter().for_each(|it| self.visit_arguments(it));
                 it.decorator_list.iter().for_each(|it| self.visit_decorator(it));
                 self.scope(Kind::Class, &it.name, |this| this.visit_body(&it.body));
             }
             Stmt::AnnAssign(it) => {
                 match &*it.target {
-                    Expr::Name(name) if it.simple => _ = self.add(&name.id, ASSIGNED | ANNOTATED),
+                    Expr::Name(name) if it.simple => {
+                        _ = self.add(&name.id, Flags::ASSIGNED | Flags::ANNOTATED)
+                    }
                     Expr::Name(_) if it.value.is_none() => {}
                     target => self.visit_expr(target),
                 }
@@ -146,13 +120,13 @@ impl<'a> Visitor<'a> for Collector<'a> {
                 self.visit_body(&it.body);
                 self.visit_body(&it.orelse);
                 for handler @ ast::ExceptHandler::ExceptHandler(parts) in &it.handlers {
-                    parts.name.iter().for_each(|name| _ = self.add(name, ASSIGNED));
+                    parts.name.iter().for_each(|name| _ = self.add(name, Flags::ASSIGNED));
                     visitor::walk_except_handler(self, handler);
                 }
                 self.visit_body(&it.finalbody);
             }
-            Stmt::Global(it) => self.declare(&it.names, GLOBAL),
-            Stmt::Nonlocal(it) => self.declare(&it.names, NONLOCAL),
+            Stmt::Global(it) => self.declare(&it.names, Flags::GLOBAL),
+            Stmt::Nonlocal(it) => self.declare(&it.names, Flags::NONLOCAL),
             _ => visitor::walk_stmt(self, stmt),
         }
     }
@@ -160,17 +134,17 @@ impl<'a> Visitor<'a> for Collector<'a> {
     fn visit_expr(&mut self, expr: &'a Expr) {
         match expr {
             Expr::Name(it) => {
-                self.add(&it.id, if it.ctx.is_load() { USED } else { ASSIGNED });
+                self.add(&it.id, if it.ctx.is_load() { Flags::USED } else { Flags::ASSIGNED });
                 if it.ctx.is_load()
                     && it.id == "super"
-                    && !matches!(self.tables.0[self.current].kind, Kind::Module | Kind::Class)
+                    && !matches!(self.tables[self.current].kind, Kind::Module | Kind::Class)
                 {
-                    self.add("__class__", USED);
+                    self.add("__class__", Flags::USED);
                 }
             }
             Expr::Named(it) => {
                 if let (Kind::Comprehension, Expr::Name(name)) =
-                    (self.tables.0[self.current].kind, &*it.target)
+                    (self.tables[self.current].kind, &*it.target)
                 {
                     self.tables.bind_outside(self.current, &name.id);
                 }
@@ -197,14 +171,19 @@ impl<'a> Visitor<'a> for Collector<'a> {
         if !self.postpones {
             return self.visit_expr(expr);
         }
-        let count = self.tables.0.len();
-        self.scope(Kind::Annotation, "annotation", |this| this.visit_expr(expr));
-        self.tables.0.truncate(count);
+        let mut own = self.current;
+        self.scope(Kind::Annotation, "annotation", |this| {
+            own = this.current;
+            this.visit_expr(expr);
+        });
+        self.tables.discard(own);
     }
 
     fn visit_alias(&mut self, alias: &'a ast::Alias) {
         let name = alias.asname.as_ref().unwrap_or(&alias.name).split('.').next();
-        name.filter(|&name| name != "*").into_iter().for_each(|name| _ = self.add(name, IMPORTED));
+        name.filter(|&name| name != "*")
+            .into_iter()
+            .for_each(|name| _ = self.add(name, Flags::IMPORTED));
     }
 
     fn visit_pattern(&mut self, pattern: &'a Pattern) {
@@ -212,7 +191,7 @@ impl<'a> Visitor<'a> for Collector<'a> {
         | Pattern::MatchStar(ast::PatternMatchStar { name: Some(name), .. })
         | Pattern::MatchMapping(ast::PatternMatchMapping { rest: Some(name), .. }) = pattern
         {
-            self.add(name, ASSIGNED);
+            self.add(name, Flags::ASSIGNED);
         }
         visitor::walk_pattern(self, pattern);
     }
