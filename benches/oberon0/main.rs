@@ -70,8 +70,8 @@ fn main() {
         let source = program(procedures);
         check_agreement(&source);
         let pair = parser::parse(&source).unwrap();
-        let (tree, module) =
-            (ast::from_pest(pair.clone()).unwrap(), by_hand::convert(pair.clone()).unwrap());
+        let tree = ast::from_pest(pair.clone()).unwrap();
+        let module = by_hand::convert(pair.clone()).unwrap();
         let repeated =
             |work: &dyn Fn()| seconds(|| (0..(2000 / procedures).max(1)).for_each(|_| work()));
         let [analysis, checker, bridge, conversion] = medians(11, || {

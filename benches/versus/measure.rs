@@ -33,7 +33,8 @@ pub trait Workload {
 
     fn measure(size: usize) -> Figures {
         let arena = Self::arena(size);
-        let (tree, mut boxed) = (Self::tree(&arena), Self::boxed(&arena));
+        let tree = Self::tree(&arena);
+        let mut boxed = Self::boxed(&arena);
         let expected = Self::visitor(&mut boxed)();
         assert!(Self::generated(&tree)() == expected && Self::by_arena(&arena)() == expected);
         drop(expected);

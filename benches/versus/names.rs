@@ -108,7 +108,9 @@ fn reduce<E, S>(
     expr: impl Fn(Flat, &mut dyn FnMut() -> E) -> E,
     statement: impl Fn(Flat, Option<E>, Vec<S>) -> S,
 ) -> Vec<S> {
-    let (mut operands, mut outer, mut body) = (Vec::new(), Vec::new(), Vec::new());
+    let mut operands = Vec::new();
+    let mut outer = Vec::new();
+    let mut body = Vec::new();
     for &node in nodes {
         match node {
             Flat::Open => outer.push(std::mem::take(&mut body)),
@@ -135,7 +137,9 @@ impl Workload for Names {
     type Outcome = Vec<Target>;
 
     fn arena(size: usize) -> Vec<Flat> {
-        let (mut random, mut nodes, mut depth) = (fastrand::Rng::with_seed(3), Vec::new(), 0);
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut nodes = Vec::new();
+        let mut depth = 0;
         for line in 0..size as u32 / 5 {
             match random.u32(..10) {
                 0 if depth < 8 => (depth, ()) = (depth + 1, nodes.push(Flat::Open)),
@@ -156,7 +160,8 @@ impl Workload for Names {
             Flat::Number => Expr::Number,
             Flat::Variable(name) => Expr::Variable(name),
             _ => {
-                let (rhs, lhs) = (pop(), pop());
+                let rhs = pop();
+                let lhs = pop();
                 Expr::Add(Box::new(lhs), Box::new(rhs))
             }
         };
@@ -200,7 +205,8 @@ impl Workload for Names {
     }
 
     fn by_arena(arena: &Vec<Flat>) -> impl FnOnce() -> Vec<Target> {
-        let (mut table, mut targets) = (SymbolTable::new(), Vec::with_capacity(arena.len()));
+        let mut table = SymbolTable::new();
+        let mut targets = Vec::with_capacity(arena.len());
         for &node in arena {
             match node {
                 Flat::Variable(name) => targets.push(table.find(name).copied()),

@@ -47,7 +47,8 @@ pub fn run_on_file(
     path: &str,
     job: impl FnOnce(&str, &mut dyn Write) -> Result<(), Failure>,
 ) -> ExitCode {
-    let (mut sources, mut out) = (Sources::new(), io::BufWriter::new(io::stdout().lock()));
+    let mut sources = Sources::new();
+    let mut out = io::BufWriter::new(io::stdout().lock());
     let cause = match treesem::read_source(path, MAX_SOURCE_BYTES)
         .map(|text| sources.add(path, text))
     {

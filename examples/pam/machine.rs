@@ -50,7 +50,8 @@ impl<'src, 'io> Machine<'src, 'io> {
         let marks = instructions.iter().enumerate().filter(|(_, mark)| mark.op == Op::Lab);
         let labels: HashMap<Value<'_>, usize> =
             marks.map(|(at, mark)| (mark.operand, at)).collect();
-        let (mut accumulator, mut at) = (0_i64, 0);
+        let mut accumulator = 0_i64;
+        let mut at = 0;
         loop {
             let Instruction { op, operand } = instructions[at];
             let fault = move |message: String| Diagnostic::new(code.source_of(at), message);

@@ -23,7 +23,9 @@ fn generated_code_gives_the_interpreters_values() {
         "2024",
         r#"treesem = { path = CHECKOUT, features = ["classic", "pest", "rayon"] }"#,
     );
-    let (mut modules, mut calls, mut expected) = (String::new(), String::new(), Vec::new());
+    let mut modules = String::new();
+    let mut calls = String::new();
+    let mut expected = Vec::new();
     let mut coverage: BTreeMap<&str, usize> = BTreeMap::new();
     for seed in first..first + setting("TREESEM_SPECS", 80) {
         let mut generator = Generator::new(seed, Dialect::Embedded);

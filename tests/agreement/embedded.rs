@@ -32,10 +32,8 @@ pub fn specification(spec: &Spec, is_parallel: bool) -> String {
         .iter()
         .flat_map(|symbol| symbol.attributes.iter().enumerate().map(move |a| (symbol, a)))
     {
-        let (visibility, ty) = (
-            if attribute.is_public { "pub " } else { "" },
-            if attribute.is_number { "u64" } else { "Boxed" },
-        );
+        let visibility = if attribute.is_public { "pub " } else { "" };
+        let ty = if attribute.is_number { "u64" } else { "Boxed" };
         let initial = if attribute.has_initial {
             format!(" = call({index}, [self.{SEED}])")
         } else {
@@ -80,8 +78,8 @@ fn statement(spec: &Spec, statement: &Statement) -> String {
         .iter()
         .map(|argument| format!("{}.number(), ", place(spec, argument)))
         .collect();
-    let (function, arguments) =
-        (statement.function, format!("{}, [{arguments}]", statement.function));
+    let function = statement.function;
+    let arguments = format!("{}, [{arguments}]", statement.function);
     let code = match &statement.outcome {
         Outcome::Assign(target) => format!("{} = call({arguments});", place(spec, target)),
         Outcome::Mutate(target) => format!("mut {}.update({arguments});", place(spec, target)),

@@ -233,7 +233,8 @@ impl Generator {
 
     /// The symbols that can stand below `start`, not looking below `stop`.
     fn below(&self, start: usize, stop: Option<usize>) -> BTreeSet<usize> {
-        let (mut found, mut pending) = (BTreeSet::new(), vec![start]);
+        let mut found = BTreeSet::new();
+        let mut pending = vec![start];
         while let Some(symbol) = pending.pop() {
             let productions = self
                 .spec
@@ -289,7 +290,8 @@ impl Generator {
             };
             safe = safe.iter().copied().filter(goes_on).collect();
         }
-        let (mut steps, mut pending) = (BTreeMap::new(), vec![*safe.get(&start)?]);
+        let mut steps = BTreeMap::new();
+        let mut pending = vec![*safe.get(&start)?];
         while let Some(symbol) = pending.pop() {
             for &id in spec.symbols[symbol].productions.iter().filter(|&&id| id != last) {
                 steps.entry(id).or_insert_with(|| {

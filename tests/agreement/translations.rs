@@ -8,8 +8,12 @@ const TREES_PER_SPECIFICATION: u64 = 4;
 
 #[test]
 fn both_translations_give_the_same_values() {
-    let (wanted, first) = (setting("TREESEM_CASES", 1200), setting("TREESEM_SEED", 0));
-    let (mut compared, mut skipped, mut aliased, mut wrapped) = (0, 0, 0, 0);
+    let wanted = setting("TREESEM_CASES", 1200);
+    let first = setting("TREESEM_SEED", 0);
+    let mut compared = 0;
+    let mut skipped = 0;
+    let mut aliased = 0;
+    let mut wrapped = 0;
     let mut seeds = first..;
     while compared < wanted {
         let seed = seeds.next().unwrap();

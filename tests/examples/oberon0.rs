@@ -6,7 +6,8 @@ pub fn execute(source: &[u8], input: Option<&str>) -> Result<Outcome, String> {
     let succeeded = |it: Outcome| if it.status == 0 { Ok(it) } else { Err(it.err) };
     let c = succeeded(run_on("oberon0", &["c"], source, ""))?.out;
     let folder = tempfile::tempdir().unwrap();
-    let (file, program) = (folder.path().join("program.c"), folder.path().join("program"));
+    let file = folder.path().join("program.c");
+    let program = folder.path().join("program");
     std::fs::write(&file, c).unwrap();
     let mut compiler = Command::new("cc");
     compiler.args(["-std=c99", "-pedantic-errors", "-o"]).args([&program, &file]);
@@ -56,7 +57,8 @@ fn all_errors_come_once_and_in_source_order() {
 
 #[test]
 fn each_rule_of_the_language_has_its_message() {
-    let (x, array) = ("VAR x: INTEGER;", "TYPE A = ARRAY 2 OF INTEGER; VAR a: A;");
+    let x = "VAR x: INTEGER;";
+    let array = "TYPE A = ARRAY 2 OF INTEGER; VAR a: A;";
     let cases = [
         ("TYPE T = ARRAY 2 OF T;", "", "`T` is defined through itself"),
         ("CONST c = 1; VAR c: INTEGER;", "", "`c` is already declared"),

@@ -37,7 +37,8 @@ fn pam_cases_give_their_output() {
 #[test]
 #[ignore = "needs TREESEM_SUITES"]
 fn oberon0_programs_get_their_verdict() {
-    let (mut total, mut failures) = (0, Vec::new());
+    let mut total = 0;
+    let mut failures = Vec::new();
     for folder in ["positive", "name_errors", "type_errors", "parse_errors"] {
         for path in programs(folder) {
             let source = std::fs::read(&path).unwrap();

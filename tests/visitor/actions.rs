@@ -206,8 +206,9 @@ impl<'a> Printer<'a> {
             Value::Field => self.local("self.n".into()),
             Value::Read(place) => self.read(place),
             Value::Sum(list, name) => {
-                let (arity, list, name) =
-                    (self.production.children[*list].2, self.child(*list), word(*name));
+                let arity = self.production.children[*list].2;
+                let list = self.child(*list);
+                let name = word(*name);
                 let text = match arity == Arity::List && self.style.applies(Change::ByIndex, 70) {
                     true => format!("sum((0..{list}.len()).map(|at| &{list}[at].{name}))"),
                     false => format!("sum({list}.{name}.iter())"),

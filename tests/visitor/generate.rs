@@ -41,7 +41,8 @@ impl Generator {
             let all = SYMBOLS.into_iter().flat_map(|symbol| NAMES.map(|name| (symbol, name)));
             all.filter(|_| self.chance(percent)).collect::<Vec<_>>()
         };
-        let (mut public, mut initialized) = (some(30), some(30));
+        let mut public = some(30);
+        let mut initialized = some(30);
         // A rule may only read what something sets.
         initialized.push((Symbol::D, Name::Y));
         public.retain(|it| kind != Kind::Handles || it.0 == Symbol::A);
@@ -91,7 +92,8 @@ impl Generator {
     }
 
     fn traversal(&mut self, number: usize, may_peek: bool) -> Traversal {
-        let (is_reversed, has_effects) = (self.chance(25), self.chance(60));
+        let is_reversed = self.chance(25);
+        let has_effects = self.chance(60);
         let is_small = self.chance(30);
         let frozen = (number > 1).then_some(Name::Y);
         let has_visits = self.chance(35);
@@ -111,7 +113,8 @@ impl Generator {
                 frozen,
                 avoids_big: false,
             };
-            let (mut actions, mut outer) = (Vec::new(), Vec::new());
+            let mut actions = Vec::new();
+            let mut outer = Vec::new();
             for point in points(site.production, is_reversed) {
                 match point {
                     Point::BeforeEach(_) => outer = site.variables.clone(),
@@ -178,7 +181,8 @@ impl Generator {
             }
         };
         site.avoids_big = target.1 == Name::V;
-        let (value, name) = (self.value(site, 2), self.pick(&VARIABLES));
+        let value = self.value(site, 2);
+        let name = self.pick(&VARIABLES);
         let is_mut = site.variables.iter().rfind(|it| it.0 == name).is_some_and(|it| it.1);
         match self.random.u32(..24) {
             0..3 if is_outermost => {

@@ -81,7 +81,8 @@ impl<'a> Machine<'a> {
     }
 
     fn add(&mut self, tree: &Tree, parent: Option<usize>) -> usize {
-        let (id, symbol) = (self.nodes.len(), PRODUCTIONS[tree.production].symbol);
+        let id = self.nodes.len();
+        let symbol = PRODUCTIONS[tree.production].symbol;
         let initial = |name| match (self.spec.initialized.contains(&(symbol, name)), name) {
             (true, _) => (name, vec![tree.n]),
             (false, Name::V) => (name, Vec::new()),
@@ -243,8 +244,8 @@ impl<'a> Machine<'a> {
                 }
             }
             Statement::Absorb { into, from, has_let } => {
-                let (into, part) =
-                    (self.node(frame, into), self.number(self.node(frame, from), Name::V));
+                let into = self.node(frame, into);
+                let part = self.number(self.node(frame, from), Name::V);
                 self.nodes[into].values.get_mut(&Name::V).unwrap().push(part);
                 if *has_let {
                     frame.block();

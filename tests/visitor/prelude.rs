@@ -165,7 +165,8 @@ pub struct Boxed {
 
 impl Boxed {
     pub fn read(input: &mut impl Iterator<Item = u64>) -> Boxed {
-        let (production, field) = (input.next().unwrap(), input.next().unwrap());
+        let production = input.next().unwrap();
+        let field = input.next().unwrap();
         let mut child =
             |_| (0..input.next().unwrap()).map(|_| Box::new(Boxed::read(input))).collect();
         Boxed {

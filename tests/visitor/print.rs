@@ -111,7 +111,8 @@ fn attributes(printer: &mut Printer<'_>, is_extern: bool) -> String {
             true => format!(" = {}", printer.stored(name, &start)),
             false => String::new(),
         };
-        let (visibility, ty) = (if is_public { "pub " } else { "" }, printer.type_of(name));
+        let visibility = if is_public { "pub " } else { "" };
+        let ty = printer.type_of(name);
         lines += &format!("    {visibility}{symbol:?}.{}: {ty}{initial};\n", word(name));
     }
     format!("attributes {{\n{lines}}}\n")

@@ -87,7 +87,8 @@ impl Formatter<'_> {
 
         let is_same = saved == original;
         if self.arguments.check && !is_same {
-            let (old, new) = (original.text(), saved.text());
+            let old = original.text();
+            let new = saved.text();
             let difference = similar::TextDiff::from_lines(&old, &new);
             files::write(
                 None,

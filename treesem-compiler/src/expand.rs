@@ -69,7 +69,8 @@ fn invocation(krate: TokenStream, tokens: TokenStream, host: &Host<'_>) -> Token
         }
         Ok(Invocation::Complete(tokens)) => specification(krate, tokens, host, None),
         Ok(Invocation::Include { before, path, after }) if host.is_editor => {
-            let (start, end) = (start_mark(&quote!(#(#path)*)), end_mark());
+            let start = start_mark(&quote!(#(#path)*));
+            let end = end_mark();
             sections::include(&quote!(#before #start), &path, &quote!(#end #after))
         }
         Ok(Invocation::Include { before, path, after }) => {

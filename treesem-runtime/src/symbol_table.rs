@@ -174,7 +174,8 @@ impl<K: Hash + Eq, V> SymbolTable<K, V> {
     }
 
     fn intern(&mut self, name: K) -> NameIndex {
-        let (names, hasher) = (&self.names, &self.hasher);
+        let names = &self.names;
+        let hasher = &self.hasher;
         let entry = self.by_hash.entry(
             hasher.hash_one(&name),
             |it| names[it.0].0 == name,

@@ -135,7 +135,8 @@ impl<'a> Checker<'a> {
     }
 
     fn procedure(&mut self, it: &Procedure<'a>) {
-        let (id, mut formals) = (self.formals.len(), Vec::new());
+        let id = self.formals.len();
+        let mut formals = Vec::new();
         self.declare(it.name, Meaning::Procedure(id));
         self.scopes.enter();
         self.open.push(id);
@@ -163,7 +164,8 @@ impl<'a> Checker<'a> {
                 }
             },
             Type::Array(size, element) => {
-                let (length, element) = (self.fixed(size), self.ty(element));
+                let length = self.fixed(size);
+                let element = self.ty(element);
                 if length.is_some_and(|length| length < 0) {
                     self.error(size.1, "an array cannot have a negative length");
                 }
@@ -328,7 +330,8 @@ impl<'a> Checker<'a> {
     }
 
     fn element(&mut self, array: &Expr<'a>, index: &Expr<'a>) -> Ty {
-        let (ty, position) = (self.expr(array).ty, self.expect(index, Ty::Integer, false).value);
+        let ty = self.expr(array).ty;
+        let position = self.expect(index, Ty::Integer, false).value;
         let Ty::Array(id) = ty else {
             if ty != Ty::Any {
                 self.error(array.1, format!("expected an array, found {}", ty.name()));

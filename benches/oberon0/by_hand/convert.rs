@@ -96,7 +96,9 @@ fn declaration<'a>(it: &mut Procedure<'a>, pair: Pair<'a>) -> Converted<()> {
 }
 
 fn group(pair: Pair<'_>) -> Converted<Variables<'_>> {
-    let (mut names, mut by_reference, at) = (Vec::new(), false, at(&pair));
+    let mut names = Vec::new();
+    let mut by_reference = false;
+    let at = at(&pair);
     for part in parts(pair) {
         match part.as_rule() {
             Rule::by_reference => by_reference = true,
@@ -123,7 +125,8 @@ fn body(pair: Pair<'_>) -> Converted<Body<'_>> {
 }
 
 fn statement(pair: Pair<'_>) -> Converted<Statement<'_>> {
-    let (rule, mut all) = (pair.as_rule(), parts(pair).peekable());
+    let rule = pair.as_rule();
+    let mut all = parts(pair).peekable();
     let mut next = || all.next().unwrap();
     Ok(match rule {
         Rule::assign => Statement::Assign(expr(next())?, expr(next())?),
@@ -142,7 +145,8 @@ fn statement(pair: Pair<'_>) -> Converted<Statement<'_>> {
             Statement::If(branches, all.next().map_or(Ok(Vec::new()), body)?)
         }
         _ => {
-            let (subject, mut arms) = (expr(next())?, Vec::new());
+            let subject = expr(next())?;
+            let mut arms = Vec::new();
             while let Some(pair) = all.next_if(|it| it.as_rule() == Rule::arm) {
                 arms.push(arm(pair)?);
             }
@@ -185,7 +189,8 @@ fn expr<'a>(pair: Pair<'a>) -> Converted<Expr<'a>> {
                 .map(|(at, it)| Expr(Form::Unary(operator(&sign), Box::new(it)), at))
         })
         .map_infix(|lhs, sign, rhs| {
-            let (lhs, rhs) = (lhs?, rhs?);
+            let lhs = lhs?;
+            let rhs = rhs?;
             let at = At(lhs.1.0, rhs.1.1);
             Ok(Expr(Form::Binary(operator(&sign), Box::new([lhs, rhs])), at))
         })

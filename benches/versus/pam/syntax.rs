@@ -60,7 +60,8 @@ struct Generator {
 
 impl Generator {
     fn statement(&mut self, depth: u32) {
-        let (at, variable) = (self.statements, self.variable());
+        let at = self.statements;
+        let variable = self.variable();
         self.statements += 1;
         let (node, expressions, series) = match self.random.u32(..if depth == 0 { 8 } else { 12 }) {
             0 => (Flat::Read(at, variable), 0, 0),
@@ -174,7 +175,8 @@ impl Parser<'_> {
     }
 
     fn test(&mut self, relation: Op) -> Id<pam::Comparison<'static>> {
-        let (lhs, rhs) = (self.expr(), self.expr());
+        let lhs = self.expr();
+        let rhs = self.expr();
         self.b.add(pam::Comparison { lhs, rhs, relation })
     }
 

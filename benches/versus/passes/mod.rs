@@ -127,7 +127,8 @@ treesem::treesem! {
 pub fn measure(size: usize) -> f64 {
     let boxed = syntax::generate(size);
     let tree = syntax::tree(&boxed);
-    let (evaluated, mut expected) = (m::evaluate(&tree), by_hand::check(&boxed));
+    let evaluated = m::evaluate(&tree);
+    let mut expected = by_hand::check(&boxed);
     let mut messages: Vec<_> = evaluated.diagnostics().iter().map(|it| &it.message).collect();
     messages.sort();
     expected.errors.sort_by(|a, b| a.message.cmp(&b.message));

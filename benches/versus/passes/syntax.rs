@@ -57,7 +57,8 @@ impl Generator {
     fn statement(&mut self, depth: u32, is_in_loop: bool) -> Expr {
         match self.random.u32(..10) {
             0 if depth > 0 => {
-                let (test, first) = (self.value(2), self.statement(depth - 1, true));
+                let test = self.value(2);
+                let first = self.statement(depth - 1, true);
                 let body = Expr::Sequence(vec![first], Box::new(self.statement(depth - 1, true)));
                 Expr::While(Box::new([test, body]))
             }

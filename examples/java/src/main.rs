@@ -49,7 +49,8 @@ fn run(job: Job, project: &Project, out: &mut dyn Write) -> io::Result<bool> {
     let Project { sources, unreadable, syntax_errors, .. } = project;
     unreadable.iter().for_each(|message| eprintln!("error: {message}"));
     sources.print(syntax_errors);
-    let (roots, start) = (project.roots(), Instant::now());
+    let roots = project.roots();
+    let start = Instant::now();
     let attributed = java::evaluate(&roots);
     match job {
         Job::Check => sources.print(attributed.diagnostics()),

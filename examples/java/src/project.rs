@@ -19,7 +19,8 @@ pub struct Project {
 
 impl Project {
     pub fn read(folders: &[impl AsRef<Path>]) -> Project {
-        let (mut project, mut parser) = (Project::default(), Parser::new());
+        let mut project = Project::default();
+        let mut parser = Parser::new();
         parser.set_language(&tree_sitter_java::LANGUAGE.into()).expect("the versions fit");
         for entry in
             folders.iter().flat_map(|it| WalkDir::new(it).follow_links(true).sort_by_file_name())

@@ -59,7 +59,8 @@ fn finish(result: io::Result<bool>) -> ExitCode {
 
 /// Returns whether all went well.
 fn run(job: Job<'_>, files: &[OsString], out: &mut dyn Write) -> io::Result<bool> {
-    let (mut is_fine, mut spent) = (true, Duration::ZERO);
+    let mut is_fine = true;
+    let mut spent = Duration::ZERO;
     for path in files.iter().map(Path::new) {
         is_fine &= match source::read(path) {
             Ok(text) => stacker::grow((8 << 20) + STACK_PER_BYTE * text.len(), || {
@@ -82,7 +83,8 @@ fn analyse(
     spent: &mut Duration,
     out: &mut dyn Write,
 ) -> io::Result<bool> {
-    let (name, mut sources) = (path.to_string_lossy(), Sources::new());
+    let name = path.to_string_lossy();
+    let mut sources = Sources::new();
     let file = sources.add(&*name, text);
     let parsed = match ruff_python_parser::parse_module(sources.text(file)) {
         Ok(parsed) => parsed,

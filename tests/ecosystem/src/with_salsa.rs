@@ -43,7 +43,8 @@ fn problems(db: &dyn salsa::Database, file: File) -> usize {
 #[test]
 fn an_equal_tree_or_equal_results_stop_the_recomputation() {
     let mut db = salsa::DatabaseImpl::new();
-    let (file, other) = (File::new(&db, String::new()), File::new(&db, "other".into()));
+    let file = File::new(&db, String::new());
+    let other = File::new(&db, "other".into());
     for (text, letters, runs) in
         [("a bc", 3, (1, 1)), (" a  bc", 3, (1, 1)), ("ab c", 3, (2, 1)), ("a", 1, (3, 2))]
     {

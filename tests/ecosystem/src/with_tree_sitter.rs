@@ -44,7 +44,8 @@ fn each_object_has_its_own_keys() {
         [(r#""b": 4"#, "duplicate key")]
     );
     assert_eq!(attributed.diagnostics()[0].span.file(), FileId::new(1));
-    let (a, b) = (r#""a""#, r#""b""#);
+    let a = r#""a""#;
+    let b = r#""b""#;
     assert_eq!(*attributed.root().numbers, [(a, "1"), (b, "2"), (b, "3"), (b, "4")]);
 }
 

@@ -12,7 +12,8 @@ use crate::support::tokens::code;
 use proc_macro2::TokenStream;
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
-    let (header, module) = (&names.spec.header, &names.spec.header.name);
+    let header = &names.spec.header;
+    let module = &names.spec.header.name;
     let tree = names.tree_parameters(code!(#module::), &code!(__rt));
     let others = names.arguments().into_iter().map(|(_, variable, ty)| (code!(#variable), ty));
     let (variables, types): (Vec<_>, Vec<_>) = tree.into_iter().chain(others).unzip();
@@ -27,7 +28,9 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
         Some(run) => bodies(names, run, has_threads, &mut items),
         None => (code!(__rt::any()), code!(__rt::any())),
     };
-    let (function, open, close) = (&names.function, names.open_tree(), names.close_tree());
+    let function = &names.function;
+    let open = names.open_tree();
+    let close = names.close_tree();
     let threshold = header.threshold.clone().unwrap_or(code!(__rt::THREADS_ABOVE));
     let parallel = has_threads.then(|| {
         code! {
@@ -78,18 +81,21 @@ fn bodies(
 
 /// `walks` has the statements for each walk, and none for the end.
 fn body(names: &Names<'_>, run: &Run, walks: &[TokenStream]) -> TokenStream {
-    let (spec, module) = (names.spec, &names.spec.header.name);
+    let spec = names.spec;
+    let module = &names.spec.header.name;
     let mut before = vec![TokenStream::new(); walks.len()];
     let mut after = before.clone();
     for (&id, column) in &run.columns {
-        let (name, value) = (names.part(&Part::Column(id)), new_column(names, id, column));
+        let name = names.part(&Part::Column(id));
+        let value = new_column(names, id, column);
         before[column.first].extend(code!(let mut #name = #value;));
         if column.last < run.walks.len() {
             after[column.last].extend(code!(::core::mem::drop(#name);));
         }
     }
     let kept = names.public.values().flatten().map(|&id| {
-        let (field, column) = (names.column(id), names.part(&Part::Column(id)));
+        let field = names.column(id);
+        let column = names.part(&Part::Column(id));
         match spec.attributes[id] {
             // No tree of this entry has such a node.
             Attribute { is_public: false, .. } => code!(#field: __rt::Column::new(0)),
@@ -123,7 +129,8 @@ fn body(names: &Names<'_>, run: &Run, walks: &[TokenStream]) -> TokenStream {
 }
 
 fn new_column(names: &Names<'_>, id: AttrId, column: &Column) -> TokenStream {
-    let (cell, symbol) = (names.own_cell(id), names.spec.attributes[id].symbol);
+    let cell = names.own_cell(id);
+    let symbol = names.spec.attributes[id].symbol;
     let slots = names.slots(&code!(__nodes), symbol);
     let column_type = code!(__rt::Column::<#cell>);
     match column.filling {
@@ -135,8 +142,8 @@ fn new_column(names: &Names<'_>, id: AttrId, column: &Column) -> TokenStream {
         }
         Filling::InitialValues => {
             let node = names.node_at(&code!(__tree), symbol, &code!(__slot));
-            let (initial, symbol) =
-                (names.initial_value(id, &code!(__tree), &node), number(symbol));
+            let initial = names.initial_value(id, &code!(__tree), &node);
+            let symbol = number(symbol);
             code!(#column_type::filled(#slots, __tree.reached(#symbol), |__slot| #initial))
         }
     }

@@ -9,11 +9,12 @@ pub fn emit(diagnostic: &Diagnostic) -> TokenStream {
         .into_iter()
         .chain(diagnostic.notes.iter().map(String::as_str));
     let text = lines.collect::<Vec<_>>().join("\n");
-    let (first, last) = (diagnostic.loc.span(), diagnostic.loc.last_span());
+    let first = diagnostic.loc.span();
+    let last = diagnostic.loc.last_span();
     if diagnostic.is_error {
         // rustc underlines from the first token of the call to its last.
-        let (call, argument) =
-            (quote_spanned!(first=> ::core::compile_error!), quote_spanned!(last=> { #text }));
+        let call = quote_spanned!(first=> ::core::compile_error!);
+        let argument = quote_spanned!(last=> { #text });
         return quote!(#call #argument);
     }
     // Stable Rust has no other way for a macro to warn.

@@ -150,7 +150,8 @@ impl Drawing<'_> {
     ) {
         let ag = &self.found.ag;
         for child in ag.grammar.productions[id].child_occs() {
-            let (from, to) = (name(Occ::OWN), name(child));
+            let from = name(Occ::OWN);
+            let to = name(child);
             self.out.push_str(&format!(
                 "  {from}:symbol:s -> {to}:symbol:n [dir=none, style=dashed, color=\"#999999\"];\n"
             ));
@@ -181,7 +182,8 @@ impl Drawing<'_> {
 
     /// Marks the cycle of each smallest circular tree. Returns whether there is one.
     fn productions(&mut self) -> bool {
-        let (ag, mut work) = (&self.found.ag, Work::new(CIRCULARITY_STEPS));
+        let ag = &self.found.ag;
+        let mut work = Work::new(CIRCULARITY_STEPS);
         let mut marked = BTreeSet::new();
         for conflict in &self.found.passes.conflicts {
             let suspects: crate::support::id_maps::IdSet<AgAttrId> =

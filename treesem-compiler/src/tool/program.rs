@@ -121,7 +121,8 @@ fn rename_repeated_attributes(program: &mut Program, written: usize) {
         crate::support::ids::Id::index(id) < written && !attribute.is_production_local()
     };
     let first: IdVec<AttrId, bool> = program.attributes.iter().map(is_users).collect();
-    let (mut taken, mut repeats) = (HashSet::new(), HashMap::new());
+    let mut taken = HashSet::new();
+    let mut repeats = HashMap::new();
     for id in [true, false]
         .into_iter()
         .flat_map(|turn| first.iter().filter(move |&(_, &is_first)| is_first == turn))

@@ -60,8 +60,9 @@ impl Files<'_> {
         contents: Contents,
         mut tokens: TokenStream,
     ) -> Result<TokenStream, Diagnostic> {
-        let (origin, mut library, mut contents) =
-            (Path::new(&file.name), Library::default(), Some(contents));
+        let origin = Path::new(&file.name);
+        let mut library = Library::default();
+        let mut contents = Some(contents);
         for count in 0.. {
             let Invocation::Include { before, path, after } = classify(tokens.clone())? else {
                 break;
@@ -172,7 +173,8 @@ fn collect(stream: TokenStream, module: &str, contents: &mut Contents) {
             (TokenTree::Group(group), bang)
                 if is_word(back(2), "treesem") && is_punct(bang, '!') =>
             {
-                let (span, module) = (tokens[at - 2].span(), module.to_owned());
+                let span = tokens[at - 2].span();
+                let module = module.to_owned();
                 contents.calls.push(Call { span, tokens: assume_all_set(group.stream()), module });
             }
             (TokenTree::Group(_), _) if is_word(back(3), "macro_rules") => {}

@@ -69,8 +69,11 @@ impl Sampler<'_> {
     /// Returns the number of nodes and the text.
     fn draw(&mut self, size: u64) -> (u64, String) {
         let grammar = &self.program.grammar;
-        let (mut out, mut nodes, mut inputs) = (String::new(), 0, Inputs::new(self.program));
-        let (mut tasks, mut promised) = (vec![Task::Grow(grammar.root, size, 0)], size);
+        let mut out = String::new();
+        let mut nodes = 0;
+        let mut inputs = Inputs::new(self.program);
+        let mut tasks = vec![Task::Grow(grammar.root, size, 0)];
+        let mut promised = size;
         while let Some(task) = tasks.pop() {
             let Task::Grow(symbol, share, depth) = task else {
                 out.push(']');
@@ -82,13 +85,14 @@ impl Sampler<'_> {
             let id = self.production(symbol, budget);
             nodes += 1;
 
-            let (name, values) = (&grammar.symbols[symbol].name, inputs.values(id, depth == 0));
+            let name = &grammar.symbols[symbol].name;
+            let values = inputs.values(id, depth == 0);
             if grammar.symbols[symbol].is_terminal {
                 out.push_str(&format!(", {name}{values}"));
                 continue;
             }
-            let (separator, indent) =
-                (if depth == 0 { "" } else { ",\n" }, "  ".repeat(depth.min(MAX_INDENT)));
+            let separator = if depth == 0 { "" } else { ",\n" };
+            let indent = "  ".repeat(depth.min(MAX_INDENT));
             out.push_str(&format!("{separator}{indent}[{name}{values}"));
             tasks.push(Task::Close);
             for (symbol, share) in self.shares(id, budget).into_iter().rev() {
@@ -124,7 +128,8 @@ impl Sampler<'_> {
         let mut weight =
             |symbol| if self.can_grow.contains(&symbol) { self.random.u64(4..16) } else { 0 };
         let weights: Vec<u64> = symbols.clone().map(&mut weight).collect();
-        let (spare, total) = (budget - self.least[id], weights.iter().sum::<u64>().max(1));
+        let spare = budget - self.least[id];
+        let total = weights.iter().sum::<u64>().max(1);
         symbols
             .zip(weights)
             .map(|(symbol, weight)| (symbol, self.least_of[symbol] + spare * weight / total))

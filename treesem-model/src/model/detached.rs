@@ -93,7 +93,8 @@ impl Rewrite {
     /// Whether nodes of the production are copied: it has no guard, or that says `self`.
     pub fn copies(&self, spec: &Spec, id: ProductionId) -> bool {
         let Some(&guard) = self.guards.get(&id) else { return true };
-        let (statement, mut has_self) = (&spec.statements[guard], false);
+        let statement = &spec.statements[guard];
+        let mut has_self = false;
         super::for_each_piece(&statement.code, &mut |piece| {
             if let super::Piece::Rewritten(_, node) = piece
                 && let [super::Piece::Access(index)] = node[..]

@@ -241,7 +241,8 @@ impl Traversal {
     }
 
     pub fn hand_visits(&self, spec: &Spec) -> HandVisits {
-        let (mut all, mut first) = (IdMap::new(), IdMap::new());
+        let mut all = IdMap::new();
+        let mut first = IdMap::new();
         for (_, id) in self.statements() {
             let statement = &spec.statements[id];
             for visit in &statement.visits {
@@ -268,7 +269,8 @@ fn below(spec: &Spec, children: impl Iterator<Item = (ProductionId, Occ)>) -> Id
 /// For how many of these actions the first may keep a reference to what it touches, without a visit in
 /// between. With a variable, that is the rest of its guard's statements at that point.
 pub fn borrow_extent(spec: &Spec, actions: &[(Point, StatementId)]) -> usize {
-    let (point, first) = (actions[0].0, &spec.statements[actions[0].1]);
+    let point = actions[0].0;
+    let first = &spec.statements[actions[0].1];
     let goes_on = |&&(at, id): &&(Point, StatementId)| {
         let statement = &spec.statements[id];
         at == point && statement.scope == first.scope && statement.visits.is_empty()

@@ -34,12 +34,14 @@ pub struct Usage {
 pub type Usages = IdMap<AttrId, Usage>;
 
 pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usages {
-    let (mut usages, by_hand) = (Usages::new(), traversal.hand_visits(spec));
+    let mut usages = Usages::new();
+    let by_hand = traversal.hand_visits(spec);
     for (point, id) in traversal.statements() {
         let statement = &spec.statements[id];
         for access in &statement.accesses {
             for id in access.place.attributes().filter(|&id| spec.attributes[id].needs_storage()) {
-                let (usage, attribute) = (usages.get_or_default(id), &spec.attributes[id]);
+                let usage = usages.get_or_default(id);
+                let attribute = &spec.attributes[id];
                 let is_local = matches!(access.place, Place::Local(..) | Place::Whole(..));
                 usage.may_move |= is_local
                     && !access.is_inspected

@@ -32,7 +32,8 @@ impl LastWrite {
 impl Writers {
     /// `by_hand` is the traversal's [`Traversal::hand_visits`].
     pub fn of(spec: &Spec, traversal: &Traversal, by_hand: &HandVisits, id: AttrId) -> Writers {
-        let (mut writers, grammar) = (Writers::default(), &spec.grammar);
+        let mut writers = Writers::default();
+        let grammar = &spec.grammar;
         let mut upward: BTreeMap<Vec<Ancestor>, Vec<SymbolId>> = BTreeMap::new();
         let mut add = |at: ProductionId, occ, write| {
             let last = match occ {

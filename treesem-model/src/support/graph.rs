@@ -24,7 +24,8 @@ pub fn components<I: Id>(edges: &IdVec<I, Vec<I>>) -> Vec<Vec<I>> {
     const UNSEEN: usize = 0;
     const DONE: usize = usize::MAX;
     let mut low: IdVec<I, usize> = edges.table();
-    let (mut open, mut found) = (Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut found = Vec::new();
     let mut path: Vec<(I, usize, usize)> = Vec::new();
     for root in edges.ids() {
         let mut entering = (low[root] == UNSEEN).then_some(root);

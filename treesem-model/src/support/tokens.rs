@@ -106,7 +106,8 @@ pub fn has_more_tokens_than(limit: usize, stream: TokenStream) -> bool {
 /// The tokens on one line, spaced much as a person would.
 pub fn show(tokens: &[TokenTree]) -> String {
     let mut out = String::new();
-    let (mut glue, mut after_operand) = (true, false);
+    let mut glue = true;
+    let mut after_operand = false;
     for (at, token) in tokens.iter().enumerate() {
         let (piece, tight_before, tight_after, is_operand) = match token {
             TokenTree::Group(group) => {

@@ -21,7 +21,8 @@ pub fn open_predicate(stream: TokenStream) -> Option<TokenStream> {
 
 pub fn settle(stream: TokenStream, settled: &TokenStream, holds: bool) -> TokenStream {
     let tokens: Vec<TokenTree> = stream.into_iter().collect();
-    let (mut result, mut at) = (Vec::new(), 0);
+    let mut result = Vec::new();
+    let mut at = 0;
     while let Some(token) = tokens.get(at) {
         if predicate(&tokens[at..]).is_some_and(|found| spelling(&found) == spelling(settled)) {
             result.extend(

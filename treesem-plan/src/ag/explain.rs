@@ -44,7 +44,8 @@ impl Explainer<'_> {
             Ok(None) => None,
             Err(_) => Some(CIRCULARITY_STEPS),
         };
-        let (first, second) = (conflict.against_left_to_right, conflict.against_right_to_left);
+        let first = conflict.against_left_to_right;
+        let second = conflict.against_right_to_left;
         let mut diagnostic = error(
             self.loc_of(first),
             format!("the rules for {names} fit no alternating passes: the grammar is not ASE"),

@@ -116,10 +116,8 @@ impl Builder<'_> {
         if let Some(&known) = self.above.get(&(reader, target)) {
             return Ok(known);
         }
-        let (grammar, owner) = (
-            &self.program.grammar,
-            Ancestor { symbol: self.program.attributes[attribute].symbol, among },
-        );
+        let grammar = &self.program.grammar;
+        let owner = Ancestor { symbol: self.program.attributes[attribute].symbol, among };
         let mut new: Vec<SymbolId> = grammar.below_owners([reader], &[owner]).into_iter().collect();
         self.work.spend(8 * new.len())?;
         new.retain(|&symbol| !self.above.contains_key(&(symbol, target)));

@@ -90,8 +90,8 @@ impl<'a> Definitions<'a> {
     /// reads the next.
     pub fn order(&self, tree: &Tree) -> Result<Vec<Application>, Vec<Application>> {
         let mut is_done: HashMap<Instance, bool> = HashMap::new();
-        let (mut order, mut path) =
-            (Vec::new(), Vec::<(Instance, Application, &[(Occ, AgAttrId)])>::new());
+        let mut order = Vec::new();
+        let mut path = Vec::<(Instance, Application, &[(Occ, AgAttrId)])>::new();
         for (id, node) in tree.nodes.iter() {
             for rule in &self.ag.rules[node.production] {
                 let mut next = Some((tree.at(id, rule.occ), rule.attribute));

@@ -45,7 +45,8 @@ impl Views {
         traversals: &[Traversal],
         work: &mut Work,
     ) -> Result<Views, OutOfWork> {
-        let (mut views, grammar) = (Views::default(), &program.grammar);
+        let mut views = Views::default();
+        let grammar = &program.grammar;
         let mut pending = Vec::new();
         for traversal in traversals {
             traversal.for_each_place(|production, place, _| {
@@ -104,7 +105,8 @@ impl Views {
         for (id, view) in self.views.iter() {
             groups.get_or_default((view.symbol, view.route.last, view.attribute)).push(id);
         }
-        let (mut certain, mut users) = (Vec::new(), IdMap::<_, Vec<_>>::new());
+        let mut certain = Vec::new();
+        let mut users = IdMap::<_, Vec<_>>::new();
         for group in groups.values() {
             for (index, &first) in group.iter().enumerate() {
                 work.spend(8 * group.len() * self.views[first].next.len())?;
@@ -158,8 +160,8 @@ impl Views {
         pair: (ViewId, ViewId),
         production: ProductionId,
     ) -> Option<(Occ, Option<(ViewId, ViewId)>)> {
-        let (first, second) =
-            (self.views[pair.0].next.get(&production)?, self.views[pair.1].next.get(&production)?);
+        let first = self.views[pair.0].next.get(&production)?;
+        let second = self.views[pair.1].next.get(&production)?;
         match (first.1, second.1) {
             _ if first.0 != second.0 => None,
             (Next::View(a), Next::View(b)) if a != b => Some((first.0, Some((a.min(b), a.max(b))))),

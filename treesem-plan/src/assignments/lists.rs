@@ -36,7 +36,10 @@ pub fn replace(grammar: &mut Grammar) -> IdMap<(ProductionId, Occ), Helper> {
             let owner = production.name.as_ref().unwrap_or(&grammar.symbols[production.lhs].name);
             let helper_name =
                 fresh(&format!("{owner}_{name}"), |name| !taken.insert(name.to_owned()));
-            let (loc, item, is_list, name) = (*loc, *item, *arity == Arity::List, name.clone());
+            let loc = *loc;
+            let item = *item;
+            let is_list = *arity == Arity::List;
+            let name = name.clone();
             let symbol = grammar.symbols.push(Symbol::new(helper_name, loc));
             let children = [(name.as_str(), item), ("rest", symbol)];
             let some = grammar.productions.push(Production::made_up(

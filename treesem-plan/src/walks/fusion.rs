@@ -62,7 +62,8 @@ fn common_direction(
         () if ignores_direction(spec, first) => second.direction,
         () => return Err(Apart::Directions),
     };
-    let (earlier, later) = (usages(spec, first, direction), usages(spec, second, direction));
+    let earlier = usages(spec, first, direction);
+    let later = usages(spec, second, direction);
     match later
         .iter()
         .find(|(id, later)| earlier.get(id).is_some_and(|earlier| !is_unaffected(earlier, later)))

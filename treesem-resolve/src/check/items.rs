@@ -16,7 +16,8 @@ pub fn check(spec: &Spec, traversals: &[Traversal], sink: &mut Sink) {
                 ..statements.iter().rposition(is_own).unwrap_or(0)
         };
         for item in statements.iter().filter(|statement| statement.form == Form::Item) {
-            let (Some(name), inside) = (declared_name(item), extent(item)) else { continue };
+            let Some(name) = declared_name(item) else { continue };
+            let inside = extent(item);
             let has_its_own = |other: &Statement| {
                 let is_nested =
                     inside.start < extent(other).start && extent(other).end < inside.end;

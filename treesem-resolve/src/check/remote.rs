@@ -37,7 +37,8 @@ impl Checker<'_> {
         access: &Access,
         is_brief: bool,
     ) -> Option<Diagnostic> {
-        let (grammar, smallest) = (&self.spec.grammar, self.smallest);
+        let grammar = &self.spec.grammar;
+        let smallest = self.smallest;
         let lhs = grammar.productions[production].lhs;
         let name = || {
             let name = self.spec.remote_name(production, &access.place);

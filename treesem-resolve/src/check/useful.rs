@@ -35,8 +35,8 @@ pub fn check(grammar: &Grammar, smallest: &Smallest, sink: &mut Sink) {
 
     let parents = grammar.symbols.ids().map(|symbol| grammar.parents(symbol).collect()).collect();
     for symbol in causes(&parents).filter(|symbol| !reached.contains(symbol)) {
-        let (Symbol { name, loc, .. }, root) =
-            (&grammar.symbols[symbol], &grammar.symbols[grammar.root].name);
+        let Symbol { name, loc, .. } = &grammar.symbols[symbol];
+        let root = &grammar.symbols[grammar.root].name;
         let diagnostic =
             error(*loc, format!("`{name}` is useless: no tree with the root `{root}` contains it"));
         sink.report(if grammar.is_classic {

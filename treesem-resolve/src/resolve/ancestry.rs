@@ -73,7 +73,8 @@ impl Resolver<'_> {
     }
 
     fn check_has_value(&mut self, id: AttrId, site @ (parent, occ): (ProductionId, Occ)) {
-        let (grammar, attribute) = (&self.spec.grammar, &self.spec.attributes[id]);
+        let grammar = &self.spec.grammar;
+        let attribute = &self.spec.attributes[id];
         let is_given = attribute.initial.is_some() || attribute.is_input && parent == grammar.top;
         if is_given || self.spec.demanded[&id].rules.contains_key(&site) || self.sink.has_errors() {
             return;
@@ -131,7 +132,8 @@ impl Resolver<'_> {
             Relative::Nearest(_) => "ancestor",
             Relative::Holder(_) => "holder",
         };
-        let (krate, known) = (&header.krate, ancestry.len());
+        let krate = &header.krate;
+        let known = ancestry.len();
         let id = *ancestry.entry((symbol, relative)).or_insert_with(|| {
             let ty = code!(#krate::__private::AnyId);
             let plain = Attribute::new(symbol, format!("__{name}"), loc, Kind::Declared, ty);
@@ -147,7 +149,8 @@ impl Resolver<'_> {
         value: Piece,
         read: Option<Access>,
     ) {
-        let (loc, target) = (self.spec.attributes[id].loc, Place::Local(occ, Some(id)));
+        let loc = self.spec.attributes[id].loc;
+        let target = Place::Local(occ, Some(id));
         let mut statement =
             Statement::implicit(production, loc, "a note of what is above".into(), target);
         statement.code.push(value);

@@ -59,7 +59,8 @@ impl Resolver<'_> {
         for &id in inputs.iter().filter(|&&id| attributes[id].kind != Kind::Demanded) {
             let Attribute { symbol, loc, name, .. } = &attributes[id];
             let occ = if *symbol == grammar.top_symbol() { Occ::OWN } else { Occ::child(0) };
-            let (text, root) = (format!("the input {name}"), Place::Local(occ, Some(id)));
+            let text = format!("the input {name}");
+            let root = Place::Local(occ, Some(id));
             let statement = Statement::implicit(grammar.top, *loc, text, root);
             input_statements.insert(
                 id,
@@ -94,8 +95,8 @@ impl Resolver<'_> {
             .filter(|_| header.foreign.is_some())
             .and_then(|it| syn::parse2(it).ok());
         let borrowing = with_lifetime(ty, own.as_ref().unwrap_or(&tree_lifetime()), is_input);
-        let (borrows_tree, ty) =
-            (borrowing.is_some() && own.is_none(), borrowing.unwrap_or_else(|| ty.clone()));
+        let borrows_tree = borrowing.is_some() && own.is_none();
+        let ty = borrowing.unwrap_or_else(|| ty.clone());
         let attribute = Attribute::new(symbol, name.text.clone(), name.loc, Kind::Declared, ty);
         let id = self.spec.attributes.push(Attribute {
             docs: docs.clone(),

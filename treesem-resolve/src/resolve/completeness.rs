@@ -53,7 +53,8 @@ impl Resolver<'_> {
     fn check_one_kind(&mut self, draft: &mut Draft, inherited: &mut IdMap<AttrId, bool>) {
         let mut rules: Vec<&Rule> = draft.rules.values().collect();
         sort_by_key(&mut rules, |rule| rule.statement);
-        let (mut first, mut mixed) = (IdMap::new(), IdSet::new());
+        let mut first = IdMap::new();
+        let mut mixed = IdSet::new();
         for rule in rules
             .into_iter()
             .filter(|rule| !self.spec.attributes[rule.target.1].is_production_local())
@@ -90,7 +91,8 @@ impl Resolver<'_> {
     }
 
     fn check_no_rule_missing(&mut self, draft: &Draft, id: AttrId, is_inherited: bool) {
-        let (grammar, attribute) = (&self.spec.grammar, &self.spec.attributes[id]);
+        let grammar = &self.spec.grammar;
+        let attribute = &self.spec.attributes[id];
         let symbol = &grammar.symbols[attribute.symbol];
         let own = symbol.productions.iter().map(|&production| (production, Occ::OWN));
         let defining: Vec<_> = if is_inherited { symbol.uses.clone() } else { own.collect() };

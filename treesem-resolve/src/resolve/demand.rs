@@ -121,8 +121,8 @@ impl Resolver<'_> {
 
     fn cycle_handler(&mut self, id: AttrId, handler: &Rust) {
         let symbol = self.spec.attributes[id].symbol;
-        let (alternatives, mut failed) =
-            (self.spec.grammar.symbols[symbol].productions.clone(), Failed::default());
+        let alternatives = self.spec.grammar.symbols[symbol].productions.clone();
+        let mut failed = Failed::default();
         for &production in
             alternatives.iter().filter(|_| !self.unreached.contains(&symbol)).collect::<Vec<_>>()
         {
@@ -167,7 +167,8 @@ impl Resolver<'_> {
     /// A last traversal asks for the `pub` ones on every node. The `forced` ones follow, symbol by symbol
     /// and on leaving each node, since that is a plain loop.
     fn force(&mut self) {
-        let (attributes, demanded) = (&self.spec.attributes, &self.spec.demanded);
+        let attributes = &self.spec.attributes;
+        let demanded = &self.spec.demanded;
         let (public, private): (Vec<AttrId>, Vec<AttrId>) =
             demanded.keys().partition(|&&id| attributes[id].is_public);
         let mut forced: IdMap<SymbolId, Vec<AttrId>> = IdMap::new();

@@ -10,7 +10,8 @@ use crate::syntax::{Entry, Path, Reference};
 impl Resolver<'_> {
     /// Leaves the productions that the entry does not reach without children, and so without effect.
     pub(super) fn start_at(&mut self, entry: &Entry) -> Resolved<()> {
-        let (symbol, grammar) = (self.symbol(&entry.symbol)?, &mut self.spec.grammar);
+        let symbol = self.symbol(&entry.symbol)?;
+        let grammar = &mut self.spec.grammar;
         grammar.root = symbol;
         grammar.productions[grammar.top].children[0].symbol = symbol;
         let reached = closure([grammar.top_symbol()], |symbol| grammar.children(symbol));

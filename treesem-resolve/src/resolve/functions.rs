@@ -54,8 +54,8 @@ impl Resolver<'_> {
         let functions = &self.spec.functions;
         let called = |id: FunctionId| functions[id].body.calls.iter().copied();
         let callees = closure(called(id), called);
-        let (mut accesses, mut effects) =
-            (Vec::<Access>::new(), Effects { reach: Reach::Anything, ..Effects::default() });
+        let mut accesses = Vec::<Access>::new();
+        let mut effects = Effects { reach: Reach::Anything, ..Effects::default() };
         for body in [id].iter().chain(&callees).map(|&it| &functions[it].body) {
             effects.add_callee(body.effects);
             for access in &body.accesses {

@@ -51,7 +51,8 @@ impl Resolver<'_> {
         let at_end = visit.map_or(Visited::Perhaps, |it| it.at_end);
         let own = statements[id].accesses.iter().map(|it| (it, it.visited));
         let later = later.iter().flat_map(|&(_, id)| &statements[id].accesses);
-        let (mut kept, mut doubted) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut doubted = Vec::new();
         for (access, visited) in own.chain(later.map(|it| (it, it.visited.max(at_end)))) {
             let Place::Local(occ, Some(read)) = access.place else { continue };
             let attribute = &attributes[read];

@@ -222,8 +222,8 @@ impl Resolver<'_> {
             let after_each = (self.implicit(draft, origin, (Occ::OWN, sum), step), below);
             let fold = Some(Fold { list: occ, before_each: None, after_each });
             let start = combined(std::mem::replace(&mut values, vec![Value::Read(Occ::OWN, sum)]));
-            let (statement, target) =
-                (self.implicit(draft, origin, (Occ::OWN, sum), start), (Occ::OWN, sum));
+            let statement = self.implicit(draft, origin, (Occ::OWN, sum), start);
+            let target = (Occ::OWN, sum);
             draft
                 .rules
                 .insert((origin.production, Occ::OWN, sum), Rule { statement, target, fold });

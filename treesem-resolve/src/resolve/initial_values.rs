@@ -140,8 +140,8 @@ impl<'a> FirstUse<'a> {
 
     /// Whether the child may have been entered when that action ends.
     fn may_have_entered(&self, (id, child): Site, action: usize) -> bool {
-        let (production, direction) =
-            (&self.spec.grammar.productions[id], self.traversal.direction);
+        let production = &self.spec.grammar.productions[id];
+        let direction = self.traversal.direction;
         let visits = |it: (Point, &Statement)| it.1.visits.iter().any(|visit| visit.child == child);
         match self.actions(id).position(visits) {
             Some(first) => first <= action,

@@ -50,7 +50,8 @@ pub fn find_repeated_fields(spec: &mut Spec) {
         Place::Local(Occ::OWN, Some(id)) if attributes[id].is_bound() => Some((production, id)),
         _ => None,
     };
-    let (mut seen, mut repeated) = (IdSet::new(), IdSet::new());
+    let mut seen = IdSet::new();
+    let mut repeated = IdSet::new();
     for statement in spec.running() {
         let fields = statement.accesses.iter().filter_map(|it| own_field(statement.production, it));
         repeated.extend(fields.filter(|&field| !seen.insert(field)));

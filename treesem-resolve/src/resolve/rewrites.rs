@@ -14,7 +14,8 @@ impl Resolver<'_> {
             Rewrite { name: name.text.clone(), loc: name.loc, guards: Default::default() };
         let guards = self.guards(guards.iter());
         for matched in &guards.matched {
-            let (alternatives, mut failed) = (guards.alternatives(matched), Failed::default());
+            let alternatives = guards.alternatives(matched);
+            let mut failed = Failed::default();
             let written = &matched.guard.actions[0].statements[0];
             for &production in &alternatives {
                 let site = Site {

@@ -109,7 +109,8 @@ impl Resolver<'_> {
     fn add_rule(&mut self, site: &Site<'_>, written: &syntax::Statement) -> Resolved<()> {
         let mut statement = self.statement(site, &mut Declared::default(), written)?;
         statement.effects.assume_pure();
-        let (production, loc) = (site.production, statement.loc);
+        let production = site.production;
+        let loc = statement.loc;
         let target = match statement.accesses.first_mut().filter(|_| statement.form == Form::Assign)
         {
             Some(access) => {

@@ -76,7 +76,8 @@ impl Resolver<'_> {
         });
 
         let scope = Some(self.scopes.push(()));
-        let (mut actions, mut declared) = (Vec::new(), Declared::default());
+        let mut actions = Vec::new();
+        let mut declared = Declared::default();
         for same_list in written.chunk_by(|a, b| a.0.each() == b.0.each()) {
             let outer = declared.clone();
             let each = same_list[0].0.each();

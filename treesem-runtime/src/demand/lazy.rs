@@ -94,7 +94,8 @@ impl<T> Lazy<T> {
         rule: impl FnOnce(&mut Reports) -> Result<T, E>,
         settle: Settle<'_>,
     ) -> Result<&T, E> {
-        let (attribute, value) = (self.attribute, self.values.get(entry));
+        let attribute = self.attribute;
+        let value = self.values.get(entry);
         if let Some(position) = self.open_position(demands, entry) {
             demands.open.borrow_mut().reach(position);
             if value.get().is_none() {
@@ -119,7 +120,8 @@ impl<T> Lazy<T> {
     }
 
     fn open_position(&self, demands: &Demands, entry: u32) -> Option<usize> {
-        let (open, position) = (demands.open.borrow(), self.positions.get(entry).get() as usize);
+        let open = demands.open.borrow();
+        let position = self.positions.get(entry).get() as usize;
         let asked = open.asked.get(position)?;
         ((asked.attribute.key, asked.entry) == (self.attribute.key, entry)).then_some(position)
     }
@@ -127,7 +129,8 @@ impl<T> Lazy<T> {
     /// Returns the position of the one that was running.
     fn open(&self, demands: &Demands, node: u32, entry: u32) -> usize {
         let Open { asked, running } = &mut *demands.open.borrow_mut();
-        let (attribute, position) = (self.attribute, asked.len());
+        let attribute = self.attribute;
+        let position = asked.len();
         self.positions.get(entry).set(position as u32);
         asked.push(Asked { attribute, node, entry, reaches: usize::MAX, is_running: true });
         core::mem::replace(running, position)

@@ -153,7 +153,8 @@ impl<E> Iteration<'_, E> {
         outcome: Result<bool, E>,
         reports: Reports,
     ) -> Result<(), E> {
-        let (state, first) = (&self.solver.0, begun.position);
+        let state = &self.solver.0;
+        let first = begun.position;
         {
             let state = &mut *state.borrow_mut();
             state.ended += 1;
@@ -164,7 +165,8 @@ impl<E> Iteration<'_, E> {
             }
         }
         // By round, and in each round by rank.
-        let (mut waiting, mut now) = (BinaryHeap::new(), (0, 0));
+        let mut waiting = BinaryHeap::new();
+        let mut now = (0, 0);
         loop {
             let mut borrowed = state.borrow_mut();
             let State { tasks, stale, .. } = &mut *borrowed;

@@ -71,7 +71,8 @@ impl<K> Default for Keys<K> {
 impl<K: Hash + Eq + Clone> Keys<K> {
     #[inline]
     pub fn entry(&self, node: u32, arguments: K) -> u32 {
-        let (Known { entries, pairs }, pair) = (&mut *self.known.borrow_mut(), (node, arguments));
+        let Known { entries, pairs } = &mut *self.known.borrow_mut();
+        let pair = (node, arguments);
         let hash = |entry: &u32| self.hasher.hash_one(&pairs[*entry as usize]);
         let found =
             entries.entry(self.hasher.hash_one(&pair), |&it| pairs[it as usize] == pair, hash);

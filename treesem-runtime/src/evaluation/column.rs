@@ -137,7 +137,8 @@ impl<C: Cell> Column<C> {
         other: &Self,
         mut accepts: impl FnMut(&C::Value, &C::Value) -> bool,
     ) -> bool {
-        let (own, other) = (self.frozen().0, other.frozen().0);
+        let own = self.frozen().0;
+        let other = other.frozen().0;
         own.len() == other.len()
             && own.iter().zip(other).all(|(left, right)| match (left.peek(), right.peek()) {
                 (Some(left), Some(right)) => accepts(left, right),

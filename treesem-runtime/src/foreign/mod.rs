@@ -150,7 +150,8 @@ impl<G: Extern> Found<G> {
         let key_of = |number: u32| G::key(&G::handle(&self.store.nodes, &self.root, number));
         let all = self.numbers.get_or_init(|| G::SYMBOLS.iter().map(|_| Once::new()).collect());
         let Numbers { hasher, table } = all[G::SYMBOL as usize].get_or_init(|| {
-            let (hasher, count) = (DefaultHashBuilder::default(), G::count(&self.store.nodes));
+            let hasher = DefaultHashBuilder::default();
+            let count = G::count(&self.store.nodes);
             let mut table = HashTable::with_capacity(count);
             for number in 0..count as u32 {
                 let key = key_of(number);
@@ -163,7 +164,8 @@ impl<G: Extern> Found<G> {
             }
             Numbers { hasher, table }
         });
-        let (key, symbol) = (G::key(node), G::SYMBOLS[G::SYMBOL as usize]);
+        let key = G::key(node);
+        let symbol = G::SYMBOLS[G::SYMBOL as usize];
         match table.find(hasher.hash_one(&key), |it| key_of(it.0) == key) {
             Some(&(number, false)) => number,
             Some(_) => panic!(

@@ -9,7 +9,8 @@ use std::path::Path;
 pub fn frame(data: &serde_json::Value, body: &str, style: &str, script: &str) -> String {
     // In JSON a `<` can only be inside a string. Escaped, it cannot end the script or open a comment.
     let data = data.to_string().replace('<', "\\u003c");
-    let (frame_style, frame_script) = (include_str!("frame.css"), include_str!("frame.js"));
+    let frame_style = include_str!("frame.css");
+    let frame_script = include_str!("frame.js");
     format!(
         include_str!("frame.html"),
         frame_style = frame_style,

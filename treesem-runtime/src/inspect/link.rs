@@ -29,7 +29,8 @@ impl Drop for Marking {
 }
 
 pub(super) fn shown(value: &dyn Debug) -> String {
-    let (mut text, _marking) = (Bounded(String::new()), (IS_MARKING.set(true), Marking));
+    let mut text = Bounded(String::new());
+    let _marking = (IS_MARKING.set(true), Marking);
     if write!(text, "{value:?}").is_err() {
         text.0.push(CUT);
     }

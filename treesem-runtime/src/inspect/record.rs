@@ -113,8 +113,8 @@ pub fn tree<G: Grammar>(
 ) {
     let mut log = Log { symbols: G::SYMBOLS, attributes, ..Log::default() };
     for visit in tree.preorder().take(MAX_NODES + 1) {
-        let (id, parent) =
-            ((visit.node.symbol, visit.node.index), visit.parent.and_then(|it| log.position(it)));
+        let id = (visit.node.symbol, visit.node.index);
+        let parent = visit.parent.and_then(|it| log.position(it));
         let mut node =
             Node { id, parent, name: visit.name, span: spans.span(visit.node), ..Node::default() };
         G::describe(&tree.nodes, visit.node, &mut node);
@@ -128,7 +128,8 @@ pub fn tree<G: Grammar>(
 pub fn begin(action: Action, node: AnyId) -> Running {
     with_log(|log| {
         let count = log.actions.len() as u32;
-        let (action, node) = (*log.actions.entry(action).or_insert(count), log.position(node));
+        let action = *log.actions.entry(action).or_insert(count);
+        let node = log.position(node);
         log.running.push(log.steps.len() as u32);
         log.steps.push(Step { action, node, reads: Vec::new() });
         log.entries += 1;
@@ -154,7 +155,8 @@ pub fn through<T>(node: AnyId, name: &str, value: T) -> T {
 pub fn wrote(owner: Owner, name: &str, value: &dyn Debug, is_certain: bool) {
     let Some(text) = with_log(|_| ()).map(|()| shown(value)) else { return };
     with_log(|log| {
-        let ((step, place), value) = (log.place(owner, name)?, log.text(&text));
+        let (step, place) = log.place(owner, name)?;
+        let value = log.text(&text);
         let is_same =
             log.latest.get(&place).is_some_and(|&last| log.writes[last as usize].value == value);
         if is_certain || !is_same || text.ends_with(CUT) {
@@ -177,7 +179,8 @@ impl Log {
 
     /// With the step that is running.
     fn place(&mut self, owner: Owner, name: &str) -> Option<(u32, Place)> {
-        let (step, nodes) = (*self.running.last()?, &self.nodes);
+        let step = *self.running.last()?;
+        let nodes = &self.nodes;
         let node = match owner {
             Owner::Node(node) => self.position(node),
             Owner::Above(owners) => self.nearest.entry(owners).or_insert_with(|| {

@@ -35,7 +35,10 @@ impl Parse<'_> {
         own: ItemId,
         operands: &mut Operands,
     ) -> Converted<usize> {
-        let (mut next, mut is_sure, mut inner, mut end) = (0, true, self.inner(own), 0);
+        let mut next = 0;
+        let mut is_sure = true;
+        let mut inner = self.inner(own);
+        let mut end = 0;
         if let Some(before) = &mut operands[0] {
             let step = self.kinds.state(shape, next).for_operand;
             (before.part, next, is_sure) = (step.part, step.next, step.is_sure);

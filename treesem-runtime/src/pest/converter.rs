@@ -114,8 +114,8 @@ impl<'t, 'i> Converter<'t, 'i> {
     ) -> Converted<u32> {
         let mapping = self.parse.kinds.mapping;
         let shape = &mapping.shapes[symbol as usize][production];
-        let (has_children, wrappers) =
-            (!shape.children.is_empty(), core::mem::take(&mut self.wrappers));
+        let has_children = !shape.children.is_empty();
+        let wrappers = core::mem::take(&mut self.wrappers);
         let last_end = match &mut source {
             Source::OwnPair if wrappers >= mapping.symbols.len() => {
                 let message = "names productions that contain each other".into();
@@ -132,7 +132,8 @@ impl<'t, 'i> Converter<'t, 'i> {
         let text = self.parse.trimmed(own, has_children);
         // A last child knows best where it ends, since silent comments after it leave no pair.
         let least_end = if last_end >= text.end { text.start } else { text.end };
-        let (outer_end, target) = (core::mem::replace(&mut self.end, least_end), self.target);
+        let outer_end = core::mem::replace(&mut self.end, least_end);
+        let target = self.target;
         target.build(self, &Pending { symbol, production, shape, own, source, text, outer_end })
     }
 }

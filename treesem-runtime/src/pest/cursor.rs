@@ -49,8 +49,8 @@ impl<'i> Cursor<'_, '_, 'i> {
 
     /// Leaves the elements with the converter, and returns where they start.
     pub fn list(&mut self, child: u16) -> Converted<usize> {
-        let (symbol, first) =
-            (self.node.shape.children[usize::from(child)].symbol, self.converter.elements.len());
+        let symbol = self.node.shape.children[usize::from(child)].symbol;
+        let first = self.converter.elements.len();
         if let Source::OwnPair = self.node.source {
             self.add_element(symbol, self.node.own)?;
             return Ok(first);
@@ -114,7 +114,8 @@ impl<'i> Cursor<'_, '_, 'i> {
 
     #[inline]
     fn text_of(&self, field: u16) -> Converted<(ItemId, &'i str)> {
-        let (mut named, parse) = (self.fields().filter(|it| it.0 == field), &self.converter.parse);
+        let mut named = self.fields().filter(|it| it.0 == field);
+        let parse = &self.converter.parse;
         let (item, text) = match (named.next(), named.next()) {
             (_, Some((_, further))) => return Err(self.repeated(field, further)),
             (Some((_, item)), _) => (item, parse.trimmed(item, false)),
@@ -127,7 +128,8 @@ impl<'i> Cursor<'_, '_, 'i> {
     /// Whether a field without a pair means the text of a leaf or operator, and not a part that is absent.
     #[inline]
     fn is_whole(&self, field: u16) -> bool {
-        let (parse, names) = (&self.converter.parse, self.node.shape.fields);
+        let parse = &self.converter.parse;
+        let names = self.node.shape.fields;
         let could_have_pair = || {
             parse.kinds.has_rule_for(names[usize::from(field)])
                 || self.fields().any(|(_, other)| parse.kinds[parse[other].kind].is_tagged)
@@ -170,8 +172,8 @@ impl<'i> Cursor<'_, '_, 'i> {
         text: &str,
         cause: &dyn Display,
     ) -> Box<ConversionError> {
-        let (shown, name): (String, _) =
-            (text.chars().take(40).collect(), self.node.shape.fields[usize::from(field)]);
+        let shown: String = text.chars().take(40).collect();
+        let name = self.node.shape.fields[usize::from(field)];
         let message = format!("`{shown}` is not a valid {name}: {cause}");
         self.converter.parse.error(item, message)
     }

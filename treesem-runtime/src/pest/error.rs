@@ -48,13 +48,15 @@ pub struct ConversionError {
 impl ConversionError {
     pub(super) fn at(rule: String, input: &str, text: Range<usize>, message: String) -> Box<Self> {
         let span = Span::new(text);
-        let ((line, column), (found, expected)) = (span.line_column(input), Default::default());
+        let (line, column) = span.line_column(input);
+        let (found, expected) = Default::default();
         Box::new(ConversionError { rule, span, line, column, message, found, expected })
     }
 
     #[cold]
     pub(super) fn of_pair<R: RuleType>(pair: &Pair<'_, R>, message: String) -> Box<Self> {
-        let (rule, span) = (format!("{:?}", pair.as_rule()), pair.as_span());
+        let rule = format!("{:?}", pair.as_rule());
+        let span = pair.as_span();
         ConversionError::at(rule, pair.get_input(), span.start()..span.end(), message)
     }
 

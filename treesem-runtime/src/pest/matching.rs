@@ -135,7 +135,8 @@ fn in_order(
             table[pair * width + child] = passed.max(taken);
         }
     }
-    let (mut found, mut child) = (Vec::new(), 0);
+    let mut found = Vec::new();
+    let mut child = 0;
     while found.len() < pairs.len() || child < children.len() {
         if table[found.len() * width + child]?.1 {
             found.push(children[child]);

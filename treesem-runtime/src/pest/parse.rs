@@ -86,7 +86,8 @@ impl IndexMut<ItemId> for Parse<'_> {
 
 impl<'i> Parse<'i> {
     pub fn new(kinds: Kinds, input: &'i str, pairs: usize) -> Self {
-        let (stack, items) = (Stack::default(), Vec::with_capacity(pairs));
+        let stack = Stack::default();
+        let items = Vec::with_capacity(pairs);
         Parse { kinds, input, stack, items, skipped: 0..0, comments: Vec::new() }
     }
 
@@ -103,7 +104,8 @@ impl<'i> Parse<'i> {
     /// The items since that one are inside it.
     #[inline]
     pub fn close(&mut self, id: ItemId, has_inner: bool) {
-        let (next, text) = (ItemId(self.items.len() as u32), self[id].text());
+        let next = ItemId(self.items.len() as u32);
+        let text = self[id].text();
         if self.skipped.end > text.start && self.is_blank(self.skipped.end..text.end) {
             self[id].text.end = self.skipped.start.max(text.start) as u32;
         }

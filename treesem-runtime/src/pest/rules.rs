@@ -74,7 +74,9 @@ impl<R: RuleType> Rules<R> {
         keys: &mut Keys<R>,
         kinds: &mut Kinds,
     ) -> KindId {
-        let (rule, tag, mut hasher) = (pair.as_rule(), pair.as_node_tag(), Sum(0));
+        let rule = pair.as_rule();
+        let tag = pair.as_node_tag();
+        let mut hasher = Sum(0);
         rule.hash(&mut hasher);
         let latest = &mut keys.chains[hasher.0 % CHAINS];
         let mut id = *latest;

@@ -54,7 +54,8 @@ pub(super) fn convert<'i, G: FromPairs<'i>>(
     };
     let target = Typed { builder, keys };
     let mut converter = Converter::new(&target, parse);
-    let (node, kinds) = (converter.convert(symbol, ItemId::ROOT, false), converter.parse.kinds);
+    let node = converter.convert(symbol, ItemId::ROOT, false);
+    let kinds = converter.parse.kinds;
     G::rules().keep_cache(target.keys, kinds);
     node
 }

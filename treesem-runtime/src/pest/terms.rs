@@ -51,7 +51,8 @@ impl Expressions {
         parser: Operators<'_>,
         whole: ItemId,
     ) -> Converted<Range<usize>> {
-        let (first, mut wants_operand) = (self.terms.len(), true);
+        let first = self.terms.len();
+        let mut wants_operand = true;
         for item in parse.all_inner(whole) {
             let operator = parser(parse[item].kind);
             let unfit = |message| Err(parse.error_in(whole, item, message));

@@ -8,8 +8,8 @@ use core::ops::Range;
 pub(super) fn without_skipped_blanks(input: &str, range: Range<usize>) -> Range<usize> {
     let text = &input[range.clone()];
     let trimmed = text.trim_end();
-    let (before, after) =
-        (input[..range.start].chars().next_back(), input[range.end..].chars().next());
+    let before = input[..range.start].chars().next_back();
+    let after = input[range.end..].chars().next();
     let is_quoted = before == after && before.is_some_and(|quote| "\"'`".contains(quote));
     let is_content = trimmed.is_empty()
         || is_quoted

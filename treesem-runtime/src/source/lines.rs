@@ -47,13 +47,15 @@ impl LineIndex {
     /// Reads the text once.
     #[must_use]
     pub fn new(text: &str) -> Self {
-        let (mut starts, mut ends) = (alloc::vec![0], Vec::new());
+        let mut starts = alloc::vec![0];
+        let mut ends = Vec::new();
         for (at, ending) in super::span::line_ends(text) {
             ends.push(at);
             starts.push(at + ending);
         }
         ends.push(text.len());
-        let (mut wide, mut end) = (Vec::new(), Position::default());
+        let mut wide = Vec::new();
+        let mut end = Position::default();
         for (at, c) in text.char_indices().filter(|(_, c)| !c.is_ascii()) {
             let start = end.after_ascii(at - end.bytes);
             end = Position {

@@ -32,8 +32,8 @@ impl Sources {
     pub fn print(&self, diagnostics: &[Diagnostic]) {
         use std::io::{BufWriter, IsTerminal, Write, stderr};
         let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let (has_colour, mut out) =
-            (is_wanted && stderr().is_terminal(), BufWriter::new(stderr().lock()));
+        let has_colour = is_wanted && stderr().is_terminal();
+        let mut out = BufWriter::new(stderr().lock());
         // Nobody is left to tell if standard error is closed.
         let _ = in_order(diagnostics)
             .try_for_each(|it| out.write_all(self.render_one(it, has_colour).as_bytes()));

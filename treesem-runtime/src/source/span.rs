@@ -92,7 +92,9 @@ impl Span {
     #[must_use]
     pub fn line_column(self, source: &str) -> (usize, usize) {
         let offset = self.range().start;
-        let (mut line, mut start, mut end) = (1, 0, offset);
+        let mut line = 1;
+        let mut start = 0;
+        let mut end = offset;
         for (at, ending) in line_ends(source).take_while(|&(at, _)| at < offset) {
             if at + ending <= offset { (line, start) = (line + 1, at + ending) } else { end = at }
         }

@@ -191,8 +191,10 @@ impl<G: Grammar> Builder<G> {
     {
         // Collected first, because the iterator may add nodes. Most lists need no allocation.
         let elements = elements.into_iter();
-        let (mut few, mut len) = ([Id::new(0); SHORT_LIST], 0);
-        let (mut many, expected) = (Vec::new(), elements.size_hint().0);
+        let mut few = [Id::new(0); SHORT_LIST];
+        let mut len = 0;
+        let mut many = Vec::new();
+        let expected = elements.size_hint().0;
         for element in elements {
             if len == SHORT_LIST {
                 many.reserve(expected);

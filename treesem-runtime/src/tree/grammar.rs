@@ -133,7 +133,8 @@ impl<G: Grammar, F: Visit> Children<'_, G, F> {
     where
         G: Contains<S>,
     {
-        let (pool, positions) = (&*G::arena(self.nodes).lists, list.range());
+        let pool = &*G::arena(self.nodes).lists;
+        let positions = list.range();
         if positions.end > pool.len() || !self.is_ours(list.origin) {
             return self.one(name, Id::<S>::new(FOREIGN));
         }

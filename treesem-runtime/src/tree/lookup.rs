@@ -80,11 +80,13 @@ fn stretches<G: Grammar>(store: &Store<G>, symbol: Option<u32>) -> Stretches {
     let mut edges = Vec::new();
     for visit in store.preorder().filter(|visit| symbol.is_none_or(|it| it == visit.node.symbol)) {
         let span = store.spans.get(visit.node);
-        let (range, rank) = (span.range(), (span.range().len(), Reverse(visit.depth), visit.node));
+        let range = span.range();
+        let rank = (span.range().len(), Reverse(visit.depth), visit.node);
         edges.extend([range.start, range.end].map(|at| (Position(span.file(), at), rank)));
     }
     edges.sort_unstable();
-    let (mut open, mut stretches) = (BTreeSet::new(), Stretches::new());
+    let mut open = BTreeSet::new();
+    let mut stretches = Stretches::new();
     for edges in edges.chunk_by(|a, b| a.0 == b.0) {
         for &(_, rank) in edges {
             if !open.remove(&rank) {

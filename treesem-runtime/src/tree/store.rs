@@ -91,7 +91,8 @@ impl<G: Grammar> Store<G> {
     where
         G: Contains<S>,
     {
-        let (nodes, origin) = (&G::arena(&self.nodes).nodes[..], self.origin);
+        let nodes = &G::arena(&self.nodes).nodes[..];
+        let origin = self.origin;
         let Some(order) = self.reached(G::SYMBOL as usize) else {
             for at in 0..nodes.len() {
                 let index = if is_bottom_up { at } else { nodes.len() - 1 - at };

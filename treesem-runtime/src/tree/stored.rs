@@ -80,7 +80,8 @@ pub fn damaged<E: de::Error>(cause: impl fmt::Display) -> E {
 
 impl<G: Save<Serde> + Described, Start> Serialize for Tree<G, Start> {
     fn serialize<W: Serializer>(&self, out: W) -> Result<W::Ok, W::Error> {
-        let (store, mut out) = (&self.store, out.serialize_seq(Some(3 + 3 * G::SYMBOLS.len()))?);
+        let store = &self.store;
+        let mut out = out.serialize_seq(Some(3 + 3 * G::SYMBOLS.len()))?;
         out.serialize_element(&FORMAT)?;
         out.serialize_element(G::PRODUCTIONS)?;
         out.serialize_element(&(store.root.symbol, store.root.index))?;
@@ -146,7 +147,8 @@ impl<'de, G: Load<'de, Serde> + Described + Contains<Start>, Start> de::Visitor<
         if symbol != G::SYMBOL {
             return Err(A::Error::custom("the root of the stored tree is of another symbol"));
         }
-        let (mut nodes, mut spans) = (G::Nodes::default(), Spans::default());
+        let mut nodes = G::Nodes::default();
+        let mut spans = Spans::default();
         for symbol in 0..G::SYMBOLS.len() as u32 {
             let arena = Part::<G> { nodes: &mut nodes, symbol, is_node: false };
             parts.next_element_seed(arena)?.ok_or_else(|| damaged("a symbol is missing"))?;

@@ -90,7 +90,9 @@ pub fn duplicate<G: Rebuilds<S>, S>(arena: &Arena<S>) -> Arena<S> {
 impl<G: Duplicate<Cloning>, Start> Clone for Tree<G, Start> {
     fn clone(&self) -> Self {
         let Store { nodes, root, spans, post_order, origin } = &self.store;
-        let (spans, post_order, origin) = (spans.clone(), post_order.clone(), *origin);
+        let spans = spans.clone();
+        let post_order = post_order.clone();
+        let origin = *origin;
         Tree::new(Store { nodes: G::duplicate(nodes), root: *root, spans, post_order, origin })
     }
 }
@@ -119,7 +121,8 @@ impl<G: Zip<Equal<false>> + Zip<Equal<true>>, Start> Eq for Tree<G, Start> {}
 
 impl<G: Zip<Equal<false>>, Start> PartialEq for Tree<G, Start> {
     fn eq(&self, other: &Self) -> bool {
-        let (ours, theirs) = (&self.store, &other.store);
+        let ours = &self.store;
+        let theirs = &other.store;
         let mut others = theirs.preorder();
         let is_equal = ours.preorder().all(|left| {
             others.next().is_some_and(|right| {
@@ -156,7 +159,8 @@ impl<const N: usize, T: Hash> Compare<N, T> for Hashing<'_> {
 
 impl<G: for<'h> Zip<Hashing<'h>>, Start> Hash for Tree<G, Start> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let (store, mut helper) = (&self.store, Hashing { state });
+        let store = &self.store;
+        let mut helper = Hashing { state };
         for visit in store.preorder() {
             (visit.node.index, visit.name, visit.depth, store.spans.get(visit.node))
                 .hash(&mut helper.state);

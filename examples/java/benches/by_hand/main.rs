@@ -22,7 +22,8 @@ fn main() {
     let roots = project.roots();
     let by_hand = || resolver::resolve(scopes::Scopes::of(&roots));
 
-    let (ours, (names, theirs)) = (java::evaluate(&roots).into_root(), by_hand());
+    let ours = java::evaluate(&roots).into_root();
+    let (names, theirs) = by_hand();
     let mut expected: Vec<_> =
         theirs.iter().map(|(span, it)| (*span, it.map(|it| names.in_full(it)))).collect();
     let mut found: Vec<_> =

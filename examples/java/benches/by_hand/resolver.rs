@@ -23,7 +23,8 @@ struct Resolver<'s, 'a> {
 }
 
 pub fn resolve(all: Scopes<'_>) -> (Names<'_>, Vec<(Span, Option<NameId>)>) {
-    let (is_open, meanings) = (vec![false; all.decls.len()], vec![None; all.uses.len()]);
+    let is_open = vec![false; all.decls.len()];
+    let meanings = vec![None; all.uses.len()];
     let (inherited, in_file) = Default::default();
     let mut resolver = Resolver { all: &all, is_open, cycles_met: 0, meanings, inherited, in_file };
     let uses = all.uses.iter().enumerate().filter(|(_, it)| it.word != "var");
@@ -41,7 +42,8 @@ impl<'a> Resolver<'_, 'a> {
         if let Some(known) = self.meanings[id] {
             return known;
         }
-        let (it, before) = (&self.all.uses[id], self.cycles_met);
+        let it = &self.all.uses[id];
+        let before = self.cycles_met;
         let meaning = match it.qualifier.map(|qualifier| self.meaning(qualifier)) {
             Some(qualifier) => self.select(qualifier, it.word),
             None => self
@@ -71,7 +73,8 @@ impl<'a> Resolver<'_, 'a> {
             }
             scope = outer;
         }
-        let (file, before) = (all.scopes[scope].file, self.cycles_met);
+        let file = all.scopes[scope].file;
+        let before = self.cycles_met;
         if let Some(&known) = self.in_file.get(&(file, name)) {
             return known;
         }
@@ -157,7 +160,8 @@ impl<'a> Resolver<'_, 'a> {
             self.cycles_met += 1;
             return None;
         }
-        let (all, before) = (self.all, self.cycles_met);
+        let all = self.all;
+        let before = self.cycles_met;
         let decl = &all.decls[class];
         let implicit = decl.is_enum.then_some(None);
         let found = decl.supertypes.iter().map(Some).chain(implicit).find_map(|written| {

@@ -219,10 +219,13 @@ impl<'a> Scopes<'a> {
         here: Here<'a>,
         qualifier: Option<UseId>,
     ) -> UseId {
-        let (kind, mut last) = (self.kind(cursor), None);
+        let kind = self.kind(cursor);
+        let mut last = None;
         if kind == Kind::Simple {
-            let (bytes, root) = (cursor.node().byte_range(), here.root);
-            let (word, span) = (&root.source[bytes.clone()], Span::new(bytes).in_file(root.file));
+            let bytes = cursor.node().byte_range();
+            let root = here.root;
+            let word = &root.source[bytes.clone()];
+            let span = Span::new(bytes).in_file(root.file);
             self.uses.push(Use { span, word, scope: here.scope, qualifier });
             return self.uses.len() - 1;
         }
@@ -271,7 +274,8 @@ impl<'a> Scopes<'a> {
     }
 
     fn creation(&mut self, cursor: &mut TreeCursor<'a>, here: Here<'a>) {
-        let (mut has_outer, mut supertype) = (None, None);
+        let mut has_outer = None;
+        let mut supertype = None;
         for_children(cursor, |cursor| {
             match (self.kind(cursor), *has_outer.get_or_insert_with(|| cursor.node().is_named())) {
                 (Kind::Simple | Kind::Qualified | Kind::Generic | Kind::Body, true) => {}

@@ -33,7 +33,8 @@ impl Printer<'_> {
         let view = match (&part, is_changed) {
             (Part::Stage, _) => return self.stage(placed),
             (Part::Caller, _) if !self.is_function => {
-                let (tree, node) = (self.part(Part::Tree), self.node(Occ::OWN));
+                let tree = self.part(Part::Tree);
+                let node = self.node(Occ::OWN);
                 return self.names.caller(&tree, self.production().lhs, &node);
             }
             (Part::Column(_), true) => code!(changing),
@@ -71,7 +72,8 @@ impl Printer<'_> {
         span: Span,
         parts: TokenStream,
     ) -> TokenStream {
-        let (rewriter, node) = (self.part(Part::Rewriter), self.own_span());
+        let rewriter = self.part(Part::Rewriter);
+        let node = self.own_span();
         let span = located(Loc::at(span));
         let path = self.names.production(id);
         let is_for_editor = self.names.spec.header.is_for_editor;

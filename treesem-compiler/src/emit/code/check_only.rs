@@ -28,8 +28,10 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
         // The borrow checker skips unreachable code, so the stand-ins need no lifetimes.
         code!(fn #name(&mut self) -> #result { return __rt::any(); #(#blocks)* __rt::any() })
     });
-    let (store, context) = (names.store_type(), names.context_type());
-    let (tree, source) = (tree_lifetime(), &names.source);
+    let store = names.store_type();
+    let context = names.context_type();
+    let tree = tree_lifetime();
+    let source = &names.source;
     Some(code! {
         struct __Checks<#tree, #source __Context> {
             __tree: #store,
@@ -54,7 +56,8 @@ fn statement(names: &Names<'_>, expression: &Expression, value_of: Option<AttrId
     let arguments = super::detached::arguments(statement, &code!(__rt::any::<#types>()));
     let checked = match value_of {
         Some(id) => {
-            let (ty, value) = (&names.spec.attributes[id].ty, printer.value(placed));
+            let ty = &names.spec.attributes[id].ty;
+            let value = printer.value(placed);
             code!(let _: #ty = #value;)
         }
         None => printer.statement(placed),

@@ -22,7 +22,8 @@ impl Printer<'_> {
         let mut captured = Captured::new();
         let mut before = TokenStream::new();
         for &(index, capture) in &placed.code.captures[number] {
-            let (name, place) = (local(&format!("captured{index}")), self.place(placed, index));
+            let name = local(&format!("captured{index}"));
+            let place = self.place(placed, index);
             let value = match capture {
                 Capture::Moved => place,
                 Capture::Borrowed => code!(&#place),
@@ -40,7 +41,8 @@ impl Printer<'_> {
         self.children.extend(used_outside);
         for (part, is_changed) in std::mem::replace(&mut self.variables, outer).unwrap_or_default()
         {
-            let (name, value) = (self.names.part(&part), self.lend_part(part, is_changed));
+            let name = self.names.part(&part);
+            let value = self.lend_part(part, is_changed);
             before.extend(code!(let #name = #value;));
         }
         if before.is_empty() { closure } else { code!(({ #before #closure })) }

@@ -53,7 +53,8 @@ pub fn arguments(statement: &Statement, values: &TokenStream) -> Option<TokenStr
 }
 
 fn variable(names: &Names<'_>, owner: Owner, part: Part, symbol: SymbolId) -> Option<TokenStream> {
-    let (name, field) = (names.part(&part), names.part_field(&part));
+    let name = names.part(&part);
+    let field = names.part_field(&part);
 
     let value = match part {
         Part::Reports => return None,
@@ -69,7 +70,8 @@ fn variable(names: &Names<'_>, owner: Owner, part: Part, symbol: SymbolId) -> Op
 
 /// The nearest of these above `__node`, which is of that symbol.
 fn anchor(names: &Names<'_>, owner: Owner, owners: &[Ancestor], symbol: SymbolId) -> TokenStream {
-    let (spec, node) = (names.spec, code!(__node));
+    let spec = names.spec;
+    let node = code!(__node);
     let may_have_other_root = owner == Owner::Rewriter && !spec.header.entries.is_empty();
     if spec.grammar.leads_to_root(symbol, owners) && !may_have_other_root {
         return names.any_node(spec.grammar.root, &names.root_node(&code!(self.__tree)));
@@ -85,6 +87,7 @@ fn anchor(names: &Names<'_>, owner: Owner, owners: &[Ancestor], symbol: SymbolId
         let symbol = number(owner.symbol);
         code!(__it.symbol == #symbol && ::core::matches!(#data, #(#patterns)|*))
     });
-    let (table, node) = (names.part(&Part::Anchor(owners.to_vec())), names.any_node(symbol, &node));
+    let table = names.part(&Part::Anchor(owners.to_vec()));
+    let node = names.any_node(symbol, &node);
     code!(self.#table.above(self.__tree, #node, &|__it| #(#tests)||*))
 }

@@ -43,9 +43,13 @@ fn function(names: &Names<'_>, id: CopyId, copy: &FunctionCopy) -> TokenStream {
         .parts
         .iter()
         .map(|(part, &is_changed)| part_type(names, copy, part, is_changed, &call));
-    let (name, attributes) = (names.function_copy(id, located(function.loc)), &function.attributes);
-    let (inputs, own, clause) = (inputs.iter(), &generics.params, &generics.where_clause);
-    let (tree, source) = (tree_lifetime(), &names.source);
+    let name = names.function_copy(id, located(function.loc));
+    let attributes = &function.attributes;
+    let inputs = inputs.iter();
+    let own = &generics.params;
+    let clause = &generics.where_clause;
+    let tree = tree_lifetime();
+    let source = &names.source;
     code! {
         #attributes #ours
         fn #name<#call, #tree: #call, #source #own>(#(#inputs,)* (#(mut #hidden,)*): (#(#types,)*)) #output #clause #body
@@ -91,7 +95,8 @@ fn part_type(
     is_changed: bool,
     call: &syn::Lifetime,
 ) -> TokenStream {
-    let (tree, source) = (tree_lifetime(), &names.source);
+    let tree = tree_lifetime();
+    let source = &names.source;
     match *part {
         Part::Tree => names.store_type(),
         Part::Nodes | Part::Targets => {
@@ -122,7 +127,8 @@ fn part_type(
         }
         Part::Rewriter => {
             let Some(number) = copy.rewrite else { return code!(&__rt::NoRewriter) };
-            let (name, context) = (names.rewriter(number), names.rewrite_context(number));
+            let name = names.rewriter(number);
+            let context = names.rewrite_context(number);
             code!(&#name<'_, #tree, #source #context>)
         }
     }

@@ -27,9 +27,12 @@ fn function(names: &Names<'_>, id: AttrId, code: &Code) -> Option<TokenStream> {
             __value
         };
     }
-    let (name, node) = (names.item("initial", id), names.node_type(*symbol));
-    let (store, nodes) = (names.store_type(), names.nodes_of(&code!(__tree)));
-    let (tree, source) = (tree_lifetime(), &names.source);
+    let name = names.item("initial", id);
+    let node = names.node_type(*symbol);
+    let store = names.store_type();
+    let nodes = names.nodes_of(&code!(__tree));
+    let tree = tree_lifetime();
+    let source = &names.source;
     let arguments = arguments(statement, &code!(__arguments));
     let types = arguments.is_some().then(|| names.argument_types(id)).into_iter();
     Some(code! {

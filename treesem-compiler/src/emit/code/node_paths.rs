@@ -40,7 +40,8 @@ impl Way {
 
 impl Printer<'_> {
     pub(super) fn path(&mut self, placed: Placed<'_>, path: &NodePath) -> TokenStream {
-        let (names, tree) = (self.names, self.part(Part::Tree));
+        let names = self.names;
+        let tree = self.part(Part::Tree);
         let mut way = self.start(placed, path);
         for (at, step) in path.steps.iter().enumerate() {
             if let (&PathStep::Child(id, occ, None), &PathEnd::Node { is_sliced }) =
@@ -48,10 +49,8 @@ impl Printer<'_> {
                 && way.loops.is_empty()
                 && at + 1 == path.steps.len()
             {
-                let (child, value) = (
-                    names.spec.grammar.productions[id].child(occ),
-                    names.child_of(&tree, id, occ, &way.node),
-                );
+                let child = names.spec.grammar.productions[id].child(occ);
+                let value = names.child_of(&tree, id, occ, &way.node);
                 return covering(path.loc, names.child_value(&tree, child, &value, is_sliced));
             }
             way = self.step(placed, path, way, step);
@@ -82,7 +81,9 @@ impl Printer<'_> {
     }
 
     fn start(&mut self, placed: Placed<'_>, path: &NodePath) -> Way {
-        let (names, tree, span) = (self.names, self.part(Part::Tree), located(path.loc));
+        let names = self.names;
+        let tree = self.part(Part::Tree);
+        let span = located(path.loc);
         let (index, element) = match &path.start {
             PathStart::Given(symbol, code) => {
                 let given = self.code(placed, code);
@@ -93,14 +94,15 @@ impl Printer<'_> {
             PathStart::Element(index, code) => (*index, Some(self.code(placed, code))),
         };
         let access = &placed.statement.accesses[index];
-        let (symbol, has_asked) =
-            (names.spec.node_symbol(self.id, &access.place), access.presence == Presence::Optional);
+        let symbol = names.spec.node_symbol(self.id, &access.place);
+        let has_asked = access.presence == Presence::Optional;
         let any = names.node_type(symbol);
         let any = code!(__rt::any::<#any>());
         let way = Way { has_asked, ..Way::at(symbol, any.clone()) };
         match (&placed.code.uses[index].location, element) {
             (Location::OnNode(Node::Elements(list), _), Some(element)) => {
-                let (child, variable) = (self.production().child(*list), self.node(*list));
+                let child = self.production().child(*list);
+                let variable = self.node(*list);
                 way.to(
                     symbol,
                     names.element(&names.nodes_of(&tree), child, &variable, element, span),
@@ -131,13 +133,12 @@ impl Printer<'_> {
     }
 
     fn step(&mut self, placed: Placed<'_>, path: &NodePath, way: Way, step: &PathStep) -> Way {
-        let (names, tree) = (self.names, self.part(Part::Tree));
+        let names = self.names;
+        let tree = self.part(Part::Tree);
         match *step {
             PathStep::Child(id, occ, ref element) => {
-                let (child, value) = (
-                    names.spec.grammar.productions[id].child(occ),
-                    names.child_of(&tree, id, occ, &way.node),
-                );
+                let child = names.spec.grammar.productions[id].child(occ);
+                let value = names.child_of(&tree, id, occ, &way.node);
                 let nodes = names.nodes_of(&tree);
                 match element {
                     Some(element) => {
@@ -155,15 +156,13 @@ impl Printer<'_> {
                 let noted = match noted {
                     Some(index) => self.reference_at(placed, index, &way, &[]),
                     None => {
-                        let (node, root) =
-                            (&way.node, names.any_node(owner.symbol, &names.root_node(&tree)));
+                        let node = &way.node;
+                        let root = names.any_node(owner.symbol, &names.root_node(&tree));
                         code!(&{ let _ = &#node; #root })
                     }
                 };
-                let (symbol, node) = (
-                    number(owner.symbol),
-                    names.node_at(&tree, owner.symbol, &code!(__noted.index)),
-                );
+                let symbol = number(owner.symbol);
+                let node = names.node_at(&tree, owner.symbol, &code!(__noted.index));
                 if !is_optional {
                     return way.to(owner.symbol, code!(({ let __noted = *#noted; #node })));
                 }
@@ -181,11 +180,12 @@ impl Printer<'_> {
         way: &Way,
         arguments: &[TokenStream],
     ) -> TokenStream {
-        let (names, tree) = (self.names, self.part(Part::Tree));
+        let names = self.names;
+        let tree = self.part(Part::Tree);
         let access = &placed.statement.accesses[index];
         let id = access.place.attributes().next().expect("a value is an attribute or a field");
-        let (attribute, is_optional) =
-            (&names.spec.attributes[id], access.presence == Presence::Optional);
+        let attribute = &names.spec.attributes[id];
+        let is_optional = access.presence == Presence::Optional;
         if attribute.is_bound() {
             return some_if(
                 is_optional,
@@ -210,7 +210,9 @@ impl Printer<'_> {
         way: &Way,
         arguments: &[TokenStream],
     ) -> TokenStream {
-        let (names, tree, symbol) = (self.names, self.part(Part::Tree), way.symbol);
+        let names = self.names;
+        let tree = self.part(Part::Tree);
+        let symbol = way.symbol;
         let access = &placed.statement.accesses[index];
         let is_optional = access.presence == Presence::Optional;
         let Location::OnNode(_, values) = &placed.code.uses[index].location else {
@@ -244,7 +246,8 @@ impl Printer<'_> {
 
     /// The same for code that is only type-checked.
     fn stand_in_at(&self, id: AttrId, way: &Way, arguments: &[TokenStream]) -> TokenStream {
-        let (names, ty) = (self.names, &self.names.spec.attributes[id].ty);
+        let names = self.names;
+        let ty = &self.names.spec.attributes[id].ty;
         let (node, node_type) = match &way.given {
             Some(given) => (given, names.value_type(way.symbol)),
             None => (&way.node, code!(_)),
@@ -272,7 +275,8 @@ impl Printer<'_> {
             }
             FinalityCheck::ByProduction(all) => all,
         };
-        let (names, symbol) = (self.names, self.names.spec.attributes[id].symbol);
+        let names = self.names;
+        let symbol = self.names.spec.attributes[id].symbol;
         let node = names.node_in_slot(symbol, &code!(__slot));
         let data = names.data(&self.part(Part::Nodes), symbol, &node);
         let arms = all.iter().map(|&(production, finality)| {

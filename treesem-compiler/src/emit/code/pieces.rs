@@ -127,15 +127,18 @@ impl Printer<'_> {
                 covering(Loc::of_stream(&value), name.into_token_stream())
             }
             Piece::Record(report) => {
-                let (report, reports) = (self.code(placed, report), self.part(Part::Reports));
+                let report = self.code(placed, report);
+                let reports = self.part(Part::Reports);
                 let stage = self.stage(placed);
                 code!(#report.record(#stage, &mut #reports))
             }
             Piece::Report { span, node, message } => {
-                let (node, message) = (self.code(placed, node), self.code(placed, message));
+                let node = self.code(placed, node);
+                let message = self.code(placed, message);
                 // rustc blames the tree for a node of the wrong type.
                 let tree = covering(Loc::of_stream(&node), self.part(Part::Tree));
-                let (span, own) = (located(Loc::at(*span)), self.own_span());
+                let span = located(Loc::at(*span));
+                let own = self.own_span();
                 quote_spanned!(span=> __rt::Report::new(#tree, #own, #node, __rt::format!(#message)))
             }
             Piece::Context(span) => covering(Loc::at(*span), self.part(Part::Context)),
@@ -191,7 +194,8 @@ impl Printer<'_> {
 
     fn changing(&mut self, placed: Placed<'_>, target: usize, call: &[Piece]) -> TokenStream {
         if placed.code.taken_out.contains(&target) {
-            let (location, taken) = (&placed.code.uses[target].location, code!(__taken));
+            let location = &placed.code.uses[target].location;
+            let taken = code!(__taken);
             let mut places = placed.captured.cloned().unwrap_or_default();
             places.insert(placed.statement.accesses[target].reference(), taken.clone());
             let take = self.on_cell(location, "take", TokenStream::new());
@@ -213,7 +217,8 @@ impl Printer<'_> {
         let Some(inserts) = placed.inserts else { return code!(({ let _ = (#index); })) };
         let visit = &placed.statement.visits[number];
         let element = visit.is_element.then(|| {
-            let (nodes, list) = (self.part(Part::Nodes), self.node(visit.child));
+            let nodes = self.part(Part::Nodes);
+            let list = self.node(visit.child);
             let child = self.production().child(visit.child);
             let element = self.names.element(&nodes, child, &list, index, located(visit.loc));
             code!(let __visited = #element;)

@@ -152,8 +152,8 @@ impl<'a> Printer<'a> {
         found: InSlot<'_, 'a>,
     ) -> TokenStream {
         let arms = owners.iter().map(|(symbol, value)| {
-            let (number, found) =
-                (number(*symbol), found(self, *symbol, value, &code!(#anchor.index)));
+            let number = number(*symbol);
+            let found = found(self, *symbol, value, &code!(#anchor.index));
             let found = some_if(is_optional, found);
             code!(#number => #found)
         });
@@ -166,10 +166,12 @@ impl<'a> Printer<'a> {
     fn follow(&mut self, start: Occ, route: RouteId, following: Following) -> TokenStream {
         let start = self.names.any_node(self.production().symbol(start), &self.node(start));
         if following == Following::ByTable {
-            let (targets, position) = (self.part(Part::Targets), number(route));
+            let targets = self.part(Part::Targets);
+            let position = number(route);
             return code!(#targets[#position].from(#start));
         }
-        let (step, nodes) = (names::route(route), self.part(Part::Nodes));
+        let step = names::route(route);
+        let nodes = self.part(Part::Nodes);
         code!(__rt::follow(#start, |__at| #step(#nodes, __at)))
     }
 
@@ -187,7 +189,8 @@ impl<'a> Printer<'a> {
         value: &Value,
         node: &dyn ToTokens,
     ) -> TokenStream {
-        let (names, tree) = (self.names, self.part(Part::Tree));
+        let names = self.names;
+        let tree = self.part(Part::Tree);
         match *value {
             Value::Bound(id, None) => names.bound_field(&tree, id, node),
             Value::Bound(id, Some(own)) => {
@@ -241,7 +244,8 @@ impl<'a> Printer<'a> {
             Value::Demand(id) => (id, "get", None),
             _ => unreachable!("no other value is on demand"),
         };
-        let (method, pins) = (self.names.method(verb, id), pins.into_iter());
+        let method = self.names.method(verb, id);
+        let pins = pins.into_iter();
         let call = code!(#demand.#method(#(#pins,)* #slot, (#(#arguments,)*)));
         if self.names.spec.demanded[&id].can_fail {
             code!(#call?)
@@ -258,7 +262,8 @@ impl<'a> Printer<'a> {
         value: &Value,
         access: &Access,
     ) -> TokenStream {
-        let (variable, child) = (self.node(list), self.production().child(list));
+        let variable = self.node(list);
+        let child = self.production().child(list);
         let element = local("element");
         let one = match *value {
             Value::Node => {
@@ -282,7 +287,8 @@ impl<'a> Printer<'a> {
                 }
             }
         };
-        let (elements, capacity) = (self.elements(list), self.names.capacity(&variable));
+        let elements = self.elements(list);
+        let capacity = self.names.capacity(&variable);
         match child.arity {
             Arity::List => code!(({
                 let mut __all = __rt::Vec::with_capacity(#capacity);

@@ -60,14 +60,15 @@ impl<'a> Printer<'a> {
 
     /// The pattern, and the statements that finish binding what the code has used.
     pub fn arm(&self) -> (TokenStream, TokenStream) {
-        let (names, tree) = (self.names, code!(__tree));
+        let names = self.names;
+        let tree = code!(__tree);
         let is_memoized = |id: &AttrId| names.spec.attributes[*id].is_bound();
         let (memoized, stored): (Vec<AttrId>, Vec<AttrId>) =
             self.fields.iter().copied().partition(is_memoized);
         let bindings = memoized.into_iter().map(|id| {
             let handle = names.value(&tree, self.production().lhs, &child(Occ::OWN));
-            let (variable, value) =
-                (names.item("field", id), names.own_bound_field(&tree, id, self.id, &handle));
+            let variable = names.item("field", id);
+            let value = names.own_bound_field(&tree, id, self.id, &handle);
             code!(let __tree = self.__tree; let #variable = __rt::Field::new(|| #value);)
         });
         (names.arm(self.id, self.children.iter().copied(), stored), bindings.collect())
@@ -84,7 +85,8 @@ impl<'a> Printer<'a> {
     }
 
     pub fn elements(&mut self, list: Occ) -> TokenStream {
-        let (nodes, value) = (self.part(Part::Nodes), self.node(list));
+        let nodes = self.part(Part::Nodes);
+        let value = self.node(list);
         self.names.elements(&nodes, self.production().child(list), &value)
     }
 

@@ -42,12 +42,13 @@ impl Printer<'_> {
             || statement.form == Form::Other && matches!(statement.source, Source::Text(_));
         let locate =
             self.names.spec.header.locate.filter(|_| self.names.is_recording && !is_bookkeeping)?;
-        let ((file, line), mut text) = (locate(statement.loc.span()), statement.text());
+        let (file, line) = locate(statement.loc.span());
+        let mut text = statement.text();
         if let Some((cut, _)) = text.char_indices().nth(MAX_ACTION_CHARS) {
             text.replace_range(cut.., "…");
         }
-        let (line, node) =
-            (line as u32, self.names.any_node(self.production().lhs, &self.node(Occ::OWN)));
+        let line = line as u32;
+        let node = self.names.any_node(self.production().lhs, &self.node(Occ::OWN));
         Some(
             code!(let __step = __rt::record::begin(__rt::record::Action { file: #file, line: #line, text: #text }, #node);),
         )
@@ -60,7 +61,8 @@ impl Printer<'_> {
         code: &Code,
         mut value: impl FnMut(&mut Self, usize) -> TokenStream,
     ) -> TokenStream {
-        let (mut reads, mut writes) = (TokenStream::new(), TokenStream::new());
+        let mut reads = TokenStream::new();
+        let mut writes = TokenStream::new();
         for (index, access) in statement.accesses.iter().enumerate() {
             let Some(attribute) =
                 access.place.attributes().next().map(|id| &self.names.spec.attributes[id])
@@ -69,8 +71,8 @@ impl Printer<'_> {
             };
             let name = title(attribute);
             if let Place::Whole(list, _) = access.place {
-                let (elements, node) =
-                    (self.elements(list), self.names.any_node(attribute.symbol, &local("element")));
+                let elements = self.elements(list);
+                let node = self.names.any_node(attribute.symbol, &local("element"));
                 reads.extend(code!(for __element in #elements { __rt::record::read(__rt::record::Owner::Node(#node), #name); }));
             }
             let Some(owner) = self.owner(access, &code.uses[index].location, attribute.symbol)
@@ -132,7 +134,8 @@ impl Printer<'_> {
 
     /// A statement of a walk, with its notes.
     pub fn recorded(&mut self, placed: Placed<'_>) -> TokenStream {
-        let (begin, statement) = (self.begin_step(placed.statement), self.statement(placed));
+        let begin = self.begin_step(placed.statement);
+        let statement = self.statement(placed);
         let end = begin.as_ref().map(|_| {
             self.end_step(placed.statement, placed.code, |this, index| this.place(placed, index))
         });
@@ -151,8 +154,10 @@ impl Printer<'_> {
         let Some(id) = access.place.attributes().find(is_recorded) else {
             return found(self, slot);
         };
-        let (attribute, found) = (&self.names.spec.attributes[id], found(self, code!(__noted)));
-        let (name, symbol) = (title(attribute), number(attribute.symbol));
+        let attribute = &self.names.spec.attributes[id];
+        let found = found(self, code!(__noted));
+        let name = title(attribute);
+        let symbol = number(attribute.symbol);
         code!((match #slot { __noted => __rt::record::through(__rt::AnyId::new(#symbol, __noted), #name, #found) }))
     }
 }

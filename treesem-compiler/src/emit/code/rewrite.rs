@@ -14,11 +14,16 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
 }
 
 fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
-    let (spec, source, tree, walk) =
-        (names.spec, &names.source, tree_lifetime(), &names.other_lifetime);
-    let (rewrite, module, root) = (&spec.rewrites[position], &spec.header.name, names.root());
+    let spec = names.spec;
+    let source = &names.source;
+    let tree = tree_lifetime();
+    let walk = &names.other_lifetime;
+    let rewrite = &spec.rewrites[position];
+    let module = &spec.header.name;
+    let root = names.root();
     let function = rust_ident(&rewrite.name, located(rewrite.loc));
-    let (context, has_context) = (names.rewrite_context(position), rewrite.uses_context(spec));
+    let context = names.rewrite_context(position);
+    let has_context = rewrite.uses_context(spec);
     let Start { parameter: start, argument, bound } = names.rewrite_start(&code!(__rt), root);
     let result = names.fallible(code!(__rt::Tree<#root #argument>), spec.header.error.as_ref());
     let parameter = has_context.then(|| code!(__context: #context));
@@ -32,7 +37,8 @@ fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
     let starts =
         spec.grammar.declared().filter(|&(id, _)| id == spec.grammar.root || start.is_some());
     let starts = starts.map(|(id, _)| {
-        let (number, ty) = (number(id), &names.types[id]);
+        let number = number(id);
+        let ty = &names.types[id];
         code!(#number => __rt::index(__rt::one::<#ty, __rt::Id<#ty>>(&__rewriter, __tree.root())),)
     });
     let lints = (rewrite.guards.values())
@@ -51,7 +57,8 @@ fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
     let guards = guarded().map(|id| guards(names, rewriter, id, &error));
     let no_guard = code!(::core::result::Result::Ok(::core::option::Option::None));
     let given = if has_context { code!(__context) } else { code!(()) };
-    let (store, results) = (names.store_type(), names.results_type());
+    let store = names.store_type();
+    let results = names.results_type();
     code! {
         struct #name<#walk, #tree, #source __Context> {
             __tree: #store,
@@ -98,7 +105,8 @@ fn guards(
         let (pattern, value) = arm(names, Owner::Rewriter, guard, None);
         code!(#pattern => { #value })
     });
-    let (name, ty) = (names.method("rewrite", symbol), &names.types[symbol]);
+    let name = names.method("rewrite", symbol);
+    let ty = &names.types[symbol];
     let data = names.data(&code!(self.__tree.nodes), symbol, &code!(__node));
     code! {
         fn #name(&self, __node: __rt::Id<#ty>) -> ::core::result::Result<::core::option::Option<__rt::u32>, #error> {

@@ -8,7 +8,8 @@ use proc_macro2::TokenStream;
 
 impl Printer<'_> {
     pub(super) fn stand_in(&self, access: &Access) -> TokenStream {
-        let (names, spec) = (self.names, self.names.spec);
+        let names = self.names;
+        let spec = self.names.spec;
         let symbol = spec.node_symbol(self.id, &access.place);
         let list = match access.place {
             Place::Whole(list, _) => Some(self.production().arity(list)),
@@ -17,8 +18,10 @@ impl Printer<'_> {
         let is_option = access.presence == Presence::Optional || list == Some(Arity::Optional);
         let item = access.place.attributes().next();
         if let Some(id) = item.filter(|&id| spec.attributes[id].is_bound()) {
-            let (store, node) = (names.store_type(), names.node_type(symbol));
-            let (tree, node) = (code!(__rt::any::<#store>()), code!(__rt::any::<#node>()));
+            let store = names.store_type();
+            let node = names.node_type(symbol);
+            let tree = code!(__rt::any::<#store>());
+            let node = code!(__rt::any::<#node>());
             let field = match access.place.occ() == Some(Occ::OWN) {
                 true => names.own_bound_field(&tree, id, self.id, &code!(__rt::any())),
                 false => names.bound_field(&tree, id, &node),

@@ -15,7 +15,8 @@ impl Names<'_> {
         tree: &TokenStream,
         node: &dyn ToTokens,
     ) -> TokenStream {
-        let (attribute, function) = (&self.spec.attributes[id], self.item("initial", id));
+        let attribute = &self.spec.attributes[id];
+        let function = self.item("initial", id);
         let ty = &attribute.ty;
         match attribute.initial {
             Some(value) => {

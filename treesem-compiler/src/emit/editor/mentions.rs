@@ -26,7 +26,8 @@ pub fn emit(names: &Names<'_>, edited: &Edited) -> TokenStream {
             statements.extend(mentions.of_token(name, all));
         }
     });
-    let (tree, source) = (tree_lifetime(), &names.source);
+    let tree = tree_lifetime();
+    let source = &names.source;
     code!(fn __mentions<#tree, #source>() { #statements })
 }
 
@@ -129,7 +130,8 @@ impl Mentions<'_> {
     }
 
     fn field_of_node(&self, id: AttrId, name: &Ident) -> TokenStream {
-        let (grammar, field) = (&self.spec.grammar, &self.spec.attributes[id]);
+        let grammar = &self.spec.grammar;
+        let field = &self.spec.attributes[id];
         let all = grammar.symbols[field.symbol].productions.iter().copied();
         let mut having = all.filter(|&it| grammar.productions[it].fields.contains(&id));
         if !field.is_bound() {
@@ -137,7 +139,8 @@ impl Mentions<'_> {
         }
         // Only the expression has its type.
         let store = self.names.store_type();
-        let (tree, handle) = (code!(__rt::any::<#store>()), code!(__rt::any()));
+        let tree = code!(__rt::any::<#store>());
+        let handle = code!(__rt::any());
         let value = having.next().map(|own| self.names.own_bound_field(&tree, id, own, &handle));
         let declared = rust_ident(&field.name, field.loc.span());
         code!(let #declared = #value; let _ = #name;)

@@ -56,7 +56,8 @@ impl Mirror {
     }
 
     pub fn ty(self, spec: &Spec) -> TokenStream {
-        let (krate, key) = (&spec.header.krate, self.key(spec));
+        let krate = &spec.header.krate;
+        let key = self.key(spec);
         code!(<__Key as #krate::__private::Mirror<#key>>::Type)
     }
 }
@@ -118,7 +119,8 @@ impl Mirrors<'_> {
         let lifetimes = lifetimes
             .chain([tree_lifetime().into_token_stream(), self.names.other_lifetime.clone()]);
         let ty = lifetimes.fold(ty.clone(), |ty, it| with_lifetime_renamed(ty, &it, "static"));
-        let (module, key) = (&self.spec.header.name, mirror.key(self.spec));
+        let module = &self.spec.header.name;
+        let key = mirror.key(self.spec);
         self.all.extend(code! {
             const _: () = {
                 #items
@@ -130,8 +132,10 @@ impl Mirrors<'_> {
     /// `title` is what a hover shows above each member.
     fn add_struct(&mut self, mirror: Mirror, title: &str, members: &[Member]) {
         let title = rust_ident(title, Span::mixed_site());
-        let (tree, source) = (tree_lifetime(), &self.names.source);
-        let (mut fields, mut methods) = (TokenStream::new(), TokenStream::new());
+        let tree = tree_lifetime();
+        let source = &self.names.source;
+        let mut fields = TokenStream::new();
+        let mut methods = TokenStream::new();
         for Member { docs, name, parameters, ty } in members {
             match parameters {
                 None => {
@@ -192,9 +196,11 @@ impl Mirrors<'_> {
             }
         }
         for (id, Function { attributes, signature, .. }) in spec.functions.iter() {
-            let (generics, name) = (&signature.generics, &signature.ident);
-            let (inputs, output, clause) =
-                (&signature.inputs, &signature.output, &generics.where_clause);
+            let generics = &signature.generics;
+            let name = &signature.ident;
+            let inputs = &signature.inputs;
+            let output = &signature.output;
+            let clause = &generics.where_clause;
             let rest = without_spans(code!(#generics(#inputs) #output #clause));
             let function = code!(#attributes pub fn #name #rest { loop {} });
             let function = self.names.declaration(name.span(), function);
@@ -210,7 +216,8 @@ impl Mirrors<'_> {
     fn results(&mut self) {
         let names = self.names;
         let path = {
-            let (module, attributes) = (&self.spec.header.name, &names.attributes_module);
+            let module = &self.spec.header.name;
+            let attributes = &names.attributes_module;
             code!(#module::#attributes)
         };
         for (id, public) in names.public.iter().filter(|(_, public)| !public.is_empty()) {
@@ -218,7 +225,8 @@ impl Mirrors<'_> {
             let lifetimes = names.lifetimes_in(public);
             self.add(Mirror::Results(id), code!(), &code!(#path::#name<'static, #lifetimes>));
         }
-        let (owned, lifetimes) = (&names.owned_root, names.lifetimes_in(&names.owned_attributes()));
+        let owned = &names.owned_root;
+        let lifetimes = names.lifetimes_in(&names.owned_attributes());
         self.add(Mirror::OwnedResults, code!(), &code!(#path::#owned<#lifetimes>));
     }
 
@@ -270,7 +278,8 @@ impl Mirrors<'_> {
     }
 
     fn types_for_sections(&mut self) {
-        let (names, spec) = (self.names, self.spec);
+        let names = self.names;
+        let spec = self.spec;
         for (id, _) in spec.grammar.declared() {
             self.add(Mirror::Node(id), code!(), &names.types[id]);
         }

@@ -35,7 +35,8 @@ pub fn specification(
     let links =
         beside_module(spec, code!(type __Key = #module::__treesem::__Run; #mentions #mirrors));
     let hosts = sections::hosts(edited);
-    let (krate, alias) = (&spec.header.krate, crate_alias(spec));
+    let krate = &spec.header.krate;
+    let alias = crate_alias(spec);
     let output = Written::new(edited.own_tokens()).keep_spans(code!(#links #ordinary), &alias);
     code!(#output #hosts use #krate as #alias;)
 }

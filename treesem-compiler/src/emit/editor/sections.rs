@@ -49,7 +49,8 @@ pub(super) fn hosts(edited: &Edited) -> TokenStream {
     let host = |(index, section): (usize, &Section)| {
         let name = &section.host;
         let [before, after] = edited.around(index).map(|it| escaped(it, &quote!($dollar)));
-        let (start, end) = (start_mark(&quote!($own)), end_mark());
+        let start = start_mark(&quote!($own));
+        let end = end_mark();
         // The module that includes a section is most often the one above it.
         let above = is_below_root(&section.path).then(|| {
             quote!(
@@ -93,7 +94,8 @@ pub(super) fn stand_in_module(names: &Names<'_>, own: &TokenStream) -> TokenStre
     let Header { krate, name: module, .. } = &names.spec.header;
     let aliases = names.spec.grammar.declared().map(|(id, symbol)| {
         let name = rust_ident(&symbol.name, Span::mixed_site());
-        let (generics, ty) = (names.generics(id), Mirror::Node(id).ty(names.spec));
+        let generics = names.generics(id);
+        let ty = Mirror::Node(id).ty(names.spec);
         code!(pub type #name #generics = #ty;)
     });
     code! {
@@ -111,7 +113,8 @@ pub(super) fn stand_in_module(names: &Names<'_>, own: &TokenStream) -> TokenStre
 pub fn narrow(spec: &mut Spec, edited: &Edited) -> TokenStream {
     let own = Written::new(edited.own_tokens());
     let declared = spec.attributes.values().filter(|it| own.has(it.loc) && !it.ty.is_empty());
-    let (types, source) = (declared.map(|it| &it.ty), &spec.header.lifetime);
+    let types = declared.map(|it| &it.ty);
+    let source = &spec.header.lifetime;
     let written = code!(fn __types<#source>() { #(let _: #types;)* });
 
     for id in spec
@@ -120,7 +123,8 @@ pub fn narrow(spec: &mut Spec, edited: &Edited) -> TokenStream {
         .filter(|&id| has_foreign_type(&spec.attributes[id]))
         .collect::<Vec<_>>()
     {
-        let (krate, ty) = (&spec.header.krate, Mirror::Value(id).ty(spec));
+        let krate = &spec.header.krate;
+        let ty = Mirror::Value(id).ty(spec);
         // The types of nodes take the lifetime if their fields do.
         spec.attributes[id].ty = match &spec.header.lifetime {
             Some(it) if mentions_lifetime(&spec.attributes[id].ty, it) => {

@@ -64,7 +64,8 @@ impl<'a> Names<'a> {
         let mut new_name = |base| {
             Ident::new(&fresh(base, |name| !declared.insert(name.to_owned())), Span::mixed_site())
         };
-        let (attributes_module, owned_root) = (new_name("attributes"), new_name("Owned"));
+        let attributes_module = new_name("attributes");
+        let owned_root = new_name("Owned");
         let lifetime = spec.header.lifetime.as_ref();
         let mut public: IdVec<SymbolId, Vec<AttrId>> = spec.grammar.symbols.table();
         spec.attributes
@@ -114,8 +115,9 @@ impl<'a> Names<'a> {
         spec: &'a Spec,
         plan: &'a Plan,
     ) -> Names<'a> {
-        let (borrowing, types, public) =
-            (whole.borrowing.clone(), whole.types.clone(), whole.public.clone());
+        let borrowing = whole.borrowing.clone();
+        let types = whole.types.clone();
+        let public = whole.public.clone();
         let function = rust_ident(&entry.function.text, located(entry.function.loc));
         Names { borrowing, types, public, function, ..Names::new(spec, plan) }
     }
@@ -145,7 +147,9 @@ impl<'a> Names<'a> {
 
     /// The tree is given for at least as long as the attributes borrow from it.
     pub fn evaluation_generics(&self) -> TokenStream {
-        let (tree, given, source) = (tree_lifetime(), &self.other_lifetime, &self.source);
+        let tree = tree_lifetime();
+        let given = &self.other_lifetime;
+        let source = &self.source;
         code!(<#tree, #given: #tree, #source>)
     }
 
@@ -187,10 +191,8 @@ impl<'a> Names<'a> {
     }
 
     pub fn symbol_type(&self, path: TokenStream, id: SymbolId) -> TokenStream {
-        let (name, generics) = (
-            rust_ident(&self.spec.grammar.symbols[id].name, Span::mixed_site()),
-            self.generics(id),
-        );
+        let name = rust_ident(&self.spec.grammar.symbols[id].name, Span::mixed_site());
+        let generics = self.generics(id);
         code!(#path #name #generics)
     }
 
@@ -212,13 +214,15 @@ impl<'a> Names<'a> {
 
     /// The parameters of [`Self::results_type`], each with a comma.
     pub fn results_lifetimes(&self) -> TokenStream {
-        let (tree, source) = (self.keeps_borrowed().then(tree_lifetime).into_iter(), &self.source);
+        let tree = self.keeps_borrowed().then(tree_lifetime).into_iter();
+        let source = &self.source;
         code!(#(#tree,)* #source)
     }
 
     /// The struct with a column for each `pub` attribute.
     pub fn results_type(&self) -> TokenStream {
-        let (module, lifetimes) = (&self.spec.header.name, self.results_lifetimes());
+        let module = &self.spec.header.name;
+        let lifetimes = self.results_lifetimes();
         code!(#module::__treesem::__Results<#lifetimes>)
     }
 

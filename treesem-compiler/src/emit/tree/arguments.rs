@@ -14,7 +14,8 @@ impl Names<'_> {
         runtime: &TokenStream,
     ) -> Vec<(TokenStream, TokenStream)> {
         if self.nodes == Nodes::Own {
-            let (lifetime, root) = (&self.other_lifetime, self.tree_arguments(module));
+            let lifetime = &self.other_lifetime;
+            let root = self.tree_arguments(module);
             return vec![(code!(__tree), code!(&#lifetime #runtime::Tree<#root>))];
         }
         let root = (code!(__root), self.value_type(self.spec.grammar.root));
@@ -24,7 +25,8 @@ impl Names<'_> {
 
     /// The statements that make `__tree` from those.
     pub fn open_tree(&self) -> TokenStream {
-        let (root, number) = (self.root(), self.item("number", self.spec.grammar.root));
+        let root = self.root();
+        let number = self.item("number", self.spec.grammar.root);
         let data = if self.declared_data().is_some() { code!(__data) } else { code!(()) };
         let foreign = match self.nodes {
             Nodes::Own => return code!(let (__given, __tree) = (__tree, __rt::store(__tree));),
@@ -33,7 +35,9 @@ impl Names<'_> {
         };
         let sliced = self.plan.numbering.sliced.iter().filter(|_| self.nodes == Nodes::Numbered);
         let pools = sliced.map(|&id| {
-            let (pool, arena, handle) = (self.pool(id), self.arena(id), self.item("handle", id));
+            let pool = self.pool(id);
+            let arena = self.arena(id);
+            let handle = self.item("handle", id);
             code! {
                 let (__nodes, _) = __foreign.parts();
                 __nodes.#pool = __nodes.#arena.all_elements().map(|__it| #handle(__nodes, __it)).collect();
@@ -51,7 +55,8 @@ impl Names<'_> {
     }
 
     pub fn evaluated_type(&self, module: TokenStream, runtime: &TokenStream) -> TokenStream {
-        let (kept, root) = (self.results_lifetime(), self.tree_arguments(module));
+        let kept = self.results_lifetime();
+        let root = self.tree_arguments(module);
         match self.nodes {
             Nodes::Own => code!(#runtime::Evaluated<#kept, #root>),
             _ => code!(#runtime::Attributed<#root>),

@@ -9,7 +9,8 @@ use quote::{ToTokens, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
-    let (numbers, links) = (numbers_are_built_in(names.spec), copies_have_no_links(names));
+    let numbers = numbers_are_built_in(names.spec);
+    let links = copies_have_no_links(names);
     let source = &names.source;
     code!(fn __assumptions<#source>() { #numbers #links })
 }
@@ -31,7 +32,8 @@ fn numbers_are_built_in(spec: &Spec) -> TokenStream {
 
 /// A rewrite copies fields, and has to renumber the ids in them.
 fn copies_have_no_links(names: &Names<'_>) -> TokenStream {
-    let (spec, root) = (names.spec, names.root());
+    let spec = names.spec;
+    let root = names.root();
     let is_copied = |id: ProductionId| spec.rewrites.iter().any(|it| it.copies(spec, id));
     let copied = spec.grammar.productions.iter().filter(|&(id, _)| is_copied(id));
     let fields = copied.flat_map(|(_, it)| &it.fields).map(|&id| &spec.attributes[id]);
@@ -40,10 +42,13 @@ fn copies_have_no_links(names: &Names<'_>) -> TokenStream {
         syn::parse2(field.ty.clone())
             .iter_mut()
             .for_each(|ty| visit_mut::visit_type_mut(&mut parts, ty));
-        let (parts, ty, span) = (parts.0, &field.ty, located(field.loc));
+        let parts = parts.0;
+        let ty = &field.ty;
+        let span = located(field.loc);
         let linkage =
             |ty: &TokenStream| quote_spanned!(span=> (&__rt::Type::<#root, #ty>::new()).linkage());
-        let (whole, parts) = (linkage(ty), parts.iter().map(linkage));
+        let whole = linkage(ty);
+        let parts = parts.iter().map(linkage);
         quote_spanned!(span=> __rt::is_clone::<#ty>(); #(__rt::can_be_copied(#whole, #parts);)*)
     };
     fields.filter(|field| !field.is_primitive).map(check).collect()

@@ -27,7 +27,8 @@ impl Names<'_> {
                 let name = rust_ident(&production.child(occ).name, Span::mixed_site());
                 return code!(#data.#name);
             }
-            let (pattern, child) = (self.pattern(id, [occ], []), child(occ));
+            let pattern = self.pattern(id, [occ], []);
+            let child = child(occ);
             return code!((match #data { #pattern => #child, _ => __rt::any() }));
         }
         let function = self.child_function(id, occ);
@@ -84,12 +85,11 @@ impl Names<'_> {
         value: &dyn ToTokens,
         is_sliced: bool,
     ) -> TokenStream {
-        let (nodes, arena, pool) =
-            (self.nodes_of(tree), self.arena(child.symbol), self.pool(child.symbol));
-        let (elements, element) = (
-            self.elements(&nodes, child, value),
-            self.value(tree, child.symbol, &code!(__element)),
-        );
+        let nodes = self.nodes_of(tree);
+        let arena = self.arena(child.symbol);
+        let pool = self.pool(child.symbol);
+        let elements = self.elements(&nodes, child, value);
+        let element = self.value(tree, child.symbol, &code!(__element));
         match (child.arity, self.nodes) {
             (Arity::One, _) => self.value(tree, child.symbol, value),
             (Arity::Optional, Nodes::Own) => value.to_token_stream(),

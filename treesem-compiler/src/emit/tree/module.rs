@@ -23,12 +23,14 @@ pub fn emit(names: &Names<'_>, entries: &[Names<'_>]) -> TokenStream {
     let spec = names.spec;
     let mut module = Module { names, spec, krate: &spec.header.krate, aliases: Vec::new() };
     let nodes: TokenStream = spec.grammar.declared().map(|(id, _)| module.node_type(id)).collect();
-    let (attributes, functions) = (module.attribute_types(), module.functions());
+    let attributes = module.attribute_types();
+    let functions = module.functions();
     let entries: TokenStream = entries.iter().map(|names| module.evaluate(names)).collect();
     let rewrites: TokenStream =
         spec.rewrites.iter().map(|rewrite| module.rewrite(rewrite)).collect();
     let hidden = module.hidden();
-    let (mut name, visibility) = (spec.header.name.clone(), &spec.header.visibility);
+    let mut name = spec.header.name.clone();
+    let visibility = &spec.header.visibility;
     name.set_span(Span::mixed_site().located_at(name.span()));
     let docs = documented(&spec.header.docs, || {
         "The tree types and the evaluator of a `treesem!` specification.".into()
@@ -73,7 +75,8 @@ impl Module<'_> {
     fn node_type(&mut self, id: SymbolId) -> TokenStream {
         let grammar = &self.spec.grammar;
         let symbol = &grammar.symbols[id];
-        let (name, generics) = (self.names.symbol(id), self.names.generics(id));
+        let name = self.names.symbol(id);
+        let generics = self.names.generics(id);
         let docs = documented(&symbol.docs, || format!("A `{}` node.", symbol.name));
         if grammar.is_struct(id) {
             let parts = self.parts(symbol.productions[0], code!(pub));
@@ -96,13 +99,12 @@ impl Module<'_> {
     }
 
     fn parts(&mut self, id: ProductionId, visibility: TokenStream) -> TokenStream {
-        let (production, krate) = (&self.spec.grammar.productions[id], self.krate);
+        let production = &self.spec.grammar.productions[id];
+        let krate = self.krate;
         let mut parts = TokenStream::new();
         for child in &production.children {
-            let (name, symbol) = (
-                rust_ident(&child.name, located(child.loc)),
-                self.names.symbol_type(TokenStream::new(), child.symbol),
-            );
+            let name = rust_ident(&child.name, located(child.loc));
+            let symbol = self.names.symbol_type(TokenStream::new(), child.symbol);
             let (ty, what) = match child.arity {
                 Arity::One => (code!(#krate::Id<#symbol>), "A child."),
                 Arity::Optional => {
@@ -117,7 +119,8 @@ impl Module<'_> {
         }
         for id in self.names.stored_fields(id) {
             let field = &self.spec.attributes[id];
-            let (name, ty) = (self.names.attribute(id), self.user_type(&field.ty, 1));
+            let name = self.names.attribute(id);
+            let ty = self.user_type(&field.ty, 1);
             let docs = documented(&field.docs, || "A value given when the tree is built.".into());
             let is_ours = self.names.nodes != Nodes::Own && !visibility.is_empty();
             let visibility = if is_ours { &code!(pub(crate)) } else { &visibility };
@@ -129,7 +132,8 @@ impl Module<'_> {
     }
 
     fn attribute_types(&mut self) -> TokenStream {
-        let (names, spec) = (self.names, self.spec);
+        let names = self.names;
+        let spec = self.spec;
         let lifetime = &names.other_lifetime;
         let mut types = TokenStream::new();
         for (symbol, public) in names.public.iter().filter(|(_, public)| !public.is_empty()) {
@@ -138,13 +142,15 @@ impl Module<'_> {
                 "The `pub` attributes of one `{}` node.",
                 spec.grammar.symbols[symbol].name
             );
-            let (source, fields) =
-                (names.lifetimes_in(public), self.attribute_fields(public, Some(lifetime)));
+            let source = names.lifetimes_in(public);
+            let fields = self.attribute_fields(public, Some(lifetime));
             types.extend(code!(#[doc = #docs] pub struct #name<#lifetime, #source> { #fields }));
         }
         let owned = names.owned_attributes();
-        let (source, fields) = (names.lifetimes_in(&owned), self.attribute_fields(&owned, None));
-        let (module, owned) = (&names.attributes_module, &names.owned_root);
+        let source = names.lifetimes_in(&owned);
+        let fields = self.attribute_fields(&owned, None);
+        let module = &names.attributes_module;
+        let owned = &names.owned_root;
         code! {
             /// The results of an evaluation, one type for each symbol with `pub` attributes.
             pub mod #module {
@@ -163,15 +169,13 @@ impl Module<'_> {
     ) -> TokenStream {
         let field = |&id: &AttrId| {
             let attribute = &self.spec.attributes[id];
-            let (name, ty) = (
-                self.names.attribute(id),
-                self.user_type(attribute.pointee.as_ref().unwrap_or(&attribute.ty), 2),
-            );
+            let name = self.names.attribute(id);
+            let ty = self.user_type(attribute.pointee.as_ref().unwrap_or(&attribute.ty), 2);
             let docs = documented(&attribute.docs, || {
                 format!("The final value of `{}`.", self.spec.attribute_name(id))
             });
-            let (krate, has_reference) =
-                (self.krate, any_token(ty.clone(), &mut |it| is_punct(Some(it), '&')));
+            let krate = self.krate;
+            let has_reference = any_token(ty.clone(), &mut |it| is_punct(Some(it), '&'));
             let ty = match lifetime {
                 // Clippy objects to `&Option<&T>`, even in a macro.
                 Some(lifetime) if has_reference => code!(#krate::__private::Ref<#lifetime, #ty>),
@@ -186,7 +190,9 @@ impl Module<'_> {
 
     /// `evaluate`, or the function of an entry.
     fn evaluate(&mut self, names: &Names<'_>) -> TokenStream {
-        let (krate, source, lifetime) = (self.krate, &names.source, &names.other_lifetime);
+        let krate = self.krate;
+        let source = &names.source;
+        let lifetime = &names.other_lifetime;
         let function = &names.function;
         let mut parameters = TokenStream::new();
         let mut arguments = TokenStream::new();
@@ -251,17 +257,17 @@ impl Module<'_> {
     }
 
     fn rewrite(&mut self, rewrite: &Rewrite) -> TokenStream {
-        let (names, krate) = (self.names, self.krate);
+        let names = self.names;
+        let krate = self.krate;
         let name = rust_ident(&rewrite.name, located(rewrite.loc));
         let has_context = rewrite.uses_context(self.spec);
-        let (source, tree, root) =
-            (&names.source, tree_lifetime(), names.tree_arguments(TokenStream::new()));
+        let source = &names.source;
+        let tree = tree_lifetime();
+        let root = names.tree_arguments(TokenStream::new());
         let context: Vec<_> =
             has_context.then(|| self.parameter_type(&names.context_type())).into_iter().collect();
-        let (error, argument) = (
-            self.spec.header.error.as_ref().map(|error| self.user_type(error, 1)),
-            has_context.then(|| code!(__context)),
-        );
+        let error = self.spec.header.error.as_ref().map(|error| self.user_type(error, 1));
+        let argument = has_context.then(|| code!(__context));
         let Start { parameter, argument: start, bound } =
             names.rewrite_start(&code!(#krate::__private), &root);
         let result = names.fallible(code!(#krate::Tree<#root #start>), error.as_ref());
@@ -277,8 +283,11 @@ impl Module<'_> {
     }
 
     fn functions(&mut self) -> TokenStream {
-        let (names, krate, header) = (self.names, self.krate, &self.spec.header);
-        let (source, root) = (&names.source, names.tree_arguments(TokenStream::new()));
+        let names = self.names;
+        let krate = self.krate;
+        let header = &self.spec.header;
+        let source = &names.source;
+        let root = names.tree_arguments(TokenStream::new());
         let evaluate = self.evaluate(names);
         if names.nodes != Nodes::Own {
             return evaluate;
@@ -319,41 +328,45 @@ impl Module<'_> {
             cursor.at += 2 * usize::from(crate::support::tokens::is_punct(cursor.peek(0), '\''));
             cursor.eat_word("mut");
         }
-        let (reference, target) =
-            (&cursor.tokens[..cursor.at], self.user_type(&cursor.stream(), 1));
+        let reference = &cursor.tokens[..cursor.at];
+        let target = self.user_type(&cursor.stream(), 1);
         code!(#(#reference)* #target)
     }
 
     fn hidden(&self) -> TokenStream {
-        let (names, krate, source, aliases) =
-            (self.names, self.krate, &self.names.source, &self.aliases);
+        let names = self.names;
+        let krate = self.krate;
+        let source = &self.names.source;
+        let aliases = &self.aliases;
         let runtime = code!(#krate::__private);
         let arenas = self.spec.grammar.declared().map(|(id, _)| {
-            let (name, ty) = (names.arena(id), names.symbol_type(code!(super::), id));
+            let name = names.arena(id);
+            let ty = names.symbol_type(code!(super::), id);
             code!(pub(crate) #name: #runtime::Arena<#ty>)
         });
         let columns = names.public.values().flatten().map(|&id| {
-            let (name, cell) = (
-                names.column(id),
-                names.cell(&runtime, id, &names.seen_from_inside(&self.spec.attributes[id].ty, 2)),
-            );
+            let name = names.column(id);
+            let cell =
+                names.cell(&runtime, id, &names.seen_from_inside(&self.spec.attributes[id].ty, 2));
             code!(pub(crate) #name: #runtime::Column<#cell>)
         });
         let numbering = &names.plan.numbering;
         let pools = numbering.kept.union(&numbering.sliced).into_iter().map(|id| {
-            let (name, ty) = (names.pool(id), names.seen_from_inside(&names.value_type(id), 2));
+            let name = names.pool(id);
+            let ty = names.seen_from_inside(&names.value_type(id), 2);
             code!(pub(crate) #name: #runtime::Vec<#ty>)
         });
         let walked = self.spec.walked().map(|walked| {
             let variants = self.spec.grammar.children(walked).map(|symbol| {
-                let (name, ty) =
-                    (names.symbol(symbol), names.seen_from_inside(&names.value_type(symbol), 2));
+                let name = names.symbol(symbol);
+                let ty = names.seen_from_inside(&names.value_type(symbol), 2);
                 code!(#name(#ty))
             });
             let source = names.borrows(&names.value_type(walked)).then_some(source);
             code!(#[derive(::core::clone::Clone)] pub enum __Walked<#source> { #(#variants),* })
         });
-        let (lifetime, results) = (self.spec.header.lifetime.iter(), names.results_lifetimes());
+        let lifetime = self.spec.header.lifetime.iter();
+        let results = names.results_lifetimes();
         let marker = code!(pub(crate) __source: ::core::marker::PhantomData<(#(&#lifetime (),)*)>);
         code! {
             #[doc(hidden)]

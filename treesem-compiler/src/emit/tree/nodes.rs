@@ -123,7 +123,8 @@ impl Names<'_> {
 
     /// The type of [`Part::Tree`](crate::plan::code::Part::Tree).
     pub fn store_type(&self) -> TokenStream {
-        let (tree, root) = (tree_lifetime(), self.root());
+        let tree = tree_lifetime();
+        let root = self.root();
         if self.nodes == Nodes::Own {
             code!(&#tree __rt::Store<#root>)
         } else {
@@ -133,7 +134,9 @@ impl Names<'_> {
 
     /// The type through which [`Self::data`] and its kin reach the nodes.
     pub fn nodes_reference(&self) -> TokenStream {
-        let (module, source, tree) = (&self.spec.header.name, &self.source, tree_lifetime());
+        let module = &self.spec.header.name;
+        let source = &self.source;
+        let tree = tree_lifetime();
         if self.nodes == Nodes::Handles {
             self.store_type()
         } else {
@@ -148,7 +151,8 @@ impl Names<'_> {
 
     /// What [`Self::arm`] matches.
     pub fn data(&self, nodes: &TokenStream, symbol: SymbolId, node: &dyn ToTokens) -> TokenStream {
-        let (arena, production) = (self.arena(symbol), self.item("production", symbol));
+        let arena = self.arena(symbol);
+        let production = self.item("production", symbol);
         if self.nodes == Nodes::Handles {
             code!(#production(#nodes.data, &#node.handle))
         } else {
@@ -158,7 +162,8 @@ impl Names<'_> {
 
     /// The type of that.
     pub fn matched_type(&self, symbol: SymbolId) -> TokenStream {
-        let (tree, ty) = (tree_lifetime(), &self.types[symbol]);
+        let tree = tree_lifetime();
+        let ty = &self.types[symbol];
         if self.nodes == Nodes::Handles { code!(__rt::u32) } else { code!(&#tree #ty) }
     }
 
@@ -194,7 +199,8 @@ impl Names<'_> {
 
     /// A field that a pattern or a `with` gives, of a node of any production that has it.
     pub fn bound_field(&self, tree: &TokenStream, id: AttrId, node: &dyn ToTokens) -> TokenStream {
-        let (symbol, holder) = (self.spec.attributes[id].symbol, code!(__holder));
+        let symbol = self.spec.attributes[id].symbol;
+        let holder = code!(__holder);
         let chosen = self.data(&self.nodes_of(tree), symbol, &holder);
         let handle = self.value(tree, symbol, &holder);
         let value = self.any_bound_field(tree, id, handle, (chosen, &|it| self.arm(it, [], [])));
@@ -213,7 +219,8 @@ impl Names<'_> {
 
     /// The path that builds or matches a production.
     pub fn production(&self, id: ProductionId) -> TokenStream {
-        let (module, production) = (&self.spec.header.name, &self.spec.grammar.productions[id]);
+        let module = &self.spec.header.name;
+        let production = &self.spec.grammar.productions[id];
         let symbol =
             rust_ident(&self.spec.grammar.symbols[production.lhs].name, Span::mixed_site());
         let variant = production.name.iter().map(|name| rust_ident(name, Span::mixed_site()));
@@ -227,7 +234,8 @@ impl Names<'_> {
         child: impl Fn(Occ) -> TokenStream,
         mut field: impl FnMut(AttrId) -> TokenStream,
     ) -> TokenStream {
-        let (path, production) = (self.production(id), &self.spec.grammar.productions[id]);
+        let path = self.production(id);
+        let production = &self.spec.grammar.productions[id];
         let children = production.child_occs().map(|occ| (&production.child(occ).name, child(occ)));
         let fields = self.stored_fields(id).map(|id| (&self.spec.attributes[id].name, field(id)));
         let (parts, values): (Vec<_>, Vec<_>) = children
@@ -244,10 +252,11 @@ impl Names<'_> {
         children: impl IntoIterator<Item = Occ>,
         fields: impl IntoIterator<Item = AttrId>,
     ) -> TokenStream {
-        let (path, production) = (self.production(id), &self.spec.grammar.productions[id]);
+        let path = self.production(id);
+        let production = &self.spec.grammar.productions[id];
         let children = children.into_iter().filter(|&occ| occ != Occ::OWN).map(|occ| {
-            let (name, variable) =
-                (rust_ident(&production.child(occ).name, Span::mixed_site()), child(occ));
+            let name = rust_ident(&production.child(occ).name, Span::mixed_site());
+            let variable = child(occ);
             code!(#name: #variable)
         });
         let fields = fields.into_iter().map(|id| {
@@ -260,8 +269,8 @@ impl Names<'_> {
 
     /// A reference to a field that the node in this slot is sure to have.
     pub fn field(&self, nodes: &TokenStream, id: AttrId, slot: &TokenStream) -> TokenStream {
-        let (grammar, Attribute { symbol, name, .. }) =
-            (&self.spec.grammar, &self.spec.attributes[id]);
+        let grammar = &self.spec.grammar;
+        let Attribute { symbol, name, .. } = &self.spec.attributes[id];
         let arena = self.arena(*symbol);
         if grammar.is_struct(*symbol) {
             let name = rust_ident(name, Span::mixed_site());
@@ -286,7 +295,8 @@ impl Names<'_> {
 
     /// The same on any kind of tree, and for the user's code to see.
     pub fn node_at(&self, tree: &TokenStream, symbol: SymbolId, slot: &TokenStream) -> TokenStream {
-        let (ty, arena) = (&self.types[symbol], self.arena(symbol));
+        let ty = &self.types[symbol];
+        let arena = self.arena(symbol);
         match self.nodes {
             Nodes::Handles if self.plan.numbering.opened.contains(&symbol) => {
                 code!(#tree.scratch.#arena.at(#slot))
@@ -303,7 +313,8 @@ impl Names<'_> {
 
     /// The node as an `AnyId`.
     pub fn any_node(&self, symbol: SymbolId, node: &dyn ToTokens) -> TokenStream {
-        let (symbol, slot) = (number(symbol), self.slot(node));
+        let symbol = number(symbol);
+        let slot = self.slot(node);
         code!(__rt::AnyId::new(#symbol, #slot))
     }
 

@@ -10,8 +10,11 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote_spanned;
 
 pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
-    let (spec, root, input) = (names.spec, names.root(), input_lifetime(names));
-    let (grammar, pest) = (&spec.grammar, spec.header.pest.as_ref()?);
+    let spec = names.spec;
+    let root = names.root();
+    let input = input_lifetime(names);
+    let grammar = &spec.grammar;
+    let pest = spec.header.pest.as_ref()?;
     let mut states = 0;
     let shapes = grammar.declared().map(|(_, symbol)| {
         let productions = symbol.productions.iter().map(|&id| &grammar.productions[id]);
@@ -25,16 +28,18 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
     };
     let aliases = pest.aliases.iter().map(|alias| {
         let production = alias.production.as_ref().map_or("", |name| &name.text);
-        let (rule, name) = (rule(&alias.rule), format!("{}{production}", alias.symbol.text));
+        let rule = rule(&alias.rule);
+        let name = format!("{}{production}", alias.symbol.text);
         code!((#rule, #name))
     });
-    let (verbatim, titles) =
-        (pest.verbatim.iter().map(rule), grammar.declared().map(|(_, it)| &it.name));
+    let verbatim = pest.verbatim.iter().map(rule);
+    let titles = grammar.declared().map(|(_, it)| &it.name);
     let symbols = grammar.declared().map(|(id, _)| symbol(names, pest, id));
     let (numbers, functions): (Vec<_>, Vec<_>) =
         grammar.declared().map(|(id, _)| (number(id), names.item("convert", id))).unzip();
     let pratt = grammar.declared().filter_map(|(id, symbol)| {
-        let (number, parser) = (number(id), hook(pest, symbol, None)?);
+        let number = number(id);
+        let parser = hook(pest, symbol, None)?;
         Some(code!(#number => {
             use __rt::Precedences as _;
             let __parser = &#parser;
@@ -78,7 +83,8 @@ fn input_lifetime<'a>(names: &'a Names<'_>) -> &'a TokenStream {
 
 /// The parameters and the result of a function that adds a node.
 fn signature(names: &Names<'_>) -> (TokenStream, TokenStream) {
-    let (root, input) = (names.root(), input_lifetime(names));
+    let root = names.root();
+    let input = input_lifetime(names);
     (
         code!(__builder: &__rt::Builder<#root>, __cursor: &mut __rt::Cursor<'_, '_, #input>),
         code!(__rt::Converted<__rt::u32>),
@@ -97,10 +103,8 @@ fn shape(spec: &Spec, production: &Production, states: &mut usize) -> TokenStrea
         let symbol = number(*symbol);
         code!(__rt::Arity::#arity.child(#name, #symbol))
     });
-    let (name, fields) = (
-        production.name.as_deref().unwrap_or_default(),
-        production.fields.iter().map(|&id| &spec.attributes[id].name),
-    );
+    let name = production.name.as_deref().unwrap_or_default();
+    let fields = production.fields.iter().map(|&id| &spec.attributes[id].name);
     code!(__rt::Shape::new(#name, &[#(#children),*], &[#(#fields),*], #first_state))
 }
 
@@ -121,7 +125,8 @@ fn symbol(names: &Names<'_>, pest: &Pest, id: SymbolId) -> TokenStream {
             code!(match __cursor.production() { #(#positions => #nodes,)* _ => __rt::any() })
         }
     };
-    let (name, input) = (names.item("convert", id), input_lifetime(names));
+    let name = names.item("convert", id);
+    let input = input_lifetime(names);
     let (parameters, result) = signature(names);
     code! {
         #[inline(never)]
@@ -154,7 +159,8 @@ fn node(names: &Names<'_>, pest: &Pest, id: ProductionId) -> TokenStream {
         let given = hook(pest, &grammar.symbols[production.lhs], Some(&field.name));
         let optional = inside_option(&field.ty);
         let default = || default_conversion(field, optional.as_ref().unwrap_or(&field.ty));
-        let (has_converter, convert) = (given.is_some(), given.cloned().unwrap_or_else(default));
+        let has_converter = given.is_some();
+        let convert = given.cloned().unwrap_or_else(default);
         match optional {
             Some(ty) => {
                 code!(__cursor.optional_field::<#ty, _, _>(#position, #has_converter, #convert)?)

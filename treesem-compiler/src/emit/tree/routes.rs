@@ -10,7 +10,8 @@ use proc_macro2::TokenStream;
 /// The expression that works out the targets of the routes with a table, by route number.
 pub fn targets(names: &Names<'_>, routes: &Routes) -> Option<TokenStream> {
     routes.with_table().next()?;
-    let (spec, root) = (names.spec, names.root());
+    let spec = names.spec;
+    let root = names.root();
     let entries = routes.with_table().map(|id| {
         let productions = spec.routes[id].steps.iter().chain([&spec.routes[id].last]);
         let symbols: IdSet<SymbolId> =
@@ -24,11 +25,14 @@ pub fn targets(names: &Names<'_>, routes: &Routes) -> Option<TokenStream> {
 
 /// The function that takes one step along a route.
 pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
-    let (spec, module, source) = (names.spec, &names.spec.header.name, &names.source);
+    let spec = names.spec;
+    let module = &names.spec.header.name;
+    let source = &names.source;
     let route = &spec.routes[id];
     let mut arms = IdMap::<SymbolId, TokenStream>::new();
     for &(production, occ) in route.steps.iter().chain([&route.last]) {
-        let (pattern, child) = (names.pattern(production, [occ], []), child(occ));
+        let pattern = names.pattern(production, [occ], []);
+        let child = child(occ);
         let symbol = number(spec.grammar.productions[production].symbol(occ));
         let step = match production == route.last.0 {
             true => code!(Found(__rt::index(#child))),
@@ -38,7 +42,8 @@ pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
             .extend(code!(#pattern => __rt::Step::#step,));
     }
     let symbols = arms.iter().map(|(&symbol, arms)| {
-        let (number, arena) = (number(symbol), names.arena(symbol));
+        let number = number(symbol);
+        let arena = names.arena(symbol);
         code! {
             #number => match __nodes.#arena.node(__rt::id(__node.index)) { #arms _ => __rt::Step::Lost }
         }

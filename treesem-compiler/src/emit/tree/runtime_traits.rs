@@ -11,8 +11,11 @@ use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 
 pub fn emit(names: &Names<'_>) -> TokenStream {
-    let (grammar, module) = (&names.spec.grammar, &names.spec.header.name);
-    let (root, source, tree) = (names.root(), &names.source, tree_lifetime());
+    let grammar = &names.spec.grammar;
+    let module = &names.spec.header.name;
+    let root = names.root();
+    let source = &names.source;
+    let tree = tree_lifetime();
     let symbols: Vec<SymbolId> = grammar.declared().map(|(id, _)| id).collect();
     let titles = symbols.iter().map(|&id| &grammar.symbols[id].name);
     let numbers: Vec<_> = symbols.iter().map(|&id| number(id)).collect();
@@ -28,8 +31,9 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
     });
     let each: TokenStream = symbols.iter().map(|&id| contains(names, id, &skips)).collect();
     let results = names.results_type();
-    let (attributes, owned_root, owned) =
-        (&names.attributes_module, &names.owned_root, names.owned_attributes());
+    let attributes = &names.attributes_module;
+    let owned_root = &names.owned_root;
+    let owned = names.owned_attributes();
     let owned_source = names.lifetimes_in(&owned);
     let fields =
         owned.iter().map(|&id| rust_ident(&names.spec.attributes[id].name, Span::mixed_site()));
@@ -70,12 +74,16 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
 }
 
 fn contains(names: &Names<'_>, id: SymbolId, skips: &[&Skips]) -> TokenStream {
-    let (root, source, ty) = (names.root(), &names.source, &names.types[id]);
-    let (index, arena) = (number(id), names.arena(id));
+    let root = names.root();
+    let source = &names.source;
+    let ty = &names.types[id];
+    let index = number(id);
+    let arena = names.arena(id);
     let children = names.by_production(id, &code!(__node), |id, parts| {
         let production = &names.spec.grammar.productions[id];
         let calls = production.child_occs().rev().map(|occ| {
-            let (name, child) = (&production.child(occ).name, parts.child(occ));
+            let name = &production.child(occ).name;
+            let child = parts.child(occ);
             match production.arity(occ) {
                 Arity::One => code!(__out.one(#name, #child);),
                 Arity::Optional => code!(__out.optional(#name, #child);),
@@ -112,15 +120,19 @@ fn contains(names: &Names<'_>, id: SymbolId, skips: &[&Skips]) -> TokenStream {
 }
 
 fn shows(names: &Names<'_>, id: SymbolId) -> TokenStream {
-    let (root, source, ty) = (names.root(), &names.source, &names.types[id]);
-    let (module, attributes) = (&names.spec.header.name, &names.attributes_module);
+    let root = names.root();
+    let source = &names.source;
+    let ty = &names.types[id];
+    let module = &names.spec.header.name;
+    let attributes = &names.attributes_module;
     let name = rust_ident(&names.spec.grammar.symbols[id].name, Span::mixed_site());
     let fields = names.public[id].iter().map(|&id| {
         let name = rust_ident(&names.spec.attributes[id].name, Span::mixed_site());
         let column = names.column(id);
         code!(#name: __results.#column.frozen().get(__slot))
     });
-    let (lent, tree) = (&names.other_lifetime, tree_lifetime());
+    let lent = &names.other_lifetime;
+    let tree = tree_lifetime();
     let lifetimes = names.lifetimes_in(&names.public[id]);
     let results = names.results_type();
     code! {
@@ -157,7 +169,8 @@ fn descriptions(names: &Names<'_>) -> TokenStream {
         code!(__out.production(#title) #(; #values)*)
     };
     let nodes = spec.grammar.declared().map(|(id, _)| {
-        let (number, arena) = (number(id), names.arena(id));
+        let number = number(id);
+        let arena = names.arena(id);
         let described =
             names.by_production(id, &code!(__nodes.#arena.at(__node.index)), production);
         code!(#number => { #described })

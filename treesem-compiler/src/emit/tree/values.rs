@@ -51,7 +51,8 @@ fn by_symbol(
     arm: impl Fn(SymbolId, &[ProductionId]) -> TokenStream,
 ) -> TokenStream {
     let arms = names.spec.grammar.declared().map(|(id, symbol)| {
-        let (number, body) = (number(id), arm(id, &symbol.productions));
+        let number = number(id);
+        let body = arm(id, &symbol.productions);
         code!(#number => #body,)
     });
     code!(match __symbol { #(#arms)* _ => __rt::any() })
@@ -63,7 +64,9 @@ fn all_parts(names: &Names<'_>, id: ProductionId) -> TokenStream {
 }
 
 fn zip(names: &Names<'_>) -> TokenStream {
-    let (grammar, root, source) = (&names.spec.grammar, names.root(), &names.source);
+    let grammar = &names.spec.grammar;
+    let root = names.root();
+    let source = &names.source;
     let symbols = grammar.declared().filter_map(|(id, symbol)| {
         let with_fields =
             symbol.productions.iter().filter(|&&it| !grammar.productions[it].fields.is_empty());
@@ -73,7 +76,8 @@ fn zip(names: &Names<'_>) -> TokenStream {
         let fields =
             (!arms.is_empty()).then(|| code!((match (__left, __right) { #(#arms)* _ => true })));
         let tests: Vec<_> = variants.into_iter().chain(fields).collect();
-        let (number, arena) = (number(id), names.arena(id));
+        let number = number(id);
+        let arena = names.arena(id);
         (!tests.is_empty()).then(|| {
             code! {
                 #number => {
@@ -95,7 +99,8 @@ fn zip(names: &Names<'_>) -> TokenStream {
 
 /// The arm that compares the fields of one production.
 fn zip_fields(names: &Names<'_>, id: ProductionId) -> TokenStream {
-    let (fields, path) = (&names.spec.grammar.productions[id].fields, names.production(id));
+    let fields = &names.spec.grammar.productions[id].fields;
+    let path = names.production(id);
     let pattern = |side| {
         let parts = fields.iter().map(|&id| {
             let name = rust_ident(&names.spec.attributes[id].name, Span::mixed_site());
@@ -115,11 +120,13 @@ fn zip_fields(names: &Names<'_>, id: ProductionId) -> TokenStream {
 
 fn zip_results(names: &Names<'_>) -> TokenStream {
     let public: Vec<AttrId> = names.public.values().flatten().copied().collect();
-    let (lifetimes, results) = (names.results_lifetimes(), names.results_type());
+    let lifetimes = names.results_lifetimes();
+    let results = names.results_type();
     let bounds =
         public.iter().map(|&id| bound(&code!(Compare), &None, id, &names.spec.attributes[id].ty));
     let tests = public.iter().map(|&id| {
-        let (column, helper) = (names.column(id), helper(names, code!(Compare), None, id));
+        let column = names.column(id);
+        let helper = helper(names, code!(Compare), None, id);
         code!(self.#column.matches(&__other.#column, |__left, __right| #helper::accepts(__helper, __left, __right)))
     });
     code! {
@@ -130,7 +137,9 @@ fn zip_results(names: &Names<'_>) -> TokenStream {
 }
 
 fn rebuilds(names: &Names<'_>) -> TokenStream {
-    let (grammar, root, source) = (&names.spec.grammar, names.root(), &names.source);
+    let grammar = &names.spec.grammar;
+    let root = names.root();
+    let source = &names.source;
     let copy = |id, parts: &mut Parts<'_>| {
         let production = &grammar.productions[id];
         let children: Vec<_> = production.child_occs().map(|occ| parts.child(occ)).collect();
@@ -143,13 +152,15 @@ fn rebuilds(names: &Names<'_>) -> TokenStream {
             }
         };
         let cloned = |id| {
-            let (field, name) = (parts.field(id), names.spec.attribute_name(id));
+            let field = parts.field(id);
+            let name = names.spec.attribute_name(id);
             code!((&__rt::Value(#field)).cloned_if_possible(#name))
         };
         names.construct(id, mapped, cloned)
     };
     let symbols = grammar.declared().map(|(id, _)| {
-        let (ty, copy) = (&names.types[id], names.by_production(id, &code!(__node), copy));
+        let ty = &names.types[id];
+        let copy = names.by_production(id, &code!(__node), copy);
         code! {
             impl<#source> __rt::Rebuilds<#ty> for #root {
                 #[inline]
@@ -163,7 +174,9 @@ fn rebuilds(names: &Names<'_>) -> TokenStream {
 }
 
 fn duplicate(names: &Names<'_>) -> TokenStream {
-    let (root, source, module) = (names.root(), &names.source, &names.spec.header.name);
+    let root = names.root();
+    let source = &names.source;
+    let module = &names.spec.header.name;
     let arenas = names.spec.grammar.declared().map(|(id, _)| {
         let arena = names.arena(id);
         code!(#arena: __rt::duplicate::<Self, _>(&__nodes.#arena))
@@ -179,14 +192,17 @@ fn duplicate(names: &Names<'_>) -> TokenStream {
 }
 
 fn relink(names: &Names<'_>) -> TokenStream {
-    let (spec, root, source) = (names.spec, names.root(), &names.source);
+    let spec = names.spec;
+    let root = names.root();
+    let source = &names.source;
     let body = by_symbol(names, |symbol, productions| {
         let fields = productions
             .iter()
             .flat_map(|&id| spec.grammar.productions[id].fields.iter().map(move |&it| (id, it)));
         let arena = names.arena(symbol);
         let fields = fields.filter(|it| !spec.attributes[it.1].is_primitive).map(|(id, field)| {
-            let (path, title) = (names.production(id), spec.attribute_name(field));
+            let path = names.production(id);
+            let title = spec.attribute_name(field);
             let name = rust_ident(&spec.attributes[field].name, Span::mixed_site());
             code! {
                 match __nodes.#arena.at_mut(__slot) {
@@ -226,16 +242,20 @@ fn description(spec: &Spec, id: ProductionId) -> String {
 }
 
 fn stored(names: &Names<'_>) -> TokenStream {
-    let (spec, root, source, de) =
-        (names.spec, names.root(), &names.source, || Some(code!('__de,)));
+    let spec = names.spec;
+    let root = names.root();
+    let source = &names.source;
+    let de = || Some(code!('__de,));
     let descriptions = spec.grammar.declared().map(|(_, symbol)| {
         let all = symbol.productions.iter().map(|&id| description(spec, id));
         code!(&[#(#all),*])
     });
     let save = by_symbol(names, |symbol, productions| {
         let arms = productions.iter().zip(0_u32..).map(|(&id, position)| {
-            let (production, pattern) = (&spec.grammar.productions[id], all_parts(names, id));
-            let (count, children) = (1 + production.children.len() + production.fields.len(), production.child_occs().map(child));
+            let production = &spec.grammar.productions[id];
+            let pattern = all_parts(names, id);
+            let count = 1 + production.children.len() + production.fields.len();
+            let children = production.child_occs().map(child);
             let helpers = production.fields.iter().map(|&id| helper(names, code!(Puts), None, id));
             let fields = production.fields.iter().map(|&id| names.item("field", id));
             code! {
@@ -268,7 +288,8 @@ fn stored(names: &Names<'_>) -> TokenStream {
             _ => return ::core::result::Result::Err(__rt::damaged("a node is of no production")),
         }))
     });
-    let (puts, takes) = (bounds(names, code!(Puts), None), bounds(names, code!(Takes), de()));
+    let puts = bounds(names, code!(Puts), None);
+    let takes = bounds(names, code!(Takes), de());
     code! {
         impl<#source> __rt::Described for #root {
             const PRODUCTIONS: &'static [&'static [&'static __rt::str]] = &[#(#descriptions),*];

@@ -27,11 +27,15 @@ impl Steps<'_> {
     }
 
     pub(super) fn map(&mut self, list: Occ, arguments: VarId, results: VarId) -> TokenStream {
-        let (names, symbol) = (self.names(), self.code.production().symbol(list));
-        let (function, elements) = (names.method("visit", symbol), self.elements_in_order(list));
+        let names = self.names();
+        let symbol = self.code.production().symbol(list);
+        let function = names.method("visit", symbol);
+        let elements = self.elements_in_order(list);
         let parts = self.walking.parameters(symbol).iter().map(|&id| names.item("argument", id));
-        let (pattern, parts) = (tuple(parts.clone()), passed(parts));
-        let (arguments, results) = (self.code.var(arguments), self.target(results));
+        let pattern = tuple(parts.clone());
+        let parts = passed(parts);
+        let arguments = self.code.var(arguments);
+        let results = self.target(results);
         code! {
             let __tasks = #elements.zip(#arguments);
             #results = if self.__budget.allows_split() && __tasks.len() > 1 {

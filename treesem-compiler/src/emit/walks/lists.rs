@@ -27,11 +27,13 @@ impl Steps<'_> {
         };
         let mut pattern = code!(#child);
         for (vector, parts) in &each.unpacked {
-            let (vector, parts) = (self.code.var(*vector), self.bound(parts));
+            let vector = self.code.var(*vector);
+            let parts = self.bound(parts);
             (elements, pattern) = (code!(#elements.zip(#vector)), code!((#pattern, #parts)));
         }
         let mut body = self.block(&each.body);
-        let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
+        let mut before = TokenStream::new();
+        let mut after = TokenStream::new();
         if let Some(stream) = stream {
             (before, body, after) =
                 (stream.before, stream.enter.into_iter().chain(body).collect(), stream.after);
@@ -44,8 +46,9 @@ impl Steps<'_> {
         let gathered =
             each.gathered.iter().map(|(whole, part)| (*whole, std::slice::from_ref(part)));
         for (whole, parts) in packed.chain(gathered) {
-            let (target, whole, parts) =
-                (self.target(whole), self.code.var(whole), self.vars(parts));
+            let target = self.target(whole);
+            let whole = self.code.var(whole);
+            let parts = self.vars(parts);
             if is_list {
                 let capacity = self.names().capacity(&child);
                 before.extend(code!(#target = __rt::Vec::with_capacity(#capacity);));

@@ -12,7 +12,8 @@ impl Steps<'_> {
     /// In place of the visit of one child.
     pub(super) fn run_loop(&mut self, flat: &Loop, descent: &Op) -> TokenStream {
         let function = self.names().method("visit", flat.symbol);
-        let (symbol, is_bottom_up) = (&self.names().types[flat.symbol], flat.is_bottom_up);
+        let symbol = &self.names().types[flat.symbol];
+        let is_bottom_up = flat.is_bottom_up;
         let call = code!(self.#function(__node, __data, __values));
         let run = match self.walking.visits.can_fail {
             true => {

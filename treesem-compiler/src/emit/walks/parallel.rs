@@ -13,10 +13,15 @@ use proc_macro2::TokenStream;
 /// The worker with its visits, and the statements that have the first one walk the tree.
 pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> Option<(TokenStream, TokenStream)> {
     let walking = Walking { names, walk, visits: walk.parallel.as_ref()? };
-    let (source, lifetime, tree) = (&names.source, &names.other_lifetime, tree_lifetime());
-    let (mut copied, mut forked, mut locked) = (Vec::new(), Vec::new(), Vec::new());
+    let source = &names.source;
+    let lifetime = &names.other_lifetime;
+    let tree = tree_lifetime();
+    let mut copied = Vec::new();
+    let mut forked = Vec::new();
+    let mut locked = Vec::new();
     for (part, is_changed) in walker::parts(walk) {
-        let (name, variable) = (names.part_field(part), names.part(part));
+        let name = names.part_field(part);
+        let variable = names.part(part);
         match *part {
             Part::Column(id) if is_changed => {
                 let cell = names.own_cell(id);
@@ -44,7 +49,8 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> Option<(TokenStrea
     let name = local(&format!("Worker{}", number + 1));
     let default = code!(::core::default::Default::default());
     let functions = visits::emit(walking);
-    let (lints, call) = (walker::lint_attributes(walk), walker::call(walking));
+    let lints = walker::lint_attributes(walk);
+    let call = walker::call(walking);
     let declaration = walker::declare(names, &name, copied.iter().chain(&forked).chain(&budget));
     let items = code! {
         #declaration

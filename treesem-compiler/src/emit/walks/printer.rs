@@ -122,7 +122,8 @@ impl<'a> Steps<'a> {
     }
 
     fn declaration(&self, id: VarId) -> TokenStream {
-        let (var, name) = (&self.body.vars[id], self.code.var(id));
+        let var = &self.body.vars[id];
+        let name = self.code.var(id);
         let mutable = var.is_mut.then(|| code!(mut));
         let Some((occ, attribute)) = var.holds.filter(|_| var.shape != Shape::Other) else {
             return code!(let #mutable #name);

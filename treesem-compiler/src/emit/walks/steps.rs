@@ -13,10 +13,13 @@ use quote::ToTokens;
 
 impl Steps<'_> {
     pub fn all(&mut self) -> TokenStream {
-        let (walking, body, lhs) = (self.walking, self.body, self.code.production().lhs);
+        let walking = self.walking;
+        let body = self.body;
+        let lhs = self.code.production().lhs;
         let mut tokens = TokenStream::new();
         for (&var, &id) in body.parameters.iter().zip(walking.parameters(lhs)) {
-            let (target, argument) = (self.target(var), walking.names.item("argument", id));
+            let target = self.target(var);
+            let argument = walking.names.item("argument", id);
             tokens.extend(code!(#target = #argument;));
         }
         let (steps, results) = match &walking.visits.flat {
@@ -56,7 +59,8 @@ impl Steps<'_> {
     }
 
     fn op(&mut self, op: &Op) -> TokenStream {
-        let (names, lhs) = (self.names(), self.code.production().lhs);
+        let names = self.names();
+        let lhs = self.code.production().lhs;
         if let Some(flat) =
             self.walking.visits.flat.as_ref().filter(|it| it.host == lhs && op.is_descent())
         {
@@ -65,7 +69,8 @@ impl Steps<'_> {
         match op {
             Op::Open | Op::Close => TokenStream::new(),
             Op::Set(var, origin) => {
-                let (target, value) = (self.target(*var), self.origin(origin));
+                let target = self.target(*var);
+                let value = self.origin(origin);
                 code!(#target = #value;)
             }
             Op::Declare(var) => self.declare(*var),
@@ -75,27 +80,29 @@ impl Steps<'_> {
                 self.store(*var, &Location::in_column(*occ, lhs, *attribute))
             }
             Op::MarkFinal { occ, attribute, value: None } => {
-                let (flags, slot) =
-                    (self.code.part(Part::Flags(*attribute)), names.slot(&self.code.node(*occ)));
+                let flags = self.code.part(Part::Flags(*attribute));
+                let slot = names.slot(&self.code.node(*occ));
                 code!(#flags.set(#slot);)
             }
             Op::Swap { cell, attribute } => {
-                let (cell, slot) = (self.code.var(*cell), self.code.part(Part::Slot(*attribute)));
+                let cell = self.code.var(*cell);
+                let slot = self.code.part(Part::Slot(*attribute));
                 code!(::core::mem::swap(&mut #slot, &mut #cell);)
             }
             Op::Anchor { owners, outer } => {
-                let (anchor, outer) =
-                    (self.code.part(Part::Anchor(owners.clone())), self.target(*outer));
+                let anchor = self.code.part(Part::Anchor(owners.clone()));
+                let outer = self.target(*outer);
                 let node = names.any_node(lhs, &self.code.node(Occ::OWN));
                 code!(#outer = ::core::mem::replace(&mut #anchor, #node);)
             }
             Op::Release { owners, outer } => {
-                let (anchor, outer) =
-                    (self.code.part(Part::Anchor(owners.clone())), self.code.var(*outer));
+                let anchor = self.code.part(Part::Anchor(owners.clone()));
+                let outer = self.code.var(*outer);
                 code!(#anchor = #outer;)
             }
             Op::Visit(call) => {
-                let (results, call) = (self.targets(&call.results), self.call(call));
+                let results = self.targets(&call.results);
+                let call = self.call(call);
                 let question_mark = self.walking.question_mark();
                 code!(#results = self.#call #question_mark;)
             }
@@ -113,7 +120,8 @@ impl Steps<'_> {
         };
         let declarations: TokenStream = step.targets.iter().map(|&var| self.declare(var)).collect();
         let visits = statement.visits.iter().zip(&step.visits).map(|(visit, ops)| {
-            let (element, steps) = (self.code.node(visit.child), self.block(ops));
+            let element = self.code.node(visit.child);
+            let steps = self.block(ops);
             if visit.is_element { code!(let #element = __visited; #steps) } else { steps }
         });
         let inserts = Inserts {
@@ -132,8 +140,10 @@ impl Steps<'_> {
     }
 
     fn fallback(&self, Fallback { var, attribute, is_default }: &Fallback) -> TokenStream {
-        let (spec, var) = (self.names().spec, self.code.var(*var));
-        let (name, ty) = (spec.attribute_name(*attribute), &spec.attributes[*attribute].ty);
+        let spec = self.names().spec;
+        let var = self.code.var(*var);
+        let name = spec.attribute_name(*attribute);
+        let ty = &spec.attributes[*attribute].ty;
         let maker = match is_default {
             true => code!((&__rt::Type::<(), #ty>::new()).default_maker()),
             false => code!(::core::option::Option::None),
@@ -147,8 +157,8 @@ impl Steps<'_> {
             let store = self.code.on_cell(location, "set", var.into_token_stream());
             return code!(#store;);
         };
-        let (elements, store) =
-            (self.code.elements(*list), self.code.on_cell(location, "set", code!(__value)));
+        let elements = self.code.elements(*list);
+        let store = self.code.on_cell(location, "set", code!(__value));
         code!(for (__element, __value) in #elements.zip(#var) { #store; })
     }
 
@@ -186,8 +196,8 @@ impl Steps<'_> {
     fn for_all_nodes(&mut self, location: &Location, value: TokenStream) -> TokenStream {
         let Location::OnNode(Node::Elements(list), _) = *location else { return value };
         let is_list = self.code.production().arity(list) == Arity::List;
-        let (elements, finish) =
-            (self.code.elements(list), if is_list { code!(collect) } else { code!(next) });
+        let elements = self.code.elements(list);
+        let finish = if is_list { code!(collect) } else { code!(next) };
         code!(#elements.map(|__element| #value).#finish())
     }
 

@@ -28,7 +28,8 @@ pub fn emit(walking: Walking<'_>) -> TokenStream {
     let inputs = walk.walker.inputs.iter().map(|&id| names.input_parameter(id));
     let inputs = inputs.map(|(name, ty)| code!(#name: #ty));
     let result = names.fallible(code!(__rt::Unit), walking.error());
-    let (nodes, slots) = (names.top_nodes(walk), names.slot_methods(walk));
+    let nodes = names.top_nodes(walk);
+    let slots = names.slot_methods(walk);
     code! {
            #(#methods)*
     #slots
@@ -64,7 +65,9 @@ impl<'a> Method<'a> {
             Form::Plain => (code!(#[inline]), None),
             Form::Recursive => (TokenStream::new(), Some(self.stack_check())),
         };
-        let (name, signature, data) = (&self.name, self.signature(), self.data());
+        let name = &self.name;
+        let signature = self.signature();
+        let data = self.data();
         let (dispatch, helpers) = self.dispatch(&function.dispatch, idle);
         code!(#attribute fn #name #signature { #check #data #dispatch } #helpers)
     }
@@ -76,7 +79,9 @@ impl<'a> Method<'a> {
         others: &Dispatch,
         idle: Option<TokenStream>,
     ) -> TokenStream {
-        let (walking, name, signature) = (self.walking, &self.name, self.signature());
+        let walking = self.walking;
+        let name = &self.name;
+        let signature = self.signature();
         let inner = walking.names.method("walk", self.symbol);
         let (inner_signature, call) = self.continuation(&inner);
         let skip = mark.map(|mark| {
@@ -90,7 +95,9 @@ impl<'a> Method<'a> {
             if has_quick { self.dispatch(quick, Some(call)) } else { (call, code!()) };
         let (dispatch, helpers) =
             self.dispatch(others, idle.or(has_quick.then(|| code!(__rt::any()))));
-        let (inline, data, check) = (inline_always(), self.data(), self.stack_check());
+        let inline = inline_always();
+        let data = self.data();
+        let check = self.stack_check();
         code! {
             #inline fn #name #signature { #skip #data #front }
             #[inline(never)] fn #inner #inner_signature { #check #dispatch }
@@ -100,7 +107,8 @@ impl<'a> Method<'a> {
     }
 
     fn loop_step(mut self, productions: &Dispatch, idle: Option<TokenStream>) -> TokenStream {
-        let (walking, names) = (self.walking, self.walking.names);
+        let walking = self.walking;
+        let names = self.walking.names;
         let carried = [walking.parameters(self.symbol), walking.results(self.symbol)].concat();
         let carried = walking.types(&carried);
         let taken =
@@ -109,8 +117,10 @@ impl<'a> Method<'a> {
         self.parameters.push((local("values"), code!(&mut __rt::Vec<#carried>)));
         self.result = names.fallible(code!(__rt::Unit), walking.error());
         let (dispatch, helpers) = self.dispatch(productions, idle);
-        let (name, result) = (&self.name, &self.result);
-        let (node, data) = (names.node_type(self.symbol), names.matched_type(self.symbol));
+        let name = &self.name;
+        let result = &self.result;
+        let node = names.node_type(self.symbol);
+        let data = names.matched_type(self.symbol);
         code! {
             #[inline(always)]
             fn #name(&mut self, __node: #node, __data: #data, __values: &mut __rt::Vec<#carried>) -> #result {
@@ -165,9 +175,12 @@ impl<'a> Method<'a> {
 
     /// The signature and the call of a function that goes on with the node that was looked up.
     fn continuation(&self, name: &Ident) -> (TokenStream, TokenStream) {
-        let (names, result) = (self.walking.names, &self.result);
-        let (node, data) = (names.node_type(self.symbol), names.matched_type(self.symbol));
-        let (arguments, types) = (self.arguments(), self.types());
+        let names = self.walking.names;
+        let result = &self.result;
+        let node = names.node_type(self.symbol);
+        let data = names.matched_type(self.symbol);
+        let arguments = self.arguments();
+        let types = self.types();
         (
             code!((&mut self, __node: #node, __data: #data, #(#arguments: #types),*) -> #result),
             code!(self.#name(__node, __data, #(#arguments),*)),
@@ -175,8 +188,10 @@ impl<'a> Method<'a> {
     }
 
     fn signature(&self) -> TokenStream {
-        let (node, result) = (self.walking.names.node_type(self.symbol), &self.result);
-        let (arguments, types) = (self.arguments(), self.types());
+        let node = self.walking.names.node_type(self.symbol);
+        let result = &self.result;
+        let arguments = self.arguments();
+        let types = self.types();
         code!((&mut self, __node: #node, #(#arguments: #types),*) -> #result)
     }
 
@@ -189,7 +204,8 @@ impl<'a> Method<'a> {
     }
 
     fn stack_check(&self) -> TokenStream {
-        let (name, arguments) = (&self.name, self.arguments());
+        let name = &self.name;
+        let arguments = self.arguments();
         code! {
             if self.__stack.is_low() {
                 return __rt::grow(self,  move |__this| __this.#name(__node, #(#arguments),*));

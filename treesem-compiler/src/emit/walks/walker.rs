@@ -19,7 +19,8 @@ pub(super) struct Field {
 /// The struct with its visits, and the statements that have it walk the tree.
 pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> (TokenStream, TokenStream) {
     let walking = Walking { names, walk, visits: &walk.sequential };
-    let (source, tree) = (&names.source, tree_lifetime());
+    let source = &names.source;
+    let tree = tree_lifetime();
     let fields: Vec<Field> =
         parts(walk).map(|(part, is_changed)| field(names, part, is_changed)).collect();
 
@@ -27,8 +28,11 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> (TokenStream, Toke
     let demands = names.plan.run.iter().flat_map(|run| &run.demands);
     let demands = demands.filter(|_| walk.walker.parts.contains_key(&Part::Demand));
     let demand = demands.map(|demands| demand::for_walk(names, demands, &walk.walker.parts));
-    let (name, context) = (local(&format!("Walk{}", number + 1)), names.context_type());
-    let (methods, lints, call) = (visits::emit(walking), lint_attributes(walk), call(walking));
+    let name = local(&format!("Walk{}", number + 1));
+    let context = names.context_type();
+    let methods = visits::emit(walking);
+    let lints = lint_attributes(walk);
+    let call = call(walking);
     let declaration = declare(names, &name, fields.iter());
     let items = code! {
         #declaration
@@ -52,7 +56,9 @@ pub(super) fn declare<'f>(
     name: &Ident,
     fields: impl Iterator<Item = &'f Field>,
 ) -> TokenStream {
-    let (source, lifetime, tree) = (&names.source, &names.other_lifetime, tree_lifetime());
+    let source = &names.source;
+    let lifetime = &names.other_lifetime;
+    let tree = tree_lifetime();
     let fields = fields.map(|Field { name, ty, .. }| code!(#name: #ty));
     code! {
         struct #name<#lifetime, #tree, #source __Context> {
@@ -75,7 +81,8 @@ pub(super) fn parts(walk: &Walk) -> impl Iterator<Item = (&Part, bool)> {
 }
 
 pub(super) fn field(names: &Names<'_>, part: &Part, is_changed: bool) -> Field {
-    let (walk, variable) = (&names.other_lifetime, names.part(part));
+    let walk = &names.other_lifetime;
+    let variable = names.part(part);
     let (ty, value) = match *part {
         Part::Tree => (names.store_type(), code!(#variable)),
         Part::Nodes => (names.nodes_reference(), code!(#variable)),
@@ -99,7 +106,8 @@ pub(super) fn field(names: &Names<'_>, part: &Part, is_changed: bool) -> Field {
         Part::Demand => {
             let context =
                 if names.spec.header.context_is_mut() { code!(()) } else { code!(__Context) };
-            let (tree, source) = (tree_lifetime(), &names.source);
+            let tree = tree_lifetime();
+            let source = &names.source;
             (code!(&#walk __Demand<#walk, #tree, #source #context>), code!(#variable))
         }
         Part::Reports

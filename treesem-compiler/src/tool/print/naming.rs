@@ -98,7 +98,8 @@ pub fn with_versions(
     // Backwards, so that each name comes after those that extend it.
     let mut prefixes: BTreeMap<&str, String> = BTreeMap::new();
     for (&base, &count) in most.iter().rev() {
-        let (zero, colon) = (format!("{base}0"), format!("{base}:"));
+        let zero = format!("{base}0");
+        let colon = format!("{base}:");
         let longer = prefixes
             .range(zero.as_str()..colon.as_str())
             .filter(|(other, _)| stem(other) == stem(base));

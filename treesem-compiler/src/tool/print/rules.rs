@@ -43,7 +43,8 @@ pub fn print(spec: &Spec, program: &Program) -> Result<String, OutOfWork> {
         .rules
         .values_mut()
         .for_each(|rules| rules.retain(|rule| live[rule.attribute].is_some()));
-    let (ag, views) = (&translation.ag, &translation.views);
+    let ag = &translation.ag;
+    let views = &translation.views;
     let passes = ase::passes(ag)?;
     let mut naming = Naming::new(program);
     let names = with_versions(ag, &naming.bases(program, ag, views), |id| live[id].is_some());
@@ -132,10 +133,12 @@ impl Printer<'_> {
                 named.entry(value).or_insert((rule.occ, self.names[rule.attribute].clone()));
             }
         }
-        let (mut lines, mut counts) = (Vec::new(), BTreeMap::new());
+        let mut lines = Vec::new();
+        let mut counts = BTreeMap::new();
         for value in values {
             if self.sharing.is_named[value] && !named.contains_key(&value) {
-                let (pass, ty) = (self.sharing.pass[value], self.type_name(self.typed[value]));
+                let pass = self.sharing.pass[value];
+                let ty = self.type_name(self.typed[value]);
                 let count: &mut usize = counts.entry((pass, ty.clone())).or_default();
                 *count += 1;
                 let number = self.temporaries.len();
@@ -154,8 +157,8 @@ impl Printer<'_> {
             }
         }
         for rule in &ag.rules[id] {
-            let (target, value) =
-                ((rule.occ, self.names[rule.attribute].clone()), unmarked(ag, rule.value));
+            let target = (rule.occ, self.names[rule.attribute].clone());
+            let value = unmarked(ag, rule.value);
             let text = if named.get(&value) == Some(&target) {
                 Some(self.call(id, value, &named))
             } else {
@@ -218,7 +221,8 @@ impl Printer<'_> {
         mut lines: Vec<Line>,
         defined: &IdVec<SymbolId, Vec<(Role, String)>>,
     ) -> String {
-        let (grammar, production) = (&self.ag.grammar, &self.ag.grammar.productions[id]);
+        let grammar = &self.ag.grammar;
+        let production = &self.ag.grammar.productions[id];
         let present: BTreeSet<(Occ, String)> = lines.iter().map(|line| line.0.clone()).collect();
         for occ in production.occs() {
             let role = if occ == Occ::OWN { Role::Synthesized } else { Role::Inherited };

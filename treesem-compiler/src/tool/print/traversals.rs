@@ -69,7 +69,8 @@ fn term(program: &Program, id: ProductionId, value: &Term) -> Option<String> {
 }
 
 pub fn place(program: &Program, id: ProductionId, place: Place) -> String {
-    let (grammar, attribute) = (&program.grammar, &program.attributes[place.attribute]);
+    let grammar = &program.grammar;
+    let attribute = &program.attributes[place.attribute];
     let step = |&(id, marked): &(ProductionId, Occ)| {
         let production = &grammar.productions[id];
         let element = |occ| match occ == marked {

@@ -168,7 +168,8 @@ impl<'a> Interpreter<'a> {
 
     /// Remembers the end for every node on the way, so that a chain is followed once.
     fn follow(&mut self, id: RouteId, mut node: NodeId) -> Option<NodeId> {
-        let (route, mut path) = (&self.program.routes[id], Vec::new());
+        let route = &self.program.routes[id];
+        let mut path = Vec::new();
         let end = loop {
             let production = self.tree.nodes[node].production;
             match (self.route_ends.get(&(id, node)), route.step(production)) {

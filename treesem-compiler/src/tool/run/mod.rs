@@ -79,7 +79,9 @@ impl Specification {
         let mut interpreter =
             Interpreter::new(&program, &file.tree, std::mem::take(&mut file.terms));
         interpreter.events = recorded.map(|_| Vec::new());
-        let (mut values, mut warnings, mut warned) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut values = Vec::new();
+        let mut warnings = Vec::new();
+        let mut warned = HashSet::new();
         for given in &file.given {
             let symbol = program.grammar.productions[file.tree.nodes[given.node].production].lhs;
             if let Some(&id) = by_name.get(&(symbol, given.name)) {
@@ -171,7 +173,8 @@ impl Run<'_> {
     /// Calls `line` with each value and its node's path, which is kept up to date through the tree.
     fn for_each_line(&self, mut line: impl FnMut(&str, &(NodeId, Rc<str>, TermId))) {
         let mut values = self.values.iter().peekable();
-        let (mut path, mut lengths) = (String::new(), self.file.tree.nodes.table::<usize>());
+        let mut path = String::new();
+        let mut lengths = self.file.tree.nodes.table::<usize>();
         for (id, node) in self.file.tree.nodes.iter() {
             if let Some((parent, occ)) = node.parent.filter(|_| id > self.file.root) {
                 path.truncate(lengths[parent]);

@@ -160,7 +160,8 @@ impl<'t> Reader<'t, '_> {
 
     /// The top node, and the root that a translation adds to a grammar whose own is recursive.
     fn implied_nodes(&mut self, symbol: SymbolId, loc: Loc) -> Result<NodeId, Diagnostic> {
-        let (grammar, root) = (self.grammar, &self.grammar.symbols[self.grammar.root]);
+        let grammar = self.grammar;
+        let root = &self.grammar.symbols[self.grammar.root];
         let top = self.add(grammar.top, None, 0);
         match self.productions.get(&vec![grammar.root, symbol]) {
             _ if symbol == grammar.root => Ok(top),

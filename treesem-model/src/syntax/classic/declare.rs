@@ -73,7 +73,8 @@ fn declare_symbols(file: &File, spec: &mut Spec, sink: &mut Sink) {
 
     let mut alternatives: HashMap<&str, usize> = HashMap::new();
     left_sides().for_each(|lhs| *alternatives.entry(&lhs.text).or_default() += 1);
-    let (mut shapes, mut names) = (HashSet::new(), HashSet::new());
+    let mut shapes = HashSet::new();
+    let mut names = HashSet::new();
     for (loc, lhs, children) in &file.productions {
         let words: Vec<&str> = children.iter().map(|child| child.text.as_str()).collect();
         let base = if words.is_empty() { "empty".to_owned() } else { words.join("_") };
@@ -148,7 +149,8 @@ struct Mention<'a> {
 
 /// Each attribute that the file mentions, in order of appearance.
 fn mentions<'a>(stages: &'a [Stage]) -> Vec<Mention<'a>> {
-    let (mut mentions, mut index) = (Vec::new(), HashMap::new());
+    let mut mentions = Vec::new();
+    let mut index = HashMap::new();
     let mut note = |reference: &'a Reference, is_assigned: bool, is_inherited: bool| {
         let symbol = match &reference.path {
             Path::Local(occurrence) => Some(&occurrence.name),

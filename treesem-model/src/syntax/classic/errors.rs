@@ -7,7 +7,8 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 
 /// Runs before pest, which recurses on nested calls.
 pub fn check_nesting(text: &str) -> Result<(), Diagnostic> {
-    let (mut depth, mut offset) = (0_usize, 0);
+    let mut depth = 0_usize;
+    let mut offset = 0;
     for line in text.split_inclusive('\n') {
         for (at, byte) in line.split("//").next().unwrap_or(line).bytes().enumerate() {
             match byte {

@@ -146,7 +146,8 @@ fn guard(pair: &Pair<'_>) -> Guard {
 }
 
 fn step(pair: &Pair<'_>) -> RouteStep {
-    let (mut names, mut marks) = (Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut marks = Vec::new();
     for (position, element) in all(pair, Rule::element).enumerate() {
         let occurrence = occurrence(&one(&element, Rule::occurrence));
         names.push(occurrence.name.clone());

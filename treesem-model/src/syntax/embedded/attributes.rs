@@ -65,7 +65,8 @@ fn attribute(cursor: &mut Cursor) -> Parsed<AttributeDef> {
         Some("circular") => starts_else(tokens, at),
         _ => false,
     });
-    let (ending, cursor) = (cursor, &mut declaration);
+    let ending = cursor;
+    let cursor = &mut declaration;
     let ty = cursor.rust_type()?;
 
     let mut initial = None;

@@ -28,7 +28,8 @@ fn mask_list(
 ) -> Vec<TokenTree> {
     let mut cursor =
         Cursor::over(tokens.into(), tokens.last().map_or(Span::call_site(), |it| it.span()));
-    let (mut masked, mut statement) = (Vec::new(), 0);
+    let mut masked = Vec::new();
+    let mut statement = 0;
     while let Some(token) = cursor.peek(0).cloned() {
         let at = cursor.at;
         let after_brace = group(masked.last(), Delimiter::Brace).is_some();
@@ -108,8 +109,8 @@ fn starts_place(tokens: &[TokenTree]) -> bool {
 }
 
 fn is_keyword_as_name(tokens: &[TokenTree], at: usize) -> bool {
-    let (is_member, has_member) =
-        (at > 0 && is_lone(tokens, at - 1, '.'), is_lone(tokens, at + 1, '.'));
+    let is_member = at > 0 && is_lone(tokens, at - 1, '.');
+    let has_member = is_lone(tokens, at + 1, '.');
     if !is_member && !has_member {
         return false;
     }

@@ -99,8 +99,8 @@ fn skip_item(cursor: &mut Cursor) -> Cursor {
 }
 
 fn entry(cursor: &mut Cursor) -> Parsed<Entry> {
-    let (symbol, mut given) =
-        (cursor.name("a symbol, as in `entry Expr(env) as evaluate_expr;`")?, Vec::new());
+    let symbol = cursor.name("a symbol, as in `entry Expr(env) as evaluate_expr;`")?;
+    let mut given = Vec::new();
     if let Some(mut list) = cursor.eat_group(Delimiter::Parenthesis) {
         while !list.is_done() {
             let mut part = list.take_through(',');
@@ -333,7 +333,8 @@ impl Parser<'_> {
                             pest.verbatim.push(hook.name("a rule")?);
                             return Ok(());
                         } else if hook.eat_word("as") {
-                            let (rule, symbol) = (symbol, hook.name("a symbol")?);
+                            let rule = symbol;
+                            let symbol = hook.name("a symbol")?;
                             let production =
                                 hook.eat("::").then(|| hook.name("a production")).transpose()?;
                             pest.aliases.push(Alias { rule, symbol, production });

@@ -122,13 +122,16 @@ impl Mover<'_> {
         };
         let has_items = !needed.is_empty();
         let items = self.masks.restore(code!(#(#[allow(unused)] #needed)*));
-        let (mut moved, mut imports, mut done) = (TokenStream::new(), TokenStream::new(), 0);
+        let mut moved = TokenStream::new();
+        let mut imports = TokenStream::new();
+        let mut done = 0;
         for Declaration { name, equals, end } in declarations {
             let TokenTree::Ident(old) = &tokens[name] else { continue };
             self.count += 1;
             let span = Span::mixed_site().located_at(old.span());
             let new = format_ident!("__STATIC{}_{}", self.count, text(old), span = span);
-            let (head, value) = (&tokens[done..name], &tokens[equals + 1..end]);
+            let head = &tokens[done..name];
+            let value = &tokens[equals + 1..end];
             let ty: TokenStream = tokens[name + 2..equals].iter().cloned().collect();
             moved.extend(match (has_items, value) {
                 (false, _) => code!(#(#head)* #new: #ty = #(#value)*),
@@ -156,7 +159,8 @@ impl Mover<'_> {
     fn seen_from_outside(&mut self, ty: TokenStream, items: &[TokenTree]) -> TokenStream {
         let Ok(mut ty) = syn::parse2::<syn::Type>(ty.clone()) else { return ty };
         name_elided_lifetimes(&mut ty, &syn::Lifetime::new("'static", Span::mixed_site()), false);
-        let (krate, owner) = (self.krate, format_ident!("__Static{}", self.count));
+        let krate = self.krate;
+        let owner = format_ident!("__Static{}", self.count);
         self.moved.extend(code! {
             struct #owner;
             const _: () = { #(#items)* impl #krate::__private::Names for #owner { type Type = #ty; } };
@@ -167,7 +171,8 @@ impl Mover<'_> {
 
 impl VisitMut for Mover<'_> {
     fn visit_block_mut(&mut self, block: &mut Block) {
-        let (outer, before) = (self.visible.len(), self.count);
+        let outer = self.visible.len();
+        let before = self.count;
         block.stmts.iter().for_each(|statement| self.see(statement));
         visit_mut::visit_block_mut(self, block);
         self.visible.truncate(outer);
@@ -203,7 +208,8 @@ impl VisitMut for Mover<'_> {
 
 /// Empty unless the tokens are nothing but declarations.
 fn declarations(tokens: &[TokenTree]) -> Vec<Declaration> {
-    let (mut all, mut at) = (Vec::new(), 0);
+    let mut all = Vec::new();
+    let mut at = 0;
     while at < tokens.len() {
         while is_punct(tokens.get(at), '#') {
             at += 2;

@@ -44,7 +44,8 @@ pub fn declare(
     translation: &mut Translation,
     work: &mut Work,
 ) -> Result<NewVersions, OutOfWork> {
-    let (grammar, views) = (&program.grammar, &translation.views);
+    let grammar = &program.grammar;
+    let views = &translation.views;
     let mut written = Vec::new();
     // By target: the symbols that mention it, and those that write it.
     let mut upward: IdMap<_, [IdSet<SymbolId>; 2]> = IdMap::new();

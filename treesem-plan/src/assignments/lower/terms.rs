@@ -45,7 +45,8 @@ impl Lowering<'_> {
     /// The statement as one term over what it reads, and the places that it writes.
     pub(super) fn value(&mut self, point: Point, id: StatementId) -> (Term, Vec<Place>) {
         let statement = &self.spec.statements[id];
-        let (mut reads, mut targets) = (Vec::new(), Vec::new());
+        let mut reads = Vec::new();
+        let mut targets = Vec::new();
         let mut seen: HashMap<&model::Place, (Vec<Place>, Vec<Term>, bool)> = HashMap::new();
         let mut by_access = Vec::new();
         for access in &statement.accesses {

@@ -11,9 +11,11 @@ impl Lowering<'_> {
         access: &Access,
         is_written: impl Fn() -> bool,
     ) -> (Vec<Place>, Vec<Term>) {
-        let (grammar, is_optional) = (&self.spec.grammar, access.presence == Presence::Optional);
+        let grammar = &self.spec.grammar;
+        let is_optional = access.presence == Presence::Optional;
         let production = &grammar.productions[id];
-        let (mut places, mut extra) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut extra = Vec::new();
         match &access.place {
             model::Place::Local(occ, item) => {
                 let attribute = self.item(production.symbol(*occ), *item);

@@ -177,7 +177,8 @@ impl<'a> Planner<'a> {
         target: usize,
         assignment: &[Piece],
     ) -> bool {
-        let (changed, location) = (&statement.accesses[target], &code.uses[target].location);
+        let changed = &statement.accesses[target];
+        let location = &code.uses[target].location;
         let mut is_alone = true;
         for_each_piece(assignment, &mut |piece| {
             is_alone &= match *piece {
@@ -227,7 +228,8 @@ impl<'a> Planner<'a> {
     }
 
     pub fn copy(&mut self, host: Host<'_>, id: FunctionId) -> CopyId {
-        let (spec, function) = (self.spec, &self.spec.functions[id]);
+        let spec = self.spec;
+        let function = &self.spec.functions[id];
         let locate = |access| self.locate_one(host, spec.grammar.top, access);
         let circumstances = Circumstances {
             function: id,

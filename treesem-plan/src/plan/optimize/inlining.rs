@@ -61,7 +61,8 @@ impl Inlining {
         traversal: &Traversal,
         bodies: &Bodies,
     ) -> IdSet<ProductionId> {
-        let (grammar, mut chosen) = (&spec.grammar, IdSet::new());
+        let grammar = &spec.grammar;
+        let mut chosen = IdSet::new();
         // The size of each symbol's visit, if all of it is inlined.
         let mut visits: IdVec<SymbolId, Option<usize>> = grammar.symbols.table();
         for &id in &self.bottom_up {

@@ -26,7 +26,8 @@ pub fn apply(spec: &Spec, walks: &mut [Walk], nodes: Nodes) {
 }
 
 fn find(spec: &Spec, walk: &Walk, mark: u8) -> Option<Skips> {
-    let (grammar, storage) = (&spec.grammar, &walk.outline.storage);
+    let grammar = &spec.grammar;
+    let storage = &walk.outline.storage;
     let working = walk.working(spec);
     let needed = |id: ProductionId| {
         let children = grammar.productions[id].children.iter().map(|child| child.symbol);

@@ -66,7 +66,8 @@ impl WalkFacts<'_> {
 
     /// The attributes that are reached in a way that only a column allows.
     fn pinned(&self) -> IdSet<AttrId> {
-        let (spec, direction) = (self.facts.spec, self.traversal.direction);
+        let spec = self.facts.spec;
+        let direction = self.traversal.direction;
         let jumps: IdSet<_> = self.traversal.jumps(spec).map(|(id, list, _)| (id, list)).collect();
         let needs_column = |id: ProductionId, point, access: &Access| match &access.place {
             Place::Local(..) => false,
@@ -108,7 +109,8 @@ impl WalkFacts<'_> {
         } else {
             FirstValue::Column
         };
-        let (is_written, outlives) = (usage.writes.any(), self.outlives(id));
+        let is_written = usage.writes.any();
+        let outlives = self.outlives(id);
         let is_cheap_in_place =
             self.facts.spec.attributes[id].is_primitive && start == FirstValue::Column;
         if is_pinned
@@ -165,10 +167,11 @@ impl WalkFacts<'_> {
     }
 
     fn is_read_after_visit(&self, id: AttrId) -> bool {
-        let (grammar, direction) = (&self.facts.spec.grammar, self.traversal.direction);
+        let grammar = &self.facts.spec.grammar;
+        let direction = self.traversal.direction;
         grammar.symbols[self.facts.spec.attributes[id].symbol].uses.iter().any(|&(user, occ)| {
-            let (production, by_hand) =
-                (&grammar.productions[user], self.by_hand.get(&(user, occ)));
+            let production = &grammar.productions[user];
+            let by_hand = self.by_hand.get(&(user, occ));
             if by_hand == Some(&true) {
                 return true;
             }

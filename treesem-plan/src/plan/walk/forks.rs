@@ -31,7 +31,8 @@ pub fn where_asked(
     let Some(asked_at) = spec.header.parallel else {
         return traversals.iter().map(|_| None).collect();
     };
-    let (mut all, mut refusals) = (Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut refusals = Vec::new();
     for (traversal, storage) in traversals.iter().zip(storages) {
         let refuse =
             |dependency| refusals.push((traversal.must_be_parallel, traversal.loc, dependency));
@@ -72,7 +73,8 @@ pub fn forks(
     }
     let mut finder = Finder { spec, traversal, storage, escaping: IdMap::new() };
     finder.survey().map_err(Some)?;
-    let (mut all, mut obstacle) = (IdMap::new(), None);
+    let mut all = IdMap::new();
+    let mut obstacle = None;
     for (id, production) in spec.grammar.productions.iter() {
         let mut forks = Forks { actions: traversal.actions[id].clone(), partners: IdMap::new() };
         let mut waiting = None;
@@ -220,7 +222,8 @@ impl Finder<'_> {
                 .map(|action| action.1)
                 .collect::<Vec<_>>()
         };
-        let (before, after) = (at(Point::BeforeEach(list)), at(Point::AfterEach(list)));
+        let before = at(Point::BeforeEach(list));
+        let after = at(Point::AfterEach(list));
         let lent = self.lent(id, list);
         for (statements, others) in [(&after, &before), (&before, &after)] {
             let shared = others
@@ -246,8 +249,8 @@ impl Finder<'_> {
     ) -> Result<(), Dependency> {
         self.is_self_contained(id, first)?;
         self.is_self_contained(id, second)?;
-        let (production, direction) =
-            (&self.spec.grammar.productions[id], self.traversal.direction);
+        let production = &self.spec.grammar.productions[id];
+        let direction = self.traversal.direction;
         let until = |child| {
             actions.partition_point(|action| {
                 direction.time(production, action.0) < direction.visit(production, child)

@@ -44,7 +44,8 @@ fn marks(
     writers: &Writers,
     id: AttrId,
 ) -> (IdSet<ProductionId>, Vec<Mark>) {
-    let (grammar, direction) = (&spec.grammar, traversal.direction);
+    let grammar = &spec.grammar;
+    let direction = traversal.direction;
     let symbol = &grammar.symbols[spec.attributes[id].symbol];
     let is_after_visit = |(&(parent, occ), last): (&(ProductionId, Occ), &LastWrite)| {
         let production = &grammar.productions[parent];

@@ -152,11 +152,13 @@ impl Reader<'_, '_> {
             }
             Expr::Break(it) => {
                 it.expr.iter_mut().for_each(|value| self.expression(value, Usage::VALUE));
-                let (span, has_label) = (it.break_token.span, it.label.is_some());
+                let span = it.break_token.span;
+                let has_label = it.label.is_some();
                 self.jump(expression, span, has_label, Jump::Break);
             }
             Expr::Continue(it) => {
-                let (span, has_label) = (it.continue_token.span, it.label.is_some());
+                let span = it.continue_token.span;
+                let has_label = it.label.is_some();
                 self.jump(expression, span, has_label, Jump::Continue);
             }
             _ => visit_mut::visit_expr_mut(self, expression),

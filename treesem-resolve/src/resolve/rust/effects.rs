@@ -61,7 +61,8 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn finish_effects(&mut self) {
-        let (statement, spec) = (&mut self.statement, &self.resolver.spec);
+        let statement = &mut self.statement;
+        let spec = &self.resolver.spec;
         let effects = &mut statement.effects;
         // Other types bring the user's code with them: operators, `Deref` and `Drop`. A variable's
         // value comes from a `let`, which is judged itself.

@@ -60,7 +60,8 @@ impl Reader<'_, '_> {
             Stmt::Expr(expression, _) => self.expression(expression, Usage::VALUE),
             Stmt::Macro(it) => {
                 if let Some(pieces) = self.macro_call(&mut it.mac) {
-                    let (name, attributes) = (self.stand_in(pieces), &it.attrs);
+                    let name = self.stand_in(pieces);
+                    let attributes = &it.attrs;
                     let call = Expr::Verbatim(quote::quote!(#(#attributes)* #name));
                     *statement = Stmt::Expr(call, it.semi_token);
                 }
@@ -273,7 +274,8 @@ impl Reader<'_, '_> {
     pub(super) fn bind_in_guard(&mut self, pattern: &mut Pat, is_refutable: bool) {
         let first = self.declared.bindings.len();
         variables(pattern, is_refutable, &mut |variable, is_shorthand| {
-            let (name, loc) = (text(&variable.ident), Loc::at(variable.ident.span()));
+            let name = text(&variable.ident);
+            let loc = Loc::at(variable.ident.span());
             let spec = &mut self.resolver.spec;
             let mut own = self.declared.bindings[first..].iter().copied();
             let id = own.find(|&id| spec.attributes[id].name == name).unwrap_or_else(|| {

@@ -95,7 +95,8 @@ impl Reader<'_, '_> {
     /// Returns whether the item stays. Items cannot mention places, except that a macro can.
     pub(super) fn item(&mut self, item: &mut syn::Item) -> bool {
         let syn::Item::Macro(definition) = item else { return true };
-        let (statement, failures) = (self.statement.clone(), self.failures.len());
+        let statement = self.statement.clone();
+        let failures = self.failures.len();
         self.masked_and_unparsed(definition.mac.tokens.clone());
         let effects = self.statement.effects;
         let has_places = self.statement.accesses.len() > statement.accesses.len()
@@ -109,7 +110,8 @@ impl Reader<'_, '_> {
 
     /// `report!(...)` with methods called on it.
     pub(super) fn detailed_report(&mut self, expression: &mut Expr) -> Option<Vec<Piece>> {
-        let (mut receiver, mut arguments) = (&mut *expression, Vec::new());
+        let mut receiver = &mut *expression;
+        let mut arguments = Vec::new();
         while let Expr::MethodCall(call) = receiver {
             arguments.extend(call.args.iter_mut().rev());
             receiver = &mut call.receiver;
@@ -209,7 +211,8 @@ impl Reader<'_, '_> {
         });
         let literal = format.and_then(|at| string(arguments.get(at)?));
         let mut captured = literal.as_ref().map(|it| placeholders(&it.value())).unwrap_or_default();
-        let (mut tokens, mut last_separator) = (TokenStream::new(), TokenStream::new());
+        let mut tokens = TokenStream::new();
+        let mut last_separator = TokenStream::new();
         for (at, Argument { label, value, separator }) in arguments.into_iter().enumerate() {
             tokens.extend(std::mem::replace(&mut last_separator, separator));
             if let Some((name, equals)) = label {
@@ -223,8 +226,8 @@ impl Reader<'_, '_> {
             let own = (name == "self").then(|| Ident::new("self", Span::call_site()));
             let Some(mut name) = own.or_else(|| syn::parse_str(&name).ok()) else { continue };
             name.set_span(literal.as_ref().map_or(Span::call_site(), syn::LitStr::span));
-            let (mut value, usage) =
-                (syn::parse_quote!(#name), Usage { is_inspected: true, ..Usage::VALUE });
+            let mut value = syn::parse_quote!(#name);
+            let usage = Usage { is_inspected: true, ..Usage::VALUE };
             // A macro that we do not know may have its own use for braces.
             let found = if role == Role::Unknown {
                 self.variable(&name, usage)
@@ -258,17 +261,18 @@ impl Reader<'_, '_> {
 
     fn matches(&mut self, tokens: TokenStream) -> TokenStream {
         let parts = |input: ParseStream<'_>| {
-            let (subject, comma): (Expr, Token![,]) = (input.parse()?, input.parse()?);
-            let (pattern, word) =
-                (Pat::parse_multi_with_leading_vert(input)?, input.parse::<Option<Token![if]>>()?);
+            let subject: Expr = input.parse()?;
+            let comma: Token![,] = input.parse()?;
+            let pattern = Pat::parse_multi_with_leading_vert(input)?;
+            let word = input.parse::<Option<Token![if]>>()?;
             Ok((subject, comma, pattern, word, split(input)?))
         };
         let tokens = self.masked(tokens);
         let Ok((subject, comma, mut pattern, word, guard)) = parts.parse2(tokens.clone()) else {
             return self.unparsed(tokens);
         };
-        let (subject, outer) =
-            (self.value(Value::Expression(subject), Usage::VALUE), self.locals.len());
+        let subject = self.value(Value::Expression(subject), Usage::VALUE);
+        let outer = self.locals.len();
         self.bind(&mut pattern);
         let guard = self.join(guard, Role::Value, None);
         self.locals.truncate(outer);
@@ -301,7 +305,8 @@ impl Reader<'_, '_> {
         self.reaches(Reach::Anything);
         self.statement.effects.borrows = true;
         let tokens: Vec<TokenTree> = stream.into_iter().collect();
-        let (mut result, mut at) = (TokenStream::new(), 0);
+        let mut result = TokenStream::new();
+        let mut at = 0;
         while let Some(token) = tokens.get(at) {
             let is_inside_name = at > 0
                 && (is_lone(&tokens, at - 1, '.')

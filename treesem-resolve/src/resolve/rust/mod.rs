@@ -256,7 +256,8 @@ impl<'a, 'r> Reader<'a, 'r> {
         };
         let (left, parameters) = match left {
             Expr::MethodCall(call) if is_rule => {
-                let (node, name) = (&call.receiver, &call.method);
+                let node = &call.receiver;
+                let name = &call.method;
                 (&syn::parse_quote!(#node.#name), Some(&call.args))
             }
             other => (other, None),

@@ -99,7 +99,8 @@ impl Reader<'_, '_> {
 
     /// A variable of the guard, or the context.
     pub(super) fn variable(&mut self, ident: &Ident, usage: Usage) -> Option<Vec<Piece>> {
-        let (name, loc) = (text(ident), Loc::at(ident.span()));
+        let name = text(ident);
+        let loc = Loc::at(ident.span());
         if self.locals.contains(&name) {
             return None;
         } else if let Some(id) = self.binding(&name) {
@@ -170,7 +171,8 @@ impl Reader<'_, '_> {
             other => (other, None),
         };
         let (ident, is_marked) = self.name(node)?;
-        let (name, resolver) = (text(&ident), &self.resolver);
+        let name = text(&ident);
+        let resolver = &self.resolver;
         let has_child = |&id: &ProductionId| self.has_child(id, &name);
         let is_typo = |member: &Name| {
             let mut attributes = resolver.spec.attributes.values();

@@ -79,7 +79,8 @@ impl Reader<'_, '_> {
                         Some((symbol, arity)) => self.child(&mut field.expr, symbol, arity),
                         None => self.expression(&mut field.expr, Usage::VALUE),
                     }
-                    let (member, value) = (&field.member, &field.expr);
+                    let member = &field.member;
+                    let value = &field.expr;
                     parts.extend(self.code(&code!(#member: #value,)));
                 }
                 Piece::NewNode(id, it.path.segments[0].ident.span(), parts)
@@ -110,7 +111,8 @@ impl Reader<'_, '_> {
                     .help("write the other parts out"),
             );
         }
-        let (spec, span) = (&self.resolver.spec, Loc::of_stream(&base.to_token_stream()).span());
+        let spec = &self.resolver.spec;
+        let span = Loc::of_stream(&base.to_token_stream()).span();
         let production = &spec.grammar.productions[id];
         let children = production.children.iter().map(|it| (&it.name, true));
         let fields = production.fields.iter().map(|&it| (&spec.attributes[it].name, false));

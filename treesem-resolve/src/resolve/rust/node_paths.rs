@@ -111,7 +111,8 @@ impl Reader<'_, '_> {
 
     fn nodes(&mut self, expression: &Expr, after: After<'_>) -> Option<Nodes> {
         if let Some((at, is_marked)) = self.occurrence(expression, after) {
-            let (loc, path) = (at.name.loc, Path::Local(at));
+            let loc = at.name.loc;
+            let path = Path::Local(at);
             return self
                 .start(Reference { loc, path, attribute: None, is_optional: false }, is_marked);
         }
@@ -169,7 +170,8 @@ impl Reader<'_, '_> {
     /// A mistake is left for `names` to report.
     fn start(&mut self, reference: Reference, is_marked: bool) -> Option<Nodes> {
         let place = self.resolve(&reference).ok()?;
-        let (spec, own) = (&self.resolver.spec, self.site.production);
+        let spec = &self.resolver.spec;
+        let own = self.site.production;
         let (reached, arity) = match place {
             Place::Up(ref owners) if reference.is_optional => (owners[0].0, Arity::Optional),
             Place::Up(ref owners) => (owners[0].0, Arity::One),
@@ -278,7 +280,8 @@ impl Reader<'_, '_> {
 
     /// Whether the name is a field of the user's struct, which a pattern may also bind.
     fn is_field_of_handle(&self, nodes: &Nodes, name: &Name) -> bool {
-        let (grammar, symbol) = (&self.resolver.spec.grammar, nodes.reached.symbol);
+        let grammar = &self.resolver.spec.grammar;
+        let symbol = nodes.reached.symbol;
         let is_matched_itself =
             grammar.symbols[symbol].handle.iter().all(|it| it.subject.is_none());
         let shape = nodes.production.and_then(|id| grammar.productions[id].shape.as_ref());

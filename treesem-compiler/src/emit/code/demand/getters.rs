@@ -26,7 +26,9 @@ pub fn emit(names: &Names<'_>, demands: &Demands) -> TokenStream {
         has_values(names, id) && !demanded[&id].is_circular() && !demanded[&id].fallbacks.is_empty()
     };
     let breakers = demands.attributes.keys().filter(is_broken).map(|&id| {
-        let (key, memo, value) = (number(id), names.column(id), run(names, id, "fall_back"));
+        let key = number(id);
+        let memo = names.column(id);
+        let value = run(names, id, "fall_back");
         code!(#key => self.__memo.#memo.settle(__entry, || #value),)
     });
     code! {
@@ -49,8 +51,10 @@ fn own_method(names: &Names<'_>, id: AttrId, verb: Verb) -> Ident {
 }
 
 fn getter(names: &Names<'_>, id: AttrId, verb: Verb) -> TokenStream {
-    let (demanded, ty) = (&names.spec.demanded[&id], &names.spec.attributes[id].ty);
-    let (walk, arguments) = (&names.other_lifetime, names.argument_types(id));
+    let demanded = &names.spec.demanded[&id];
+    let ty = &names.spec.attributes[id].ty;
+    let walk = &names.other_lifetime;
+    let arguments = names.argument_types(id);
     let (receiver, value) = match verb {
         Verb::Get if demanded.is_kept() => (code!(&self), code!(__rt::Ref<#walk, #ty>)),
         Verb::Get => (code!(&self), ty.clone()),
@@ -58,21 +62,22 @@ fn getter(names: &Names<'_>, id: AttrId, verb: Verb) -> TokenStream {
             (code!(&'__run self, __pins: &'__run __rt::Pins<#ty>), code!(__rt::Ref<'__run, #ty>))
         }
     };
-    let (result, lifetime) =
-        (result(names, id, value), (verb == Verb::Guess).then(|| code!(<'__run>)));
+    let result = result(names, id, value);
+    let lifetime = (verb == Verb::Guess).then(|| code!(<'__run>));
     let signature =
         code!(#lifetime(#receiver, __slot: __rt::u32, __arguments: #arguments) -> #result);
     let own = has_values(names, id).then(|| {
-        let (name, body) = (own_method(names, id, verb), own_value(names, id, verb));
+        let name = own_method(names, id, verb);
+        let body = own_value(names, id, verb);
         code!(#[inline] fn #name #signature { #body })
     });
     let Some(Copying { note: Some(note), holders }) = &demanded.copying else { return code!(#own) };
-    let (name, note) =
-        (names.method(if verb == Verb::Get { "get" } else { "guess" }, id), names.column(*note));
+    let name = names.method(if verb == Verb::Get { "get" } else { "guess" }, id);
+    let note = names.column(*note);
     let pins = (verb == Verb::Guess).then(|| code!(__pins,));
     let arms = holders.iter().map(|&holder| {
-        let (symbol, method) =
-            (number(names.spec.attributes[holder].symbol), own_method(names, holder, verb));
+        let symbol = number(names.spec.attributes[holder].symbol);
+        let method = own_method(names, holder, verb);
         let call = code!(self.#method(#pins __holder.index, __arguments));
         match names.spec.demanded[&holder].can_fail == demanded.can_fail {
             true => code!(#symbol => #call,),
@@ -90,7 +95,8 @@ fn getter(names: &Names<'_>, id: AttrId, verb: Verb) -> TokenStream {
 }
 
 fn own_value(names: &Names<'_>, id: AttrId, verb: Verb) -> TokenStream {
-    let (demanded, memo) = (&names.spec.demanded[&id], names.column(id));
+    let demanded = &names.spec.demanded[&id];
+    let memo = names.column(id);
     let rule = run(names, id, "compute");
     let compute = match (&demanded.keeping, verb) {
         (Keeping::Nothing, _) => {
@@ -132,9 +138,11 @@ fn own_value(names: &Names<'_>, id: AttrId, verb: Verb) -> TokenStream {
 
 fn read(names: &Names<'_>, id: AttrId, pins: TokenStream) -> TokenStream {
     let group = names.spec.demanded[&id].group.unwrap_or(id);
-    let (memo, solver, step) =
-        (names.column(id), names.item("solver", group), names.method("step", group));
-    let (tree, rule) = (code!(self.__tree), run(names, id, "compute"));
+    let memo = names.column(id);
+    let solver = names.item("solver", group);
+    let step = names.method("step", group);
+    let tree = code!(self.__tree);
+    let rule = run(names, id, "compute");
     let start = names.initial_value(
         id,
         &tree,
@@ -160,7 +168,8 @@ fn read(names: &Names<'_>, id: AttrId, pins: TokenStream) -> TokenStream {
 
 /// Calls the rule or the fallback for `__entry`.
 fn run(names: &Names<'_>, id: AttrId, verb: &str) -> TokenStream {
-    let (method, keys) = (names.method(verb, id), names.item("keys", id));
+    let method = names.method(verb, id);
+    let keys = names.item("keys", id);
     match names.spec.demanded[&id].parameters {
         Some(_) => code!({
             let (__slot, __arguments) = self.__memo.#keys.pair(__entry);
@@ -173,7 +182,9 @@ fn run(names: &Names<'_>, id: AttrId, verb: &str) -> TokenStream {
 /// The method through which the solver reaches the attributes of one group.
 fn step(names: &Names<'_>, group: AttrId, members: &[AttrId]) -> TokenStream {
     let arms = members.iter().filter(|&&id| has_values(names, id)).map(|&id| {
-        let (key, memo, rule) = (number(id), names.column(id), run(names, id, "compute"));
+        let key = number(id);
+        let memo = names.column(id);
+        let rule = run(names, id, "compute");
         let fallback = (!names.spec.demanded[&id].fallbacks.is_empty()).then(|| run(names, id, "fall_back")).into_iter();
         code! {
             (#key, __rt::Turn::Rule) => self.__memo.#memo.update(__entry, #rule?),
@@ -181,7 +192,8 @@ fn step(names: &Names<'_>, group: AttrId, members: &[AttrId]) -> TokenStream {
             (#key, __rt::Turn::Finish { is_final: __is_final }) => self.__memo.#memo.finish(__entry, __is_final),
         }
     });
-    let (name, result) = (names.method("step", group), result(names, group, code!(__rt::bool)));
+    let name = names.method("step", group);
+    let result = result(names, group, code!(__rt::bool));
     code! {
         fn #name(&self, __turn: __rt::Turn, __key: __rt::u32, __entry: __rt::u32, __reports: &mut __rt::Reports) -> #result {
             ::core::result::Result::Ok(match (__key, __turn) { #(#arms)* _ => false })

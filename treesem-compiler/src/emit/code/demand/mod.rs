@@ -14,16 +14,20 @@ use proc_macro2::{Ident, TokenStream};
 use std::collections::BTreeMap;
 
 pub fn emit(names: &Names<'_>, demands: &Demands) -> TokenStream {
-    let (spec, source, tree, walk) =
-        (names.spec, &names.source, tree_lifetime(), &names.other_lifetime);
+    let spec = names.spec;
+    let source = &names.source;
+    let tree = tree_lifetime();
+    let walk = &names.other_lifetime;
     let tables = tables(names, demands).into_iter().map(|(name, ty, _)| code!(#name: #ty));
     let columns = demands.columns.iter().map(|&id| {
-        let (name, cell) = (names.column(id), names.own_cell(id));
+        let name = names.column(id);
+        let cell = names.own_cell(id);
         code!(#name: __rt::Frozen<#walk, #cell>)
     });
     let getters = getters::emit(names, demands);
     let rules = demands.attributes.iter().map(|(&id, equations)| rules::emit(names, id, equations));
-    let (store, context) = (names.store_type(), names.shared_context());
+    let store = names.store_type();
+    let context = names.shared_context();
     let mut statements = demands.attributes.keys().flat_map(|id| spec.demanded[id].statements());
     let lints = statements
         .any(|id| spec.statements[id].effects.diverges)
@@ -48,10 +52,12 @@ fn has_values(names: &Names<'_>, id: AttrId) -> bool {
 
 /// The fields of `__Memo`, with their types and first values.
 fn tables(names: &Names<'_>, demands: &Demands) -> Vec<(Ident, TokenStream, TokenStream)> {
-    let (spec, default) = (names.spec, code!(::core::default::Default::default()));
+    let spec = names.spec;
+    let default = code!(::core::default::Default::default());
     let mut all = Vec::new();
     for &id in demands.attributes.keys().filter(|&&id| has_values(names, id)) {
-        let (demanded, Attribute { ty, symbol, .. }) = (&spec.demanded[&id], &spec.attributes[id]);
+        let demanded = &spec.demanded[&id];
+        let Attribute { ty, symbol, .. } = &spec.attributes[id];
         let slots = if demanded.parameters.is_some() {
             code!(0)
         } else {
@@ -91,8 +97,9 @@ fn label(names: &Names<'_>, id: AttrId) -> TokenStream {
         Keeping::Lazy { each_falls_back: true } => code!(Each),
         _ => code!(One),
     };
-    let (name, key, symbol) =
-        (names.spec.attribute_name(id), number(id), number(names.spec.attributes[id].symbol));
+    let name = names.spec.attribute_name(id);
+    let key = number(id);
+    let symbol = number(names.spec.attributes[id].symbol);
     code!(__rt::Demanded { name: #name, key: #key, symbol: #symbol, fallback: __rt::Fallback::#fallback, is_watched: #is_watched })
 }
 
@@ -101,7 +108,8 @@ pub fn memo(names: &Names<'_>, demands: &Demands) -> TokenStream {
     let tables = tables(names, demands).into_iter().map(|(name, _, value)| code!(#name: #value));
     let supplied =
         demands.attributes.keys().filter(|&&id| names.spec.attributes[id].is_input).map(|&id| {
-            let (memo, value) = (names.column(id), names.input_value(id));
+            let memo = names.column(id);
+            let value = names.input_value(id);
             let root = names.slot(&names.root_node(&code!(__tree)));
             code!(__memo.#memo.settle(#root, || #value);)
         });
@@ -114,7 +122,8 @@ pub fn memo(names: &Names<'_>, demands: &Demands) -> TokenStream {
 /// The statement that makes `__demand` for a walk that has these parts, and no use for other columns.
 pub fn for_walk(names: &Names<'_>, demands: &Demands, parts: &BTreeMap<Part, bool>) -> TokenStream {
     let columns = demands.columns.iter().map(|&id| {
-        let (field, column) = (names.column(id), names.part(&Part::Column(id)));
+        let field = names.column(id);
+        let column = names.part(&Part::Column(id));
         match parts.get(&Part::Column(id)) {
             Some(false) => code!(#field: #column.frozen()),
             _ => code!(#field: __rt::Frozen::EMPTY),

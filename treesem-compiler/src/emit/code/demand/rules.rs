@@ -10,7 +10,8 @@ use proc_macro2::TokenStream;
 
 pub fn emit(names: &Names<'_>, id: AttrId, equations: &Equations) -> Option<TokenStream> {
     has_values(names, id).then_some(())?;
-    let (ty, arguments) = (&names.spec.attributes[id].ty, names.argument_types(id));
+    let ty = &names.spec.attributes[id].ty;
+    let arguments = names.argument_types(id);
     let parameters =
         code!(&self, __slot: __rt::u32, __arguments: #arguments, __reports: &mut __rt::Reports);
     let value = match equations.is_inherited {
@@ -18,25 +19,26 @@ pub fn emit(names: &Names<'_>, id: AttrId, equations: &Equations) -> Option<Toke
         false => by_production(names, id, equations.rules.values()),
     };
     let fallback = (!equations.fallbacks.is_empty()).then(|| {
-        let (name, value) =
-            (names.method("fall_back", id), by_production(names, id, equations.fallbacks.iter()));
+        let name = names.method("fall_back", id);
+        let value = by_production(names, id, equations.fallbacks.iter());
         code!(fn #name(#parameters) -> #ty #value)
     });
-    let (name, result) = (names.method("compute", id), result(names, id, ty.clone()));
+    let name = names.method("compute", id);
+    let result = result(names, id, ty.clone());
     Some(code!(fn #name(#parameters) -> #result { ::core::result::Result::Ok(#value) } #fallback))
 }
 
 /// The value of an inherited attribute on the node in `__slot`.
 fn by_parent(names: &Names<'_>, id: AttrId, equations: &Equations) -> TokenStream {
-    let (spec, symbol) = (names.spec, names.spec.attributes[id].symbol);
+    let spec = names.spec;
+    let symbol = names.spec.attributes[id].symbol;
     let sites = spec.grammar.symbols[symbol].uses.iter().zip(0_u32..);
     let arms = sites.filter_map(|(site @ &(parent, occ), position)| {
         let (pattern, value) = arm(names, Owner::Demand, equations.rules.get(site)?, Some(occ));
-        let (parent, own) = (spec.grammar.productions[parent].lhs, child(occ));
-        let (node, data) = (
-            names.node_type(parent),
-            names.data(&code!(self.__tree.nodes), parent, &code!(__node)),
-        );
+        let parent = spec.grammar.productions[parent].lhs;
+        let own = child(occ);
+        let node = names.node_type(parent);
+        let data = names.data(&code!(self.__tree.nodes), parent, &code!(__node));
         Some(code!(#position => {
             let (__node, #own): (#node, _) = (self.__tree.id(__parent.index), __own);
             match #data { #pattern => { #value } _ => __rt::any() }

@@ -37,7 +37,8 @@ pub fn emit(names: &Names<'_>, recursive: &IdSet<SymbolId>) -> TokenStream {
         shapes.iter().flat_map(|it| trees(it.pattern.clone())).filter_map(|it| kind(&it)).collect();
     let fields = shapes.iter().flat_map(|it| &it.sought).filter_map(|it| it.field.as_ref());
     let fields: BTreeSet<String> = fields.map(|it| it.text.clone()).collect();
-    let (kinds, fields) = (Vec::from_iter(kinds), Vec::from_iter(fields));
+    let kinds = Vec::from_iter(kinds);
+    let fields = Vec::from_iter(fields);
     let reading =
         Reading { names, library, symbols, kinds, fields, handle: names.value_type(first) };
     let symbols = reading.symbols.iter().map(|&id| reading.symbol(id, recursive.contains(&id)));
@@ -54,7 +55,8 @@ fn position(all: &[String], name: &str) -> Literal {
 
 impl Reading<'_> {
     fn parameters(&self) -> TokenStream {
-        let (root, handle) = (self.names.root(), &self.handle);
+        let root = self.names.root();
+        let handle = &self.handle;
         code!(__numbering: &mut __rt::Numbering<#root>, __cursor: &mut impl __rt::TreeCursor<#handle>, __kind: __rt::u16)
     }
 
@@ -88,7 +90,8 @@ impl Reading<'_> {
     /// The function that makes a cursor at a handle, and reads that as the symbol with a given number.
     fn entry(&self) -> TokenStream {
         let Reading { names, handle, kinds, fields, .. } = self;
-        let (source, root) = (&names.source, names.root());
+        let source = &names.source;
+        let root = names.root();
         let cursor = match self.library {
             Library::TreeSitter => code! {
                 const __KINDS: &[&__rt::str] = &[#(#kinds),*];
@@ -160,18 +163,17 @@ impl Reading<'_> {
 
     /// The function for `..`, which reads a node as the first symbol that lists its kind.
     fn any_symbol(&self) -> TokenStream {
-        let (names, grammar) = (self.names, &self.names.spec.grammar);
+        let names = self.names;
+        let grammar = &self.names.spec.grammar;
         let Some(walked) = names.spec.walked() else { return TokenStream::new() };
         let wrapper = |symbol: SymbolId| {
             let mut all = grammar.symbols[walked].productions.iter().copied();
             Some((symbol, all.find(|&id| grammar.productions[id].children[0].symbol == symbol)?))
         };
         let tries = self.symbols.iter().copied().filter_map(wrapper).map(|(symbol, wrapper)| {
-            let (is_at, read, path) = (
-                self.is_at(self.listed(symbol)),
-                names.item("read", symbol),
-                names.production(wrapper),
-            );
+            let is_at = self.is_at(self.listed(symbol));
+            let read = names.item("read", symbol);
+            let path = names.production(wrapper);
             code! {
                 if #is_at {
                     let __found = #read(__numbering, __cursor, __kind);
@@ -179,7 +181,9 @@ impl Reading<'_> {
                 }
             }
         });
-        let (source, parameters, ty) = (&names.source, self.parameters(), &names.types[walked]);
+        let source = &names.source;
+        let parameters = self.parameters();
+        let ty = &names.types[walked];
         code! {
             #[inline]
             fn __read_any<#source>(#parameters) -> ::core::option::Option<__rt::Id<#ty>> {
@@ -192,9 +196,13 @@ impl Reading<'_> {
     fn symbol(&self, id: SymbolId, is_recursive: bool) -> TokenStream {
         let Reading { names, handle, .. } = self;
         let Symbol { name, productions, .. } = &names.spec.grammar.symbols[id];
-        let (source, root, ty, parameters) =
-            (&names.source, names.root(), &names.types[id], self.parameters());
-        let (read, entry, symbol) = (names.item("read", id), names.item("number", id), number(id));
+        let source = &names.source;
+        let root = names.root();
+        let ty = &names.types[id];
+        let parameters = self.parameters();
+        let read = names.item("read", id);
+        let entry = names.item("number", id);
+        let symbol = number(id);
         let (kind, patterns) = self.kinds_of(productions.iter().copied());
         let nodes = productions.iter().map(|&it| self.production(it));
         let check = is_recursive.then(|| stack_check(code!(#read(__numbering, __cursor, __kind))));
@@ -212,8 +220,9 @@ impl Reading<'_> {
     }
 
     fn production(&self, id: ProductionId) -> TokenStream {
-        let (names, production, shape) =
-            (self.names, &self.names.spec.grammar.productions[id], self.names.shape(id));
+        let names = self.names;
+        let production = &self.names.spec.grammar.productions[id];
+        let shape = self.names.shape(id);
         let sought = |name: &str| shape.sought.iter().find(|it| it.name == name);
         let is_found = |occ: Occ| shape.part(&production.child(occ).name).is_none();
         let value = |occ: Occ| match (production.arity(occ), tag(occ)) {
@@ -245,7 +254,8 @@ impl Reading<'_> {
             .map(|it| child(it.0));
         let variables = single.chain(texts.iter().map(|it| names.item("field", it.0)));
         let texts = texts.iter().map(|&(field, sought)| {
-            let (variable, is_in_field) = (names.item("field", field), self.is_in_field(sought));
+            let variable = names.item("field", field);
+            let is_in_field = self.is_in_field(sought);
             code! {
                 if #is_in_field && #variable.is_none() {
                     #variable = ::core::option::Option::Some(&__handle.source[__cursor.handle().byte_range()]);
@@ -304,9 +314,12 @@ impl Reading<'_> {
 
     /// The `if` in which one child takes the node at the cursor.
     fn taker(&self, production: &Production, occ: Occ, sought: &Sought) -> TokenStream {
-        let (symbol, variable, tag) = (production.symbol(occ), child(occ), tag(occ));
+        let symbol = production.symbol(occ);
+        let variable = child(occ);
+        let tag = tag(occ);
         let is_at = self.is_at(self.names.spec.grammar.symbols[symbol].productions.iter().copied());
-        let (is_in_field, read) = (self.is_in_field(sought), self.names.item("read", symbol));
+        let is_in_field = self.is_in_field(sought);
+        let read = self.names.item("read", symbol);
         let found = code!(#read(__numbering, __cursor, __kind));
         match production.arity(occ) {
             Arity::List => {

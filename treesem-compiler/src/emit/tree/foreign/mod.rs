@@ -39,8 +39,10 @@ impl Names<'_> {
 /// The inspector, if there is one, needs numbered nodes.
 pub fn emit(names: &Names<'_>, recording: Option<&Names<'_>>) -> Option<TokenStream> {
     names.spec.header.foreign.as_ref()?;
-    let (source, root) = (&names.source, names.root());
-    let (data, root_handle) = (names.data_type(), names.value_type(names.spec.grammar.root));
+    let source = &names.source;
+    let root = names.root();
+    let data = names.data_type();
+    let root_handle = names.value_type(names.spec.grammar.root);
     let numbered = recording.unwrap_or(names);
     let numbering = (numbered.nodes == Nodes::Numbered).then(|| numbering::emit(numbered));
     let holders = names.written_symbols().map(|id| holder(names, id, numbering.is_some()));
@@ -58,24 +60,29 @@ pub fn emit(names: &Names<'_>, recording: Option<&Names<'_>>) -> Option<TokenStr
 }
 
 fn scratch(names: &Names<'_>) -> TokenStream {
-    let (spec, source, plan, root) =
-        (names.spec, &names.source, &names.plan.numbering, names.root());
+    let spec = names.spec;
+    let source = &names.source;
+    let plan = &names.plan.numbering;
+    let root = names.root();
     let key = |symbol: SymbolId| {
         let ty = &names.types[symbol];
         code!(<#root as __rt::Holds<#ty>>::Key)
     };
     let opened = plan.opened.iter().map(|&id| {
-        let (name, handle) = (names.arena(id), names.value_type(id));
+        let name = names.arena(id);
+        let handle = names.value_type(id);
         code!(#name: __rt::Opened<#handle>)
     });
     let fields = plan.remembered_fields.iter().map(|&id| {
-        let (name, key) = (names.column(id), key(spec.attributes[id].symbol));
+        let name = names.column(id);
+        let key = key(spec.attributes[id].symbol);
         code!(#name: __rt::Memo<#key>)
     });
     let lists =
         plan.remembered_lists.iter().filter(|_| names.nodes == Nodes::Handles).map(|&(id, occ)| {
             let production = &spec.grammar.productions[id];
-            let (name, key) = (names.child_function(id, occ), key(production.lhs));
+            let name = names.child_function(id, occ);
+            let key = key(production.lhs);
             let element = names.value_type(production.symbol(occ));
             code!(#name: __rt::Memo<#key, __rt::Rc<__rt::Listed<#element>>>)
         });
@@ -90,8 +97,12 @@ fn scratch(names: &Names<'_>) -> TokenStream {
 
 /// `may_be_numbered`: some evaluation fills the arenas, if only the inspector's.
 fn holder(names: &Names<'_>, id: SymbolId, may_be_numbered: bool) -> TokenStream {
-    let (source, root, ty) = (&names.source, names.root(), &names.types[id]);
-    let (handle, arena, pool) = (names.value_type(id), names.arena(id), names.pool(id));
+    let source = &names.source;
+    let root = names.root();
+    let ty = &names.types[id];
+    let handle = names.value_type(id);
+    let arena = names.arena(id);
+    let pool = names.pool(id);
     // A constant cannot mention the lifetime.
     let lifetime = names.spec.header.lifetime.as_ref();
     let lasting =

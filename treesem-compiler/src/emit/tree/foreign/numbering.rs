@@ -25,12 +25,15 @@ pub fn tag(occ: Occ) -> Literal {
 }
 
 fn number_function(names: &Names<'_>, id: SymbolId, recursive: &IdSet<SymbolId>) -> TokenStream {
-    let (source, root, ty) = (&names.source, names.root(), &names.types[id]);
-    let (function, production, handle) =
-        (names.item("number", id), names.item("production", id), names.value_type(id));
+    let source = &names.source;
+    let root = names.root();
+    let ty = &names.types[id];
+    let function = names.item("number", id);
+    let production = names.item("production", id);
+    let handle = names.value_type(id);
     let nodes = names.spec.grammar.symbols[id].productions.iter().map(|&it| {
-        let (position, node) =
-            (number(it), node(names, it, |occ| given_child(names, it, occ), |_| None));
+        let position = number(it);
+        let node = node(names, it, |occ| given_child(names, it, occ), |_| None);
         code!(#position => #node,)
     });
     // Each cycle through the walker has another symbol, which checks the stack.
@@ -79,8 +82,9 @@ pub fn node(
 /// Numbers a child that an expression or the tree's own walker gives.
 pub fn given_child(names: &Names<'_>, id: ProductionId, occ: Occ) -> TokenStream {
     let child = names.spec.grammar.productions[id].child(occ);
-    let (function, number, tag) =
-        (names.child_function(id, occ), names.item("number", child.symbol), tag(occ));
+    let function = names.child_function(id, occ);
+    let number = names.item("number", child.symbol);
+    let tag = tag(occ);
     let own = code!(::core::clone::Clone::clone(&__handle));
     let elements = match child.arity {
         Arity::One => return code!(#number(__numbering, #function(__data, #own))),
@@ -104,7 +108,9 @@ pub fn given_child(names: &Names<'_>, id: ProductionId, occ: Occ) -> TokenStream
 
 /// The function that gives the handle of a numbered node.
 fn handle_function(names: &Names<'_>, id: SymbolId) -> TokenStream {
-    let (spec, source, module) = (names.spec, &names.source, &names.spec.header.name);
+    let spec = names.spec;
+    let source = &names.source;
+    let module = &names.spec.header.name;
     let arms = spec.grammar.symbols[id].productions.iter().map(|&it| {
         let production = &spec.grammar.productions[it];
         let path = names.production(it);
@@ -116,8 +122,10 @@ fn handle_function(names: &Names<'_>, id: SymbolId) -> TokenStream {
         let function = names.item("handle", found);
         code!(#path { node: __found } => #module::__treesem::__Walked::#variant(#function(__nodes, *__found)),)
     });
-    let (function, arena) = (names.item("handle", id), names.arena(id));
-    let (ty, handle) = (&names.types[id], names.value_type(id));
+    let function = names.item("handle", id);
+    let arena = names.arena(id);
+    let ty = &names.types[id];
+    let handle = names.value_type(id);
     code! {
         #[inline]
         fn #function<#source>(__nodes: &#module::__treesem::__Nodes<#source>, __node: __rt::Id<#ty>) -> #handle {

@@ -46,13 +46,15 @@ impl Names<'_> {
         handle: &dyn ToTokens,
         value: TokenStream,
     ) -> TokenStream {
-        let (shape, symbol) = (self.shape(id), self.spec.grammar.productions[id].lhs);
+        let shape = self.shape(id);
+        let symbol = self.spec.grammar.productions[id].lhs;
         if !shape.binds_part_of(&value) {
             return self.about(symbol, data, handle, code!(let __part = #value; __part));
         }
         let Shape { pattern, condition, variables, .. } = shape;
         let condition = shape.condition_matters().then_some(condition);
-        let (subject, guard) = (self.subject(symbol), self.spec.grammar.guard(id));
+        let subject = self.subject(symbol);
+        let guard = self.spec.grammar.guard(id);
         let found = code! {
             let __part = match #subject {
                 #pattern #condition => { #(let _ = &#variables;)* #value }
@@ -106,20 +108,23 @@ impl Names<'_> {
         handle: TokenStream,
     ) -> TokenStream {
         let symbol = self.spec.attributes[id].symbol;
-        let (production, ty) = (self.item("production", symbol), self.value_type(symbol));
+        let production = self.item("production", symbol);
+        let ty = self.value_type(symbol);
         let chosen = code!(#production(#tree.data, &__holder));
         let copy = code!(::core::clone::Clone::clone(&__holder));
         let mut value =
             self.any_bound_field(tree, id, copy, (chosen, &|it| number(it).into_token_stream()));
         if self.plan.numbering.remembered_fields.contains(&id) {
-            let (memo, key) = (self.column(id), self.key(symbol, &code!(__holder)));
+            let memo = self.column(id);
+            let key = self.key(symbol, &code!(__holder));
             value = code!(#tree.scratch.#memo.ask(#key, || #value).remembered_field());
         }
         code!(({ let __holder: #ty = #handle; let __part = #value; __part }))
     }
 
     pub(in crate::emit::tree) fn key(&self, symbol: SymbolId, handle: &TokenStream) -> TokenStream {
-        let (root, ty) = (self.root(), &self.types[symbol]);
+        let root = self.root();
+        let ty = &self.types[symbol];
         code!(<#root as __rt::Holds<#ty>>::key(&#handle))
     }
 }
@@ -137,15 +142,18 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
 /// The function that gives the number of a node's production.
 fn production(names: &Names<'_>, id: SymbolId) -> TokenStream {
     let arms = names.spec.grammar.symbols[id].productions.iter().map(|&id| {
-        let (Shape { pattern, condition, variables, .. }, number) = (names.shape(id), number(id));
+        let Shape { pattern, condition, variables, .. } = names.shape(id);
+        let number = number(id);
         code!(#pattern #condition => { #(let _ = &#variables;)* #number })
     });
     let subject = names.subject(id);
     let which = code!(let __part = match #subject { #(#arms)* }; __part);
     let which =
         names.about(id, &code!(__data), &code!(::core::clone::Clone::clone(__handle)), which);
-    let (function, source) = (names.item("production", id), &names.source);
-    let (data, handle) = (names.data_type(), names.value_type(id));
+    let function = names.item("production", id);
+    let source = &names.source;
+    let data = names.data_type();
+    let handle = names.value_type(id);
     code! {
         #[inline(always)]
         fn #function<#source>(__data: #data, __handle: &#handle) -> __rt::u32 #which
@@ -155,11 +163,15 @@ fn production(names: &Names<'_>, id: SymbolId) -> TokenStream {
 /// The function that gives the child's handle, or an iterator for a list or optional child. `None` for a
 /// child that a cursor finds.
 fn child(names: &Names<'_>, id: ProductionId, occ: Occ) -> Option<TokenStream> {
-    let (production, source, data) =
-        (&names.spec.grammar.productions[id], &names.source, names.data_type());
-    let (child, function) = (production.child(occ), names.child_function(id, occ));
-    let (parent, ty) = (names.value_type(production.lhs), names.value_type(child.symbol));
-    let (shape, span) = (names.shape(id), located(child.loc));
+    let production = &names.spec.grammar.productions[id];
+    let source = &names.source;
+    let data = names.data_type();
+    let child = production.child(occ);
+    let function = names.child_function(id, occ);
+    let parent = names.value_type(production.lhs);
+    let ty = names.value_type(child.symbol);
+    let shape = names.shape(id);
+    let span = located(child.loc);
     let find = |value| {
         names.part_of(id, &code!(__data), &code!(::core::clone::Clone::clone(&__handle)), value)
     };

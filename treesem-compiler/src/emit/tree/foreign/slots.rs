@@ -43,8 +43,9 @@ impl Names<'_> {
                 code!(__rt::Cell::new(#initial))
             });
             let columns: Vec<_> = columns.iter().map(|&id| self.column(id)).collect();
-            let (open, close, arena) =
-                (self.method("open", symbol), self.method("close", symbol), self.arena(symbol));
+            let open = self.method("open", symbol);
+            let close = self.method("close", symbol);
+            let arena = self.arena(symbol);
             let handle = self.value_type(symbol);
             let close = self.closes(walk, symbol).then(|| {
                 code! {
@@ -102,17 +103,19 @@ impl Names<'_> {
         symbol: SymbolId,
         name: &str,
     ) -> Option<(TokenStream, TokenStream)> {
-        let (count, arena, close) =
-            (self.item(name, symbol), self.arena(symbol), self.method("close", symbol));
+        let count = self.item(name, symbol);
+        let arena = self.arena(symbol);
+        let close = self.method("close", symbol);
         self.closes(walk, symbol).then(|| {
             (code!(let #count = self.__tree.scratch.#arena.count();), code!(self.#close(#count);))
         })
     }
 
     fn binding(&self, walk: &Walk, id: ProductionId, occ: Occ) -> TokenStream {
-        let (Child { symbol, arity, .. }, variable) =
-            (self.spec.grammar.productions[id].child(occ), child(occ));
-        let (tree, node) = (code!(__tree), code!(__node));
+        let Child { symbol, arity, .. } = self.spec.grammar.productions[id].child(occ);
+        let variable = child(occ);
+        let tree = code!(__tree);
+        let node = code!(__node);
         let handles = self.child_handles(id, occ);
         let value = match (arity, self.opens(walk, *symbol)) {
             (Arity::One, _) => self.entered(walk, *symbol, handles),
@@ -121,8 +124,8 @@ impl Names<'_> {
                 code!(#handles.next().map(|__it| #entered))
             }
             (Arity::List, true) => {
-                let (arena, entered) =
-                    (self.arena(*symbol), self.entered(walk, *symbol, code!(__it)));
+                let arena = self.arena(*symbol);
+                let entered = self.entered(walk, *symbol, code!(__it));
                 code!(__rt::Listed::new(__tree.scratch.#arena.count(), #handles.map(|__it| #entered.handle)))
             }
             // Nothing is asked of the tree until it is needed.
@@ -154,8 +157,8 @@ impl Names<'_> {
         let Child { symbol, arity, .. } = *self.spec.grammar.productions[id].child(list);
         (self.nodes == Nodes::Handles && arity == Arity::List && !visit.collected.contains(&list))
             .then_some(())?;
-        let (variable, (before, close)) =
-            (child(list), self.closing(walk, symbol, "listed").unzip());
+        let variable = child(list);
+        let (before, close) = self.closing(walk, symbol, "listed").unzip();
         let entered = self.entered(walk, symbol, code!(#variable));
         Some(Stream {
             before: code!(#before),

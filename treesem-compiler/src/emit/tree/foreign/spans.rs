@@ -10,7 +10,9 @@ use proc_macro2::TokenStream;
 
 /// A node's span goes by the type of its handle, which is all that `report!` knows of it.
 pub fn emit(names: &Names<'_>) -> TokenStream {
-    let (grammar, source, root) = (&names.spec.grammar, &names.source, names.root());
+    let grammar = &names.spec.grammar;
+    let source = &names.source;
+    let root = names.root();
     let mut by_type: Vec<(String, SymbolId)> = Vec::new();
     for (id, _) in grammar.declared() {
         let ty = names.handle(id).ty.to_string();
@@ -22,7 +24,8 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
     }
     let handles = by_type.into_iter().map(|(_, id)| {
 if names.spec.walked() == Some(id) {
-            let (module, found) = (&names.spec.header.name, grammar.children(id).map(|it| names.symbol(it)));
+            let module = &names.spec.header.name;
+            let found = grammar.children(id).map(|it| names.symbol(it));
             let body = code!({ match __node { #(#module::__treesem::__Walked::#found(__it) => __tree.span(__it),)* } });
             return (names.value_type(id), body);
         }
@@ -38,10 +41,8 @@ if names.spec.walked() == Some(id) {
         (names.value_type(id), names.about(id, &code!(__tree.data), &code!(__node), span))
     });
     let numbered = grammar.declared().filter(|_| names.nodes == Nodes::Numbered).map(|(id, _)| {
-        let (number, handle) = (
-            number(id),
-            names.value(&code!(__tree), id, &names.node_in_slot(id, &code!(__node.index))),
-        );
+        let number = number(id);
+        let handle = names.value(&code!(__tree), id, &names.node_in_slot(id, &code!(__node.index)));
         code!(#number => __tree.span(#handle),)
     });
     let others = [

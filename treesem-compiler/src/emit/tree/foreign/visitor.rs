@@ -14,7 +14,9 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
     let Some((visitor, walked)) = visitor.zip(names.spec.walked()) else {
         return TokenStream::new();
     };
-    let (path, walked, source) = (&visitor.path, names.value_type(walked), &names.source);
+    let path = &visitor.path;
+    let walked = names.value_type(walked);
+    let source = &names.source;
     let methods = visitor.methods.iter().filter_map(|it| method(names, it));
     let implementation = quote_spanned! {located(Loc::of_stream(path))=>
         impl<#source __F: ::core::ops::FnMut(#walked)> #path for __Visitor<__F> { #(#methods)* }
@@ -24,7 +26,8 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
 
 /// It has the place of the user's line, so that rustc blames that if it does not fit the trait.
 fn method(names: &Names<'_>, Method { name, parameters, body }: &Method) -> Option<TokenStream> {
-    let (span, this) = (located(Loc::at(name.span())), Ident::new("self", name.span()));
+    let span = located(Loc::at(name.span()));
+    let this = Ident::new("self", name.span());
     let (symbol, variant, arguments) = match body {
         MethodBody::Finds { symbol, variant, arguments } => (symbol, variant, arguments),
         MethodBody::Rust(rest) => {
@@ -32,7 +35,8 @@ fn method(names: &Names<'_>, Method { name, parameters, body }: &Method) -> Opti
         }
     };
     let (id, _) = names.spec.grammar.declared().find(|(_, it)| it.name == symbol.text)?;
-    let (ty, module) = (names.value_type(id), &names.spec.header.name);
+    let ty = names.value_type(id);
+    let module = &names.spec.header.name;
     let (parameters, handle) = match (parameters, variant) {
         (None, _) => (quote_spanned!(span=> __node: #ty), quote_spanned!(span=> __node)),
         (Some(written), None) if arguments.is_empty() => (written.clone(), code!(())),

@@ -151,7 +151,8 @@ impl Parser<'_> {
     }
 
     fn add_walked(&mut self, loc: Loc, mut symbols: Vec<Name>) {
-        let (module, name) = (&self.spec.header.name, Name { text: WALKED.into(), loc });
+        let module = &self.spec.header.name;
+        let name = Name { text: WALKED.into(), loc };
         let mut seen = HashSet::new();
         symbols.retain(|symbol| seen.insert(symbol.text.clone()));
         let is_found = |it: &&SymbolDef| symbols.iter().any(|symbol| symbol.text == it.name.text);
@@ -163,12 +164,11 @@ impl Parser<'_> {
             .lifetime
             .iter()
             .filter(|lifetime| handles.any(|it| mentions_lifetime(&it.ty, lifetime)));
-        let (ty, it) = (
-            code!(#module::__treesem::__Walked<#(#lifetime)*>),
-            Ident::new("__it", Span::mixed_site()),
-        );
+        let ty = code!(#module::__treesem::__Walked<#(#lifetime)*>);
+        let it = Ident::new("__it", Span::mixed_site());
         for symbol in &symbols {
-            let (variant, child) = (ident(symbol), Name { text: "node".into(), loc: symbol.loc });
+            let variant = ident(symbol);
+            let child = Name { text: "node".into(), loc: symbol.loc };
             let pattern = code!(#module::__treesem::__Walked::#variant(__found));
             self.spec.productions.push(ProductionDef {
                 lhs: name.clone(),

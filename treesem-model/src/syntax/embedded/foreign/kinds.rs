@@ -34,7 +34,8 @@ pub fn production(production: &mut ProductionDef, cursor: &mut Cursor) -> Parsed
     let mut rest = None;
     if let Some(mut parts) = cursor.eat_group(Delimiter::Brace) {
         while !parts.is_done() {
-            let (mut part, here) = (parts.take_through(','), parts.here());
+            let mut part = parts.take_through(',');
+            let here = parts.here();
             if part.eat("..") {
                 shape.walker = Some(Walker::Cursor);
                 rest = Some(walked_child(production.loc));

@@ -16,7 +16,8 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
 impl Parser<'_> {
     pub(super) fn foreign(&mut self, rule: &mut Cursor, docs: TokenStream) -> Parsed<()> {
-        let (foreign, here) = (self.spec.header.foreign.get_or_insert_default(), rule.here());
+        let foreign = self.spec.header.foreign.get_or_insert_default();
+        let here = rule.here();
         rule.at += 1;
         let is_twice = if rule.eat_word("let") {
             let name = ident(&rule.name("a name, as in `extern let arena: &'a Arena;`")?);
@@ -115,7 +116,8 @@ fn named(
     } else {
         (!is_only).then(|| Name { text: "Other".into(), loc: cursor.here() })
     };
-    let (loc, lhs) = (name.as_ref().unwrap_or(lhs).loc, lhs.clone());
+    let loc = name.as_ref().unwrap_or(lhs).loc;
+    let lhs = lhs.clone();
     Ok(ProductionDef {
         lhs,
         loc,

@@ -10,7 +10,8 @@ pub fn parse(cursor: &mut Cursor) -> Parsed<Visitor> {
     let path = cursor
         .take_until(|tokens, at| group(tokens.get(at), Delimiter::Brace).is_some())
         .rust_type()?;
-    let (mut body, mut methods) = (cursor.group(Delimiter::Brace, "`{`")?, Vec::new());
+    let mut body = cursor.group(Delimiter::Brace, "`{`")?;
+    let mut methods = Vec::new();
     while methods.is_empty() || !body.is_done() {
         body.docs();
         let method = method(&mut body)?;

@@ -13,7 +13,8 @@ impl Lowering<'_, '_> {
             let lent: Vec<Key> =
                 self.loans(visit.child).iter().map(|loan| (Occ::OWN, loan.attribute)).collect();
             lent.into_iter().for_each(|key| self.fix(key, true));
-            let (storage, child) = (self.storage, visit.child);
+            let storage = self.storage;
+            let child = visit.child;
             if self.production.arity(child) != Arity::One {
                 continue;
             }
@@ -79,7 +80,8 @@ impl Lowering<'_, '_> {
     }
 
     fn hand_visit(&mut self, visit: &HandVisit) {
-        let (child, is_single) = (visit.child, self.production.arity(visit.child) == Arity::One);
+        let child = visit.child;
+        let is_single = self.production.arity(visit.child) == Arity::One;
         let loans = self.loans(child).into_iter().map(|loan| Loan { is_read: true, ..loan });
         let lending = self.lend(loans.collect(), self.anchors(child));
         let first = self.body.ops.len();

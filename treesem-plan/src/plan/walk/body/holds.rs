@@ -120,7 +120,8 @@ impl<'a> Lowering<'a, '_> {
             false => (State::Taken, Origin::Taken(home.clone())),
         };
         self.body.ops.push(Op::Set(var, origin));
-        let (place, until) = (Place::Whole(list, Some(id)), self.done + extent);
+        let place = Place::Whole(list, Some(id));
+        let until = self.done + extent;
         self.holds.push(Hold { place, home: home.clone(), var, state, until });
     }
 

@@ -84,7 +84,8 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn accesses_at(&self, points: &[Point]) -> impl Iterator<Item = &'a Access> + use<'a> {
-        let (spec, points) = (self.spec, points.to_vec());
+        let spec = self.spec;
+        let points = points.to_vec();
         let actions = self.actions.iter().filter(move |(point, _)| points.contains(point));
         actions.flat_map(|&(_, id)| &spec.statements[id].accesses)
     }
@@ -152,7 +153,8 @@ impl<'a> Lowering<'a, '_> {
         &self,
         list: Occ,
     ) -> impl Iterator<Item = (StatementId, &'a Statement)> + use<'a> {
-        let (spec, actions) = (self.spec, self.actions.iter());
+        let spec = self.spec;
+        let actions = self.actions.iter();
         actions
             .filter(move |(point, _)| point.each() == Some(list))
             .map(move |&(_, id)| (id, &spec.statements[id]))

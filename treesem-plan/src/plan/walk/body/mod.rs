@@ -272,7 +272,8 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn forked_pair(&mut self, first: Occ, second: Occ) {
-        let (mut loans, mut anchors) = (self.loans(first), self.anchors(first));
+        let mut loans = self.loans(first);
+        let mut anchors = self.anchors(first);
         loans.extend(self.loans(second));
         sort_by_key(&mut loans, |loan| (loan.attribute, !loan.is_read));
         loans.dedup_by_key(|loan| loan.attribute);
@@ -301,7 +302,8 @@ impl<'a> Lowering<'a, '_> {
     fn lend(&mut self, loans: Vec<Loan>, anchors: Vec<Vec<Ancestor>>) -> Lending {
         let mut lending = Lending::default();
         for loan in loans {
-            let (cell, attribute) = (self.cell(loan), loan.attribute);
+            let cell = self.cell(loan);
+            let attribute = loan.attribute;
             self.body.ops.push(Op::Swap { cell, attribute });
             lending.cells.push((attribute, cell));
         }

@@ -19,8 +19,10 @@ pub(super) struct Block {
 impl Lowering<'_, '_> {
     /// Closes and opens blocks for these actions, which are of one guard and point, and come next.
     pub(super) fn enter_action(&mut self, action: &[(Point, StatementId)]) {
-        let (spec, (point, first)) = (self.spec, action[0]);
-        let (scope, each) = (spec.statements[first].scope, point.each());
+        let spec = self.spec;
+        let (point, first) = action[0];
+        let scope = spec.statements[first].scope;
+        let each = point.each();
         let rest = |scope| {
             let rest =
                 self.actions[self.done..].iter().map(|&(point, id)| (point, &spec.statements[id]));

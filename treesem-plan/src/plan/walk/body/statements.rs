@@ -9,9 +9,11 @@ use crate::plan::walk::ops::*;
 impl<'a> Lowering<'a, '_> {
     /// Lowers the actions up to and including this point.
     pub(super) fn actions_through(&mut self, point: Point) {
-        let (direction, production) = (self.direction, self.production);
+        let direction = self.direction;
+        let production = self.production;
         let time = |point| direction.time(production, point);
-        let (spec, rest) = (self.spec, &self.actions[self.done..]);
+        let spec = self.spec;
+        let rest = &self.actions[self.done..];
         let due = &rest[..rest.partition_point(|&(at, _)| time(at) <= time(point))];
         let scope = |id: StatementId| spec.statements[id].scope;
         let belong_together = |a: &(Point, StatementId), b: &(Point, StatementId)| {
@@ -60,7 +62,8 @@ impl<'a> Lowering<'a, '_> {
             }
             moved.into_iter().for_each(|location| locations[index] = location);
         }
-        let (mut targets, mut stores) = (Vec::new(), Vec::new());
+        let mut targets = Vec::new();
+        let mut stores = Vec::new();
         for (index, access) in statement.accesses.iter().enumerate().filter(|it| is_target(it.1)) {
             let var = match (self.key(&access.place), self.held(access)) {
                 (Some(key), _) => self.assigned(key),
