@@ -65,7 +65,8 @@ impl Saved {
         if self.body.contains('\n') { "\r\n" } else { "\r" }
     }
 
-    /// The edits are in order, and refer to [`Saved::text`]. New lines end as the line where the edit starts.
+    /// The edits are in order, and refer to [`Saved::text`]. New lines end as the line where the
+    /// edit starts.
     pub fn edit(&mut self, edits: &[Edit]) {
         let dropped: Vec<usize> = self
             .body

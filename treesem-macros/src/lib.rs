@@ -24,7 +24,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
     stacker::grow(STACK_BYTES, || treesem_compiler::expand(input.into(), &host).into())
 }
 
-/// It runs macros in a program of its own. `cfg(rust_analyzer)` would draw a warning in every build.
+/// It runs macros in a program of its own. `cfg(rust_analyzer)` would draw a warning in every
+/// build.
 fn is_in_rust_analyzer() -> bool {
     let program = std::env::current_exe().unwrap_or_default();
     program.file_name().is_some_and(|name| name.to_string_lossy().starts_with("rust-analyzer"))

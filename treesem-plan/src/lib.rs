@@ -1,5 +1,5 @@
-//! The stages of the `treesem!` macro that translate a checked model to an attribute grammar, test that,
-//! and plan the evaluator. The interface changes with the macro.
+//! The stages of the `treesem!` macro that translate a checked model to an attribute grammar, test
+//! that, and plan the evaluator. The interface changes with the macro.
 
 #![allow(missing_docs, reason = "only `treesem-compiler` uses these items")]
 

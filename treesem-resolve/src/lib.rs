@@ -1,5 +1,5 @@
-//! The stages of the `treesem!` macro that make a checked model from the syntax. The interface changes
-//! with the macro.
+//! The stages of the `treesem!` macro that make a checked model from the syntax. The interface
+//! changes with the macro.
 
 mod check;
 mod resolve;

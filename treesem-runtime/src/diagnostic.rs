@@ -3,7 +3,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
 
-/// A message about a place in the source, as `report!` makes them. `Display` gives only the message.
+/// A message about a place in the source, as `report!` makes them. `Display` gives only the
+/// message.
 ///
 /// ```
 /// let mut unused = treesem::Diagnostic::new(4..5, "`x` is never used");

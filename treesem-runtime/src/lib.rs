@@ -37,9 +37,10 @@ pub use source::read::read_source;
 pub use source::span::{FileId, Span};
 pub use symbol_table::SymbolTable;
 pub use tree::Tree;
-pub use tree::builder::{BuildError, Builder};
+pub use tree::builder::Builder;
 pub use tree::id::{Id, List};
 pub use tree::lookup::{Node, Position};
+pub use tree::validation::BuildError;
 
 #[doc(hidden)]
 pub mod private {

@@ -1,7 +1,8 @@
 //! Questions about a type that only rustc can answer.
 //!
-//! Each has a trait for the types that can say yes, and one of the same method for a reference to any
-//! type. A call on `&Type` finds the first if it applies, and otherwise borrows again and finds the second.
+//! Each has a trait for the types that can say yes, and one of the same method for a reference to
+//! any type. A call on `&Type` finds the first if it applies, and otherwise borrows again and finds
+//! the second.
 
 use crate::tree::links::Links;
 use core::borrow::Borrow;

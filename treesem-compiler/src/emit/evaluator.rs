@@ -123,7 +123,9 @@ fn body(names: &Names<'_>, run: &Run, walks: &[TokenStream]) -> TokenStream {
         #memo
         #(#before #walks #after)*
         #demanded_reports
-        let __results = #module::__treesem::__Results { #(#kept,)* __source: ::core::marker::PhantomData };
+        let __results = #module::__treesem::__Results {
+            #(#kept,)* __source: ::core::marker::PhantomData
+        };
         #end
     }
 }

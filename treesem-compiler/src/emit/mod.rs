@@ -1,7 +1,7 @@
 //! Writes the Rust that the plan describes.
 //!
-//! `tree` has the tree's types and all that knows how it is stored, `code` the user's code, and `walks`
-//! the visits that run it. `evaluator` puts them together.
+//! `tree` has the tree's types and all that knows how it is stored, `code` the user's code, and
+//! `walks` the visits that run it. `evaluator` puts them together.
 //!
 //! The module holds the types and the entry points. Everything with the user's code in it goes in
 //! a `const _` block beside the module, so that names in actions mean what they mean around the

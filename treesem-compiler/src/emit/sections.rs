@@ -1,4 +1,5 @@
-//! A section, as a `macro_rules!` macro that hands its tokens to the specification that includes it.
+//! A section, as a `macro_rules!` macro that hands its tokens to the specification that includes
+//! it.
 
 use crate::support::tokens::{code, is_punct, is_word, text, with_stream};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -42,8 +43,8 @@ pub fn escaped(stream: TokenStream, dollar: &TokenStream) -> TokenStream {
     stream.into_iter().map(escape).collect()
 }
 
-/// Makes a section's tokens count as written where it is included. They keep their own lines, and rustc
-/// then shows an error in them without the including call.
+/// Makes a section's tokens count as written where it is included. They keep their own lines, and
+/// rustc then shows an error in them without the including call.
 pub fn splice(stream: TokenStream) -> TokenStream {
     let mut tokens = stream.into_iter();
     let mut spliced: TokenStream =

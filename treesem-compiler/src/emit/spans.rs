@@ -3,8 +3,8 @@
 use crate::support::diagnostics::Loc;
 use proc_macro2::{Span, TokenStream};
 
-/// Hygienic and free of lints, yet errors point at the user's tokens: at the last, after which rustc's
-/// suggestions such as `.clone()` belong.
+/// Hygienic and free of lints, yet errors point at the user's tokens: at the last, after which
+/// rustc's suggestions such as `.clone()` belong.
 pub fn located(loc: Loc) -> Span {
     Span::mixed_site().located_at(loc.last_span())
 }

@@ -58,8 +58,8 @@ pub struct Pass {
 
 /// One walk of the generated evaluator.
 pub struct WalkReport {
-    /// The traversals and passes that it runs, counted from 1, with 0 for the initial values. Several
-    /// are fused.
+    /// The traversals and passes that it runs, counted from 1, with 0 for the initial values.
+    /// Several are fused.
     pub traversals: Vec<usize>,
     /// The same in words, such as "traversal 2" or "pass 1 of the rules".
     pub titles: Vec<String>,

@@ -75,7 +75,8 @@ impl Effects {
         self.reach = Reach::Anything;
     }
 
-    /// Takes the user's word that calls are pure. A statement that is only there for its effect is not.
+    /// Takes the user's word that calls are pure. A statement that is only there for its effect is
+    /// not.
     pub fn assume_pure(&mut self) {
         if !self.unknown {
             self.reach = self.reach.min(Reach::Panic);

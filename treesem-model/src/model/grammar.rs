@@ -179,7 +179,8 @@ impl Grammar {
 
     /// Whether its type is a struct: it has one production, and that has no name.
     pub fn is_struct(&self, symbol: SymbolId) -> bool {
-        matches!(self.symbols[symbol].productions[..], [only] if self.productions[only].name.is_none())
+        let productions = &self.symbols[symbol].productions[..];
+        matches!(*productions, [only] if self.productions[only].name.is_none())
     }
 
     /// The symbols that the user declared.
@@ -224,7 +225,8 @@ impl Grammar {
         if let &[only] = self.productions_of(owner) { Some(only) } else { None }
     }
 
-    /// Whether `^` finds the root from every node of this symbol, so that nothing has to be recorded.
+    /// Whether `^` finds the root from every node of this symbol, so that nothing has to be
+    /// recorded.
     pub fn leads_to_root(&self, from: SymbolId, owners: &[Ancestor]) -> bool {
         owners == [self.root.into()] && self.has_one_node(self.root) && from != self.root
     }

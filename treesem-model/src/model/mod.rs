@@ -223,8 +223,8 @@ impl Spec {
 
     /// Whether it writes, or takes the values of a whole list out of their places.
     pub fn changes_storage(&self, access: &Access) -> bool {
-        access.writes()
-            || matches!(access.place, Place::Whole(_, Some(id)) if !self.attributes[id].is_primitive)
+        let is_moved = |id: AttrId| !self.attributes[id].is_primitive;
+        access.writes() || matches!(access.place, Place::Whole(_, Some(id)) if is_moved(id))
     }
 
     /// Whether the evaluation can stop with an error.

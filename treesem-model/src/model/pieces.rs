@@ -17,7 +17,8 @@ pub enum Piece {
     Path(Box<NodePath>),
     /// What an attribute of [`Spec::ancestry`](super::Spec::ancestry) notes.
     Noted(Noted),
-    /// A variable of the guard, which gets another name if it would hide something from another guard.
+    /// A variable of the guard, which gets another name if it would hide something from another
+    /// guard.
     Binding(AttrId, Ident),
     /// What only that other name needs, such as the `field:` before it.
     IfRenamed(AttrId, Vec<Piece>),
@@ -27,7 +28,8 @@ pub enum Piece {
     Capturing(usize, Vec<Piece>),
     /// A call that looks as if it never returns, with its number in the statement.
     MayDiverge(usize, Vec<Piece>),
-    /// A method call, `+=` or `=` on the place of that access, whose operands may look at the same storage.
+    /// A method call, `+=` or `=` on the place of that access, whose operands may look at the same
+    /// storage.
     Changing(usize, Vec<Piece>),
     /// One of those operands.
     Operand(Vec<Piece>),

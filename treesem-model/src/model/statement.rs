@@ -79,8 +79,8 @@ pub struct HandVisit {
     pub at_end: Visited,
     /// The child's attributes whose values from before the statement may still be read.
     pub kept: Vec<AttrId>,
-    /// The same for those that are read only if a call returns that seems not to. Keeping them would ask
-    /// for a `Default`. With each, whether its value until then can only be the default.
+    /// The same for those that are read only if a call returns that seems not to. Keeping them
+    /// would ask for a `Default`. With each, whether its value until then can only be the default.
     pub doubted: Vec<(AttrId, bool)>,
 }
 

@@ -201,7 +201,8 @@ impl Traversal {
             .collect()
     }
 
-    /// The lists with a `continue` or a `break`, each with whether that can skip an element's visit.
+    /// The lists with a `continue` or a `break`, each with whether that can skip an element's
+    /// visit.
     pub fn jumps<'a>(
         &'a self,
         spec: &'a Spec,
@@ -266,8 +267,8 @@ fn below(spec: &Spec, children: impl Iterator<Item = (ProductionId, Occ)>) -> Id
     })
 }
 
-/// For how many of these actions the first may keep a reference to what it touches, without a visit in
-/// between. With a variable, that is the rest of its guard's statements at that point.
+/// For how many of these actions the first may keep a reference to what it touches, without a visit
+/// in between. With a variable, that is the rest of its guard's statements at that point.
 pub fn borrow_extent(spec: &Spec, actions: &[(Point, StatementId)]) -> usize {
     let point = actions[0].0;
     let first = &spec.statements[actions[0].1];

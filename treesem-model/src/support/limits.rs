@@ -13,8 +13,8 @@ pub const MAX_INSTANCES: usize = 2_000_000;
 pub const TRANSLATION_STEPS: usize = 20_000_000;
 pub const CIRCULARITY_STEPS: usize = 5_000_000;
 
-/// The stack that callers must provide. syn recurses, and without optimization the longest statement
-/// takes most of this.
+/// The stack that callers must provide. syn recurses, and without optimization the longest
+/// statement takes most of this.
 pub const STACK_BYTES: usize = 128 << 20;
 
 pub fn too_deep(loc: Loc) -> Diagnostic {

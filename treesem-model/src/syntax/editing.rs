@@ -91,7 +91,8 @@ impl Edited {
     }
 }
 
-/// To complete `lhs.`, the editor expands the macro with and without a name there, and compares the two.
+/// To complete `lhs.`, the editor expands the macro with and without a name there, and compares the
+/// two.
 fn with_names_after_dots(stream: TokenStream) -> Vec<TokenTree> {
     let written = trees(stream);
     let mut tokens = Vec::new();

@@ -4,7 +4,8 @@ use super::Name;
 use crate::support::tokens::{any_token, is_punct, is_word, text};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 
-/// The symbol for whatever the tree's own walker finds. It has a production for each symbol that can be.
+/// The symbol for whatever the tree's own walker finds. It has a production for each symbol that
+/// can be.
 pub const WALKED: &str = "Walked";
 /// The list child for that.
 pub const WALKED_CHILD: &str = "__walked";

@@ -59,7 +59,8 @@ enum Grouping {
     Semicolon,
 }
 
-/// Its kind does not reach us, but parentheses are as good for a type or a pattern as for an expression.
+/// Its kind does not reach us, but parentheses are as good for a type or a pattern as for an
+/// expression.
 struct Fragment<'a> {
     tokens: &'a [TokenTree],
     before: Option<&'a TokenTree>,

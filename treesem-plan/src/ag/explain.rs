@@ -38,7 +38,8 @@ impl Explainer<'_> {
                 return (self.circular(conflict, &names, &tree), Some(true));
             }
             Ok(Some(tree)) => {
-                let help = "declare them `circular` to iterate to a fixed point, or `lazy` with a value `on cycle`";
+                let help = "declare them `circular` to iterate to a fixed point, or `lazy` \
+                            with a value `on cycle`";
                 return (self.circular(conflict, &names, &tree).help(help), Some(true));
             }
             Ok(None) => None,
@@ -56,7 +57,8 @@ impl Explainer<'_> {
             diagnostic = diagnostic.related(self.loc_of(second), "this pulls the other way");
         }
         if [first, second].iter().any(|dependency| matches!(dependency.on, Need::Finished(_))) {
-            let help = "declare the attribute `lazy`; or, if each id points back to an earlier node, use `traverse`";
+            let help = "declare the attribute `lazy`; or, if each id points back to an \
+                        earlier node, use `traverse`";
             return (diagnostic.help(help), limit.is_none().then_some(false));
         }
         let diagnostic = match limit {

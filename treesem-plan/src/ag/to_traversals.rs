@@ -5,8 +5,7 @@
 use super::ase::Passes;
 use super::from_rules::same_attribute;
 use crate::model::*;
-use crate::support::id_maps::IdMap;
-use crate::support::id_maps::sort_by_key;
+use crate::support::id_maps::{IdMap, sort_by_key};
 
 pub fn schedule(spec: &Spec, rules: &Rules, passes: &Passes) -> Vec<Traversal> {
     let traversal = |pass| Traversal {

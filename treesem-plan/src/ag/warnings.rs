@@ -4,8 +4,7 @@ use super::liveness::may_be_assigned;
 use super::translate::Translation;
 use crate::model::*;
 use crate::support::diagnostics::{Sink, warning};
-use crate::support::id_maps::IdSet;
-use crate::support::id_maps::sort_by_key;
+use crate::support::id_maps::{IdSet, sort_by_key};
 use std::collections::HashMap;
 
 pub fn check(spec: &Spec, traversals: &[Traversal], translation: &Translation, sink: &mut Sink) {

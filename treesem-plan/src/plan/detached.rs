@@ -31,7 +31,8 @@ pub struct Rewriter {
     pub anchors: BTreeSet<Part>,
 }
 
-/// The statements that are type-checked and never run. An editor can still complete and navigate in them.
+/// The statements that are type-checked and never run. An editor can still complete and navigate in
+/// them.
 pub struct Checks {
     /// Each with the attribute that it is a value for, unless it is a whole statement.
     pub statements: Vec<(Expression, Option<AttrId>)>,
@@ -97,7 +98,8 @@ fn anchors(parts: impl IntoIterator<Item = Part>) -> BTreeSet<Part> {
 }
 
 impl Checks {
-    /// `unused` is `None` if nothing runs. Call this last, for it takes the functions that are left.
+    /// `unused` is `None` if nothing runs. Call this last, for it takes the functions that are
+    /// left.
     pub fn plan(planner: &mut Planner<'_>, unused: Option<&[StatementId]>) -> Checks {
         let spec = planner.spec;
         let unused: IdSet<StatementId> = match unused {

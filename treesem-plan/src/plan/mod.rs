@@ -1,8 +1,9 @@
 //! Decides everything about the evaluator, so that the emitter only prints.
 //!
-//! `storage` says where each attribute lives in each walk. From that, `code` gives each access in each
-//! piece of the user's code its location, and `walk` lays out the steps of each visit. `detached` does
-//! the same for the code outside the walks. `optimize` then makes a right plan a faster one.
+//! `storage` says where each attribute lives in each walk. From that, `code` gives each access in
+//! each piece of the user's code its location, and `walk` lays out the steps of each visit.
+//! `detached` does the same for the code outside the walks. `optimize` then makes a right plan a
+//! faster one.
 
 pub mod code;
 pub mod costs;

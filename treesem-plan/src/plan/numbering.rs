@@ -1,8 +1,8 @@
 //! How the nodes of an `extern` grammar get their slots.
 //!
-//! Where it can, a walk runs on the user's handles. It then opens a slot only for a node that stores
-//! something or that `^` looks for, and closes it again when the node's parent is left. A value that
-//! another walk or any handle may ask for needs the whole tree numbered first.
+//! Where it can, a walk runs on the user's handles. It then opens a slot only for a node that
+//! stores something or that `^` looks for, and closes it again when the node's parent is left. A
+//! value that another walk or any handle may ask for needs the whole tree numbered first.
 
 use super::costs::Cost;
 use super::storage::{Column, Filling};

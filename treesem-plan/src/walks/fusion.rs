@@ -1,8 +1,8 @@
 //! Runs neighbouring traversals as one walk.
 //!
-//! Each traversal's statements keep their own order, so only their order against the other's changes.
-//! That is safe if no attribute can tell, which is [`is_unaffected`], and no effect, which is [`commute`].
-//! Diagnostics carry the number of their traversal, and are sorted in the end.
+//! Each traversal's statements keep their own order, so only their order against the other's
+//! changes. That is safe if no attribute can tell, which is [`is_unaffected`], and no effect, which
+//! is [`commute`]. Diagnostics carry the number of their traversal, and are sorted in the end.
 
 use super::Walks;
 use crate::model::*;

@@ -1,7 +1,7 @@
 //! From traversals to the walks that run them.
 //!
-//! After this stage the initial values and the inputs are assigned, the statements that never run are
-//! gone, and neighbouring traversals are fused.
+//! After this stage the initial values and the inputs are assigned, the statements that never run
+//! are gone, and neighbouring traversals are fused.
 
 mod fusion;
 

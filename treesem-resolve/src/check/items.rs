@@ -1,5 +1,5 @@
-//! The guards of a production become one function, so a `fn` or `use` in one of them is in scope for
-//! the statements of others that run meanwhile. It must not change what those mean.
+//! The guards of a production become one function, so a `fn` or `use` in one of them is in scope
+//! for the statements of others that run meanwhile. It must not change what those mean.
 
 use crate::model::*;
 use crate::support::diagnostics::{Sink, error};

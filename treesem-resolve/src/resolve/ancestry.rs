@@ -1,7 +1,7 @@
 //! Attributes in which nodes note what is above them.
 //!
-//! A rule on demand runs at any time and on any node, so it cannot ask the walk what that has passed.
-//! Only the nodes that may ask get a note, in the traversal that comes before all others.
+//! A rule on demand runs at any time and on any node, so it cannot ask the walk what that has
+//! passed. Only the nodes that may ask get a note, in the traversal that comes before all others.
 
 use super::Resolver;
 use crate::model::*;

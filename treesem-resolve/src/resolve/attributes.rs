@@ -53,7 +53,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// The statements that give the root its inputs. The table of an attribute on demand starts with its own.
+    /// The statements that give the root its inputs. The table of an attribute on demand starts
+    /// with its own.
     pub(super) fn add_inputs(&mut self) {
         let Spec { grammar, attributes, statements, inputs, input_statements, .. } = &mut self.spec;
         for &id in inputs.iter().filter(|&&id| attributes[id].kind != Kind::Demanded) {
@@ -215,8 +216,8 @@ impl Resolver<'_> {
     }
 }
 
-/// The type with its elided lifetimes named after the tree's, if it has any. In an input that goes only
-/// for the outermost, since the caller's `&mut Vec<&str>` has two that differ.
+/// The type with its elided lifetimes named after the tree's, if it has any. In an input that goes
+/// only for the outermost, since the caller's `&mut Vec<&str>` has two that differ.
 fn with_lifetime(
     ty: &TokenStream,
     lifetime: &syn::Lifetime,

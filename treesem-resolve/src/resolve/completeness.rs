@@ -4,8 +4,7 @@ use super::Resolver;
 use super::draft::{Draft, Flow};
 use crate::model::*;
 use crate::support::diagnostics::error;
-use crate::support::id_maps::sort_by_key;
-use crate::support::id_maps::{IdMap, IdSet};
+use crate::support::id_maps::{IdMap, IdSet, sort_by_key};
 
 impl Resolver<'_> {
     pub(super) fn complete_rules(&mut self) {

@@ -1,5 +1,5 @@
-//! Attributes on demand. Their rules leave the ASE test, and whoever reads one needs all the ordinary
-//! attributes that those rules may read to be final on every node.
+//! Attributes on demand. Their rules leave the ASE test, and whoever reads one needs all the
+//! ordinary attributes that those rules may read to be final on every node.
 
 use super::rust::{Declared, Setting, Site};
 use super::traversals::Failed;
@@ -164,8 +164,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// A last traversal asks for the `pub` ones on every node. The `forced` ones follow, symbol by symbol
-    /// and on leaving each node, since that is a plain loop.
+    /// A last traversal asks for the `pub` ones on every node. The `forced` ones follow, symbol by
+    /// symbol and on leaving each node, since that is a plain loop.
     fn force(&mut self) {
         let attributes = &self.spec.attributes;
         let demanded = &self.spec.demanded;
@@ -217,9 +217,12 @@ impl Resolver<'_> {
                     continue;
                 };
                 let [name, other] = [id, group].map(|id| self.spec.attribute_name(id));
+                let message = format!("`{name}` and the circular `{other}` depend on each other");
+                let why = "a lazy attribute is computed once, so it would keep a value from the \
+                           middle of the iteration";
                 self.sink.report(
-                    error(self.spec.attributes[id].loc, format!("`{name}` and the circular `{other}` depend on each other"))
-                        .note("a lazy attribute is computed once, so it would keep a value from the middle of the iteration")
+                    error(self.spec.attributes[id].loc, message)
+                        .note(why)
                         .help("declare it `circular` too"),
                 );
             }
@@ -272,7 +275,8 @@ impl Resolver<'_> {
     }
 }
 
-/// The error of a rule leaves through a `?` where the attribute is read, which a closure would catch.
+/// The error of a rule leaves through a `?` where the attribute is read, which a closure would
+/// catch.
 fn refuse_hidden_exits(
     spec: &Spec,
     statement: &Statement,

@@ -1,5 +1,5 @@
-//! Evaluation that starts at another symbol than the root: the same specification, resolved again with
-//! that symbol under the top production. What the entry lists becomes an input.
+//! Evaluation that starts at another symbol than the root: the same specification, resolved again
+//! with that symbol under the top production. What the entry lists becomes an input.
 
 use super::{Resolved, Resolver};
 use crate::model::*;
@@ -8,7 +8,8 @@ use crate::support::graph::closure;
 use crate::syntax::{Entry, Path, Reference};
 
 impl Resolver<'_> {
-    /// Leaves the productions that the entry does not reach without children, and so without effect.
+    /// Leaves the productions that the entry does not reach without children, and so without
+    /// effect.
     pub(super) fn start_at(&mut self, entry: &Entry) -> Resolved<()> {
         let symbol = self.symbol(&entry.symbol)?;
         let grammar = &mut self.spec.grammar;

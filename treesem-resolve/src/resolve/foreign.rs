@@ -61,7 +61,8 @@ impl Resolver<'_> {
                 let message =
                     format!("`{}` is visited twice if the walker finds it too", child.name);
                 self.sink.report(warning(child.loc, message).help(
-                    "walk only the other parts, as in `=> walk_block(self, body)`, or name no child",
+                    "walk only the other parts, as in `=> walk_block(self, body)`, or \
+                     name no child",
                 ));
             }
         }

@@ -3,8 +3,7 @@
 use super::{Failure, Resolved, Resolver};
 use crate::model::*;
 use crate::support::diagnostics::{Diagnostic, error};
-use crate::support::id_maps::IdSet;
-use crate::support::id_maps::sort_by_key;
+use crate::support::id_maps::{IdSet, sort_by_key};
 use crate::support::names::listed;
 use crate::syntax::{self, Name, Occurrence, Pattern, PatternKind};
 use std::collections::HashMap;
@@ -44,7 +43,8 @@ pub struct Guards<'s> {
 }
 
 impl Guards<'_> {
-    /// Those of the guard's productions that it applies to: `_` gives way to a guard that names one.
+    /// Those of the guard's productions that it applies to: `_` gives way to a guard that names
+    /// one.
     pub fn alternatives(&self, matched: &Matched<'_>) -> Vec<ProductionId> {
         let applies = |(id, is_rest): &&(ProductionId, bool)| !is_rest || !self.named.contains(id);
         matched.productions.iter().filter(applies).map(|&(id, _)| id).collect()

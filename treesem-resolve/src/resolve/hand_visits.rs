@@ -14,7 +14,15 @@ impl Resolver<'_> {
             for (at, &(point, id)) in actions.iter().enumerate() {
                 let statement = &self.spec.statements[id];
                 let is_visiting = statement.visits.iter().any(|visit| visit.child == child);
-                let whole = statement.accesses.iter().find(|it| !statement.visits.is_empty() && matches!(it.place, Place::Whole(_, Some(id)) if self.spec.attributes[id].needs_storage()));
+                let reads_whole_list = |it: &&Access| match it.place {
+                    Place::Whole(_, Some(id)) => self.spec.attributes[id].needs_storage(),
+                    _ => false,
+                };
+                let whole = statement
+                    .accesses
+                    .iter()
+                    .find(reads_whole_list)
+                    .filter(|_| !statement.visits.is_empty());
                 if point.child() == Some(child) {
                     let message =
                         format!("`{name}` is visited by hand, so the walk has no point at it");

@@ -26,8 +26,8 @@ enum Value {
 }
 
 impl Resolver<'_> {
-    /// For each declared flow, the block of rules that gets its implicit rules: the last that adds a
-    /// part to an attribute of that name, or the first that mentions one, or the first of all.
+    /// For each declared flow, the block of rules that gets its implicit rules: the last that adds
+    /// a part to an attribute of that name, or the first that mentions one, or the first of all.
     pub(super) fn homes_of_flows(&mut self) -> IdMap<AttrId, usize> {
         let mut mentioned: HashMap<&str, usize> = HashMap::new();
         let stages: IdSet<usize> = self.drafts.iter().map(|draft| draft.stage).collect();

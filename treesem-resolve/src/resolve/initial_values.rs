@@ -1,7 +1,7 @@
 //! The traversal that computes initial values, before all others.
 //!
-//! It leaves out the nodes on which a plain assignment is sure to come first. Nothing in that depends on
-//! `pub` or on storage, so a program with effects in its initial values has one meaning.
+//! It leaves out the nodes on which a plain assignment is sure to come first. Nothing in that
+//! depends on `pub` or on storage, so a program with effects in its initial values has one meaning.
 
 use super::Resolver;
 use crate::model::*;
@@ -123,7 +123,8 @@ impl<'a> FirstUse<'a> {
             && (access.place.occ() == Some(occ) || is_list && access.via == Via::Element)
     }
 
-    /// The position of the first action that touches it, if that is sure to assign it and reads nothing of it.
+    /// The position of the first action that touches it, if that is sure to assign it and reads
+    /// nothing of it.
     fn first_assignment(&self, site @ (production, occ): Site) -> Option<usize> {
         let touches = |it: &&Access| self.touches(it, site);
         let mut actions = self.actions(production).enumerate();

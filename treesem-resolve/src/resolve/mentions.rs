@@ -15,8 +15,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// Adds the names that nothing has looked up. A declaration counts as a mention of itself, since
-    /// one in a section has no other link to what it declares.
+    /// Adds the names that nothing has looked up. A declaration counts as a mention of itself,
+    /// since one in a section has no other link to what it declares.
     pub(super) fn finish_mentions(&mut self, syntax: &syntax::Spec) {
         if !self.spec.header.is_for_editor {
             return;

@@ -107,7 +107,8 @@ struct Resolver<'a> {
     instances: usize,
     has_cfg: bool,
     mentions: RefCell<Vec<Mention>>,
-    /// For an entry: the symbols that no tree of it has, and what stands in for attributes above it.
+    /// For an entry: the symbols that no tree of it has, and what stands in for attributes above
+    /// it.
     unreached: IdSet<SymbolId>,
     supplied: IdMap<AttrId, AttrId>,
     /// Whether a classic reference finds its node from the symbol where it starts.

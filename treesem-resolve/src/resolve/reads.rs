@@ -1,4 +1,5 @@
-//! Which attributes anything reads. A plain assignment to the others is left out, and nothing else is.
+//! Which attributes anything reads. A plain assignment to the others is left out, and nothing else
+//! is.
 
 use crate::model::*;
 use crate::support::graph::closure;

@@ -1,7 +1,7 @@
 //! Attributes that are computed when they are first read, and kept.
 //!
-//! To find every node on a cycle, a finished value stays open until the first of its cycle is done, as in
-//! Tarjan's search for strongly connected components.
+//! To find every node on a cycle, a finished value stays open until the first of its cycle is done,
+//! as in Tarjan's search for strongly connected components.
 
 use super::tables::Cells;
 use super::{Demanded, Demands, Fallback};
@@ -64,7 +64,8 @@ impl Open {
                 .then(|| format!("{} more", cycle().count() - MAX_LISTED)),
         );
         panic!(
-            "these attributes form a cycle: {}, which needs the first; give one of them `on cycle {{ ... }}`, or make them `circular`",
+            "these attributes form a cycle: {}, which needs the first; give one of them \
+             `on cycle {{ ... }}`, or make them `circular`",
             names.join(", which needs ")
         );
     }
@@ -84,8 +85,8 @@ impl<T> Lazy<T> {
         self.values.get(entry).get_or_init(value);
     }
 
-    /// If the cycle is broken at another attribute, the rule runs once more, now that it can finish.
-    /// The run that was waiting then counts for nothing.
+    /// If the cycle is broken at another attribute, the rule runs once more, now that it can
+    /// finish. The run that was waiting then counts for nothing.
     pub fn compute<E>(
         &self,
         demands: &Demands,

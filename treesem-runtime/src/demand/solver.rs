@@ -1,8 +1,9 @@
 //! Iterates circular attributes, one strongly connected component at a time.
 //!
-//! A rule first asks for what it needs, as a lazy one does. So a rule off every cycle sees only final
-//! values, and runs once. A rule that meets an open value reads that as it is so far, and stays open
-//! itself. The first of a component then runs again each rule whose input has changed, until none has.
+//! A rule first asks for what it needs, as a lazy one does. So a rule off every cycle sees only
+//! final values, and runs once. A rule that meets an open value reads that as it is so far, and
+//! stays open itself. The first of a component then runs again each rule whose input has changed,
+//! until none has.
 
 use super::{Demanded, Demands, Fallback};
 use crate::diagnostic::{Locate, Reports};
@@ -219,9 +220,11 @@ impl<E> Iteration<'_, E> {
         let can_give_up =
             |&it: &usize| tasks[it].attribute.fallback != Fallback::None && !tasks[it].has_given_up;
         let Task { attribute, node, limit, .. } = tasks[restless];
-        (first..tasks.len()).filter(can_give_up).max_by_key(|&it| tasks[it].changes).unwrap_or_else(|| {
+        let candidates = (first..tasks.len()).filter(can_give_up);
+        candidates.max_by_key(|&it| tasks[it].changes).unwrap_or_else(|| {
             panic!(
-                "{} reaches no fixed point within the limit of {limit} changes; its rule must only ever add to it, or it needs an `else {{ ... }}`",
+                "{} reaches no fixed point within the limit of {limit} changes; its rule must \
+                 only ever add to it, or it needs an `else {{ ... }}`",
                 attribute.on(self.tree, node)
             )
         })

@@ -10,7 +10,8 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 type Chunks<T> = [OnceCell<Box<[T]>>; u32::BITS as usize];
 
-/// A cell for every number. Past the first ones they lie in chunks of doubling size, and never move.
+/// A cell for every number. Past the first ones they lie in chunks of doubling size, and never
+/// move.
 #[derive(Default)]
 pub(super) struct Cells<T> {
     first: Vec<T>,

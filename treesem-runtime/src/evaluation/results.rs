@@ -37,8 +37,8 @@ pub struct Evaluated<'tree, G: Grammar, Start = G, R = <G as Grammar>::Results<'
     start: PhantomData<fn() -> Start>,
 }
 
-/// An [`Evaluated`] that no longer borrows its tree; its example shows one. It has `PartialEq` and `Eq`
-/// if the `pub` attributes do, and then compares them node by node.
+/// An [`Evaluated`] that no longer borrows its tree; its example shows one. It has `PartialEq` and
+/// `Eq` if the `pub` attributes do, and then compares them node by node.
 pub struct Results<G: Grammar> {
     results: G::Results<'static>,
     diagnostics: Vec<Diagnostic>,
@@ -88,8 +88,8 @@ impl<G: Grammar, Start> Evaluated<'_, G, Start, G::Results<'static>> {
 }
 
 impl<G: Grammar> Results<G> {
-    /// As [`Evaluated::of`]. The id may be of the evaluated tree or of an equal one, so not even a debug
-    /// build checks it.
+    /// As [`Evaluated::of`]. The id may be of the evaluated tree or of an equal one, so not even a
+    /// debug build checks it.
     #[inline]
     #[track_caller]
     pub fn of<S>(&self, node: Id<S>) -> Attributes<'_, 'static, G, S>

@@ -130,7 +130,8 @@ struct Fate {
     successor: Option<u32>,
     /// Its latest position among the running guards.
     running: Option<u32>,
-    /// Its guard has led back to a running one. Until it ends, the node is copied where it is met again.
+    /// Its guard has led back to a running one. Until it ends, the node is copied where it is met
+    /// again.
     has_led_back: bool,
 }
 
@@ -181,8 +182,8 @@ impl<'tree, G: HasFields, E> Rewriting<'tree, G, E> {
         result
     }
 
-    /// A guard that is running runs again, as when a recursive definition is inlined. To end that, the
-    /// guard that has led back to it does not.
+    /// A guard that is running runs again, as when a recursive definition is inlined. To end that,
+    /// the guard that has led back to it does not.
     fn may_run(&self, node: AnyId) -> bool {
         let Running { nodes: running, led_back } = &mut *self.running.borrow_mut();
         let fate = self.change(node, |fate| *fate);
@@ -239,7 +240,10 @@ impl<'tree, G: HasFields, E> Rewriting<'tree, G, E> {
             let fate = self.fates[old.symbol as usize].get(old.index as usize);
             fate.and_then(|it| it.get().successor).unwrap_or_else(|| {
                 let symbol = G::SYMBOLS[old.symbol as usize];
-                panic!("`{field}` points at a `{symbol}` node of the old tree that the rewrite has left out")
+                panic!(
+                    "`{field}` points at a `{symbol}` node of the old tree that the rewrite has \
+                     left out"
+                )
             })
         });
         Ok(tree)

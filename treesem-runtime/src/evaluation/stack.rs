@@ -1,14 +1,14 @@
 //! Recursion to any depth. A visit checks the stack on entry, and continues on a fresh segment when
-//! it runs low. The segments are `stacker`'s, so that code in an action which asks it how much stack is
-//! left gets the right answer. They belong to the same thread, so nothing needs `Send`.
+//! it runs low. The segments are `stacker`'s, so that code in an action which asks it how much
+//! stack is left gets the right answer. They belong to the same thread, so nothing needs `Send`.
 
 /// What recursion may use of a stack whose end is unknown, or too near to keep the reserve.
 const SMALL_BUDGET: usize = 32 << 10;
 const SEGMENT_SIZE: usize = 16 << 20;
 /// Kept free for the user's actions.
 const ACTION_RESERVE: usize = 1 << 20;
-/// Each segment that comes back lowers the limit by a step, so that the other children of the node at
-/// the limit need none. The steps together take at most the slack.
+/// Each segment that comes back lowers the limit by a step, so that the other children of the node
+/// at the limit need none. The steps together take at most the slack.
 const STEP: usize = 4 << 10;
 const SLACK: usize = 256 << 10;
 
@@ -71,8 +71,8 @@ mod unowned {
     use super::{HasStack, STEP, Stack, grow, position};
     use core::cell::Cell;
 
-    /// The same check for recursion that has no walker. The outermost call measures the stack, for those
-    /// inside it.
+    /// The same check for recursion that has no walker. The outermost call measures the stack, for
+    /// those inside it.
     #[inline]
     pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
         let mut room = ROOM.get();
@@ -142,7 +142,8 @@ pub fn grow<O: HasStack, T>(owner: &mut O, visit: impl FnOnce(&mut O) -> T) -> T
     call.result.expect("it has run")
 }
 
-/// Not `FnMut`, whose `dyn` form would have rustc compile the user's drop glue again after each edit.
+/// Not `FnMut`, whose `dyn` form would have rustc compile the user's drop glue again after each
+/// edit.
 trait Work {
     fn run(&mut self, fresh: Stack);
 }

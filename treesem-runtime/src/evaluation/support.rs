@@ -24,8 +24,10 @@ impl<T: Default> HasInitialValue for T {
 #[diagnostic::on_unimplemented(
     message = "this attribute is kept on each node and also passed on, but `{Self}` is not `Copy`",
     label = "passed on by an implicit rule",
-    note = "a node keeps a value that is `pub`, or that an id, a later pass or a rule on demand reads",
-    note = "declare it twice: `pub` on a root that is nobody's child, and without `pub` on the others"
+    note = "a node keeps a value that is `pub`, or that an id, a later pass or a rule on \
+            demand reads",
+    note = "declare it twice: `pub` on a root that is nobody's child, and without `pub` \
+            on the others"
 )]
 pub trait Keepable {
     fn copied(&self) -> Self;
@@ -73,8 +75,9 @@ pub fn not_final(attribute: &str, tree: &dyn Locate<AnyId>, symbol: u32, node: u
     let bytes = tree.span(AnyId::new(symbol, node)).range();
     let symbol = attribute.split('.').next().unwrap_or_default();
     panic!(
-        "`{attribute}` is read through the id of {symbol} node {node} (bytes {bytes:?}) before it has its \
-         final value; read it in a later traversal, or write `{symbol}[id]?` to get an `Option`"
+        "`{attribute}` is read through the id of {symbol} node {node} (bytes {bytes:?}) before it \
+         has its final value; read it in a later traversal, or write `{symbol}[id]?` to get an \
+         `Option`"
     )
 }
 
@@ -83,8 +86,8 @@ pub fn not_final(attribute: &str, tree: &dyn Locate<AnyId>, symbol: u32, node: u
 pub fn no_element_left(left: usize, statement: &str) {
     assert!(
         left == 0,
-        "a macro in {statement} left an element early, which loses its attributes; write the `continue` or \
-         `break` in the action itself"
+        "a macro in {statement} left an element early, which loses its attributes; write the \
+         `continue` or `break` in the action itself"
     );
 }
 
@@ -94,8 +97,8 @@ pub fn no_element_left(left: usize, statement: &str) {
 pub fn unvisited<T>(default: Option<fn() -> T>, attribute: &str) -> T {
     let Some(default) = default else {
         panic!(
-            "a call such as `exit()` or `bail!` has returned, so `{attribute}` has no value on the child \
-             that was not visited; declare an initial value for it"
+            "a call such as `exit()` or `bail!` has returned, so `{attribute}` has no value on \
+             the child that was not visited; declare an initial value for it"
         )
     };
     default()

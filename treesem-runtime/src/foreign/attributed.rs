@@ -47,8 +47,8 @@ impl<G: Extern> Attributed<G> {
         G::Shown::attributes(&self.results, number)
     }
 
-    /// Each node of a symbol with `pub` attributes, and a struct with a reference to each of those. The
-    /// order is the same in every run, and otherwise open.
+    /// Each node of a symbol with `pub` attributes, and a struct with a reference to each of those.
+    /// The order is the same in every run, and otherwise open.
     pub fn all<S>(
         &self,
     ) -> impl ExactSizeIterator<Item = (G::Handle, Attributes<'_, 'static, G, S>)>

@@ -1,7 +1,7 @@
 //! Lets a list child be a `Vec<Option<T>>` or an `Option<Vec<T>>`.
 //!
-//! A call on `&&&Items` tries three traits in turn: the items are nodes, they hold nodes, or rustc is left
-//! to convert them.
+//! A call on `&&&Items` tries three traits in turn: the items are nodes, they hold nodes, or rustc
+//! is left to convert them.
 
 use core::borrow::Borrow;
 use core::iter::Flatten;

@@ -1,5 +1,5 @@
-//! Reading a tree with one type of node, such as tree-sitter's or rowan's. Generated code supplies the
-//! calls, so no version of either is ours to choose.
+//! Reading a tree with one type of node, such as tree-sitter's or rowan's. Generated code supplies
+//! the calls, so no version of either is ours to choose.
 
 use alloc::vec::Vec;
 

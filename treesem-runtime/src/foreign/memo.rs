@@ -1,5 +1,6 @@
-//! Keeps what the grammar's expressions give, where its type allows that. The macro cannot name the type
-//! of a field, so rustc chooses between a method that keeps the value and a trait that makes it again.
+//! Keeps what the grammar's expressions give, where its type allows that. The macro cannot name the
+//! type of a field, so rustc chooses between a method that keeps the value and a trait that makes
+//! it again.
 
 use alloc::boxed::Box;
 use alloc::string::String;

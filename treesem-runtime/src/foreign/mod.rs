@@ -1,7 +1,7 @@
 //! A tree of the user's own types.
 //!
-//! A walk runs on the user's `handles` where it can. Values that outlive it need `numbering` first, in
-//! arenas like those of our own trees.
+//! A walk runs on the user's `handles` where it can. Values that outlive it need `numbering` first,
+//! in arenas like those of our own trees.
 
 pub mod attributed;
 pub mod children;
@@ -169,7 +169,8 @@ impl<G: Extern> Found<G> {
         match table.find(hasher.hash_one(&key), |it| key_of(it.0) == key) {
             Some(&(number, false)) => number,
             Some(_) => panic!(
-                "this `{symbol}` node stands in the tree more than once, so a reference to it is ambiguous"
+                "this `{symbol}` node stands in the tree more than once, so a reference to it \
+                 is ambiguous"
             ),
             None => {
                 panic!("this `{symbol}` node is not part of the tree that the grammar describes")

@@ -3,8 +3,8 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::Deref;
 
-/// A tree-sitter node with its source, which is the handle in an `extern "tree-sitter"` grammar. It has
-/// the node's methods too.
+/// A tree-sitter node with its source, which is the handle in an `extern "tree-sitter"` grammar. It
+/// has the node's methods too.
 ///
 /// ```
 /// # let (root, source) = ("stands for `tree.root_node()`", "[1]");

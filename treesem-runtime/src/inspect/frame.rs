@@ -7,7 +7,8 @@ use std::path::Path;
 
 /// One file, with the data as JSON inside it.
 pub fn frame(data: &serde_json::Value, body: &str, style: &str, script: &str) -> String {
-    // In JSON a `<` can only be inside a string. Escaped, it cannot end the script or open a comment.
+    // In JSON a `<` can only be inside a string. Escaped, it cannot end the script or open a
+    // comment.
     let data = data.to_string().replace('<', "\\u003c");
     let frame_style = include_str!("frame.css");
     let frame_script = include_str!("frame.js");

@@ -13,7 +13,8 @@ use record::{Log, MAX_ENTRIES, MAX_NODES};
 use serde_json::{Value, json};
 use std::io;
 
-/// A recorded evaluation. With the feature `inspect`, the line `inspect;` adds a function that makes one.
+/// A recorded evaluation. With the feature `inspect`, the line `inspect;` adds a function that
+/// makes one.
 ///
 /// ```
 /// treesem::treesem! {
@@ -55,7 +56,8 @@ impl Inspection {
                 format!("the tree has more than the inspector's limit of {MAX_NODES} nodes")
             }
             () if self.log.entries > MAX_ENTRIES => format!(
-                "the evaluation has more than the inspector's limit of {MAX_ENTRIES} actions, reads and writes"
+                "the evaluation has more than the inspector's limit of {MAX_ENTRIES} actions, \
+                 reads and writes"
             ),
             () => {
                 return Ok(frame::frame(
@@ -119,15 +121,17 @@ impl Inspection {
             .iter()
             .flatten()
             .map(|it| json!([at(it.span), it.severity.to_string(), it.message]));
+        let files = sources.all().map(|(name, text)| json!({ "name": name, "text": text }));
+        let writes = log.writes.iter().map(|it| json!([it.step, it.place.0, it.place.1, it.value]));
         json!({
-            "files": Value::from_iter(sources.all().map(|(name, text)| json!({ "name": name, "text": text }))),
+            "files": Value::from_iter(files),
             "symbols": log.symbols,
             "attributes": log.attributes,
             "nodes": Value::from_iter(nodes),
             "texts": by_number(&log.texts, |text| json!(text)),
             "actions": by_number(&log.actions, |it| json!([it.file, it.line, it.text])),
             "steps": Value::from_iter(steps),
-            "writes": Value::from_iter(log.writes.iter().map(|it| json!([it.step, it.place.0, it.place.1, it.value]))),
+            "writes": Value::from_iter(writes),
             "diagnostics": Value::from_iter(diagnostics),
             "hasStopped": self.diagnostics.is_none(),
         })

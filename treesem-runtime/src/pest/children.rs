@@ -79,7 +79,8 @@ impl Parse<'_> {
         };
         let is_contested =
             |candidate, child| has_rival(shape.children, child, |other| by_name(candidate, other));
-        // In a repetition pest tags all but the first pair, or only the last. So the tagged ones end their list.
+        // In a repetition pest tags all but the first pair, or only the last. So the tagged ones
+        // end their list.
         let fit = |candidate: usize, child: usize| match by_name(candidate, child) {
             Fit::Symbol | Fit::Name if !is_contested(candidate, child) => by_name(candidate, child),
             Fit::Symbol | Fit::Name if is_meant(candidate.wrapping_sub(1), child) => Fit::No,

@@ -1,4 +1,5 @@
-//! Picks the production for each pair. Nothing here is generic, so no user's build compiles it again.
+//! Picks the production for each pair. Nothing here is generic, so no user's build compiles it
+//! again.
 
 use super::children::Operands;
 use super::error::Converted;

@@ -125,7 +125,8 @@ impl<'i> Cursor<'_, '_, 'i> {
         Ok((item, &parse.input[text]))
     }
 
-    /// Whether a field without a pair means the text of a leaf or operator, and not a part that is absent.
+    /// Whether a field without a pair means the text of a leaf or operator, and not a part that is
+    /// absent.
     #[inline]
     fn is_whole(&self, field: u16) -> bool {
         let parse = &self.converter.parse;
@@ -141,7 +142,8 @@ impl<'i> Cursor<'_, '_, 'i> {
     fn repeated(&self, field: u16, further: ItemId) -> Box<ConversionError> {
         let name = self.node.shape.fields[usize::from(field)];
         let message = format!(
-            "is a second pair for the field `{name}`; make that a list of tokens, or put the pairs in one"
+            "is a second pair for the field `{name}`; make that a list of tokens, or put the \
+             pairs in one"
         );
         self.converter.parse.error_in(self.node.own, further, &message)
     }

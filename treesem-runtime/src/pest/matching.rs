@@ -54,7 +54,8 @@ impl Step {
     }
 }
 
-/// Whether a list has another beside it that suits a pair as well, so that order cannot tell them apart.
+/// Whether a list has another beside it that suits a pair as well, so that order cannot tell them
+/// apart.
 pub(super) fn has_rival(children: &[ChildShape], list: usize, fit: impl Fn(usize) -> Fit) -> bool {
     let may_be_empty = |&it: &usize| children[it].arity != Arity::One;
     let mut beside = (0..list)
@@ -113,7 +114,8 @@ fn in_order(
     fit: &dyn Fn(usize, usize) -> Fit,
 ) -> Option<Vec<usize>> {
     let width = children.len() + 1;
-    // For the pairs and children from these on: the best score, and whether the child takes the pair.
+    // For the pairs and children from these on: the best score, and whether the child takes the
+    // pair.
     let mut table: Vec<Option<(u64, bool)>> = vec![None; (pairs.len() + 1) * width];
     table[pairs.len() * width + children.len()] = Some((0, false));
     let after = |child: usize| child + usize::from(shapes[children[child]].arity != Arity::List);

@@ -1,4 +1,5 @@
-//! What the macro says of a grammar, and what a name means in it, whatever its case and underscores.
+//! What the macro says of a grammar, and what a name means in it, whatever its case and
+//! underscores.
 
 use alloc::format;
 use alloc::string::String;
@@ -10,7 +11,8 @@ pub struct Shape {
     pub name: &'static str,
     pub children: &'static [ChildShape],
     pub fields: &'static [&'static str],
-    /// Matching has a state before each child and after the last. They are numbered through all shapes.
+    /// Matching has a state before each child and after the last. They are numbered through all
+    /// shapes.
     pub first_state: usize,
 }
 

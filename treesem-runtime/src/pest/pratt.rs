@@ -1,8 +1,8 @@
 //! What pest's Pratt parsers say of an operator.
 //!
-//! Their own parsing recurses once for each prefix or right-associative operator, and panics on a sequence
-//! that does not fit. So only their tables are asked. That takes `PrattParserOps`, which pest does not
-//! document; hence the upper bound on its version.
+//! Their own parsing recurses once for each prefix or right-associative operator, and panics on a
+//! sequence that does not fit. So only their tables are asked. That takes `PrattParserOps`, which
+//! pest does not document; hence the upper bound on its version.
 
 use super::converter::Converter;
 use super::error::Converted;

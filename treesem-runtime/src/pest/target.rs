@@ -1,4 +1,5 @@
-//! Between the converter, which knows nodes by number, and the generated code, which knows their types.
+//! Between the converter, which knows nodes by number, and the generated code, which knows their
+//! types.
 
 use super::converter::{Converter, Pending, Target};
 use super::error::{ConversionError, Converted};

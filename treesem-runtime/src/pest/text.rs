@@ -2,9 +2,9 @@
 
 use core::ops::Range;
 
-/// In a rule that is not atomic, pest skips blanks before it finds that an optional part is missing,
-/// and leaves them in the pair. A parse does not say which rules are atomic, so a leaf keeps its
-/// blanks wherever they look like content.
+/// In a rule that is not atomic, pest skips blanks before it finds that an optional part is
+/// missing, and leaves them in the pair. A parse does not say which rules are atomic, so a leaf
+/// keeps its blanks wherever they look like content.
 pub(super) fn without_skipped_blanks(input: &str, range: Range<usize>) -> Range<usize> {
     let text = &input[range.clone()];
     let trimmed = text.trim_end();
@@ -40,7 +40,8 @@ pub(super) fn with_brackets(
     before.zip(after).last().map_or(operand, |(opening, closing)| opening..closing + 1)
 }
 
-/// The opening or the closing brackets that have no partner in the gap, as those in a silent comment do.
+/// The opening or the closing brackets that have no partner in the gap, as those in a silent
+/// comment do.
 #[inline]
 fn unmatched(
     brackets: impl Iterator<Item = (usize, bool)>,

@@ -36,7 +36,8 @@ impl Sources {
         FileId::new(self.files.len() as u32 - 1)
     }
 
-    /// The name that the file was added with. Like the next three, it panics for a file that is not here.
+    /// The name that the file was added with. Like the next three, it panics for a file that is not
+    /// here.
     #[must_use]
     pub fn name(&self, file: FileId) -> &str {
         &self.file(file).name

@@ -3,8 +3,8 @@ use core::ops::Range;
 
 /// Turns byte offsets into lines and columns and back, in logarithmic time however long the lines.
 ///
-/// A line ends after each `\n`. An offset inside a character counts as that character's, and one past
-/// the end as the end.
+/// A line ends after each `\n`. An offset inside a character counts as that character's, and one
+/// past the end as the end.
 ///
 /// ```
 /// let lines = treesem::LineIndex::new("a\n𝔸 = b");
@@ -75,14 +75,16 @@ impl LineIndex {
         (line + 1, at.characters - start.characters + 1)
     }
 
-    /// The line and the column in UTF-16 units, both from 0, as the Language Server Protocol counts.
+    /// The line and the column in UTF-16 units, both from 0, as the Language Server Protocol
+    /// counts.
     #[must_use]
     pub fn utf16_position(&self, offset: usize) -> (usize, usize) {
         let (line, start, at) = self.locate(offset);
         (line, at.utf16 - start.utf16)
     }
 
-    /// The reverse of [`utf16_position`](Self::utf16_position). A column past its line is the line's end.
+    /// The reverse of [`utf16_position`](Self::utf16_position). A column past its line is the
+    /// line's end.
     #[must_use]
     pub fn offset_of_utf16(&self, line: usize, column: usize) -> usize {
         let line = self.line(line);

@@ -13,8 +13,8 @@ const MAX_MARKED: usize = 400;
 const MAX_AROUND: usize = 100;
 
 impl Sources {
-    /// Each diagnostic as a line `FILE:LINE:COLUMN: error: message`, with excerpts and notes below it.
-    /// They come in the order of the files and of the text. Needs the feature `render`.
+    /// Each diagnostic as a line `FILE:LINE:COLUMN: error: message`, with excerpts and notes below
+    /// it. They come in the order of the files and of the text. Needs the feature `render`.
     ///
     /// ```
     /// let mut sources = treesem::Sources::new();
@@ -27,7 +27,8 @@ impl Sources {
         in_order(diagnostics).map(|it| self.render_one(it, false)).collect()
     }
 
-    /// Writes the same to standard error, in colour if that is a terminal and `NO_COLOR` is not set.
+    /// Writes the same to standard error, in colour if that is a terminal and `NO_COLOR` is not
+    /// set.
     #[cfg(not(target_os = "none"))]
     pub fn print(&self, diagnostics: &[Diagnostic]) {
         use std::io::{BufWriter, IsTerminal, Write, stderr};
@@ -84,10 +85,12 @@ fn printable(text: &str) -> String {
     text.replace(|c| is_command(c) && c != '\n', "\u{FFFD}")
 }
 
-/// Whether a terminal acts on it: control characters, and those that change the direction of the text.
+/// Whether a terminal acts on it: control characters, and those that change the direction of the
+/// text.
 fn is_command(c: char) -> bool {
     c.is_control()
-        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}')
+        || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
 /// Source as it is shown, with one kind of line end.

@@ -88,7 +88,8 @@ impl Span {
 
     /// The line and column where the span starts in `source`, both counted from 1.
     ///
-    /// Takes time in proportion to the offset. For many spans, use a [`LineIndex`](crate::LineIndex).
+    /// Takes time in proportion to the offset. For many spans, use a
+    /// [`LineIndex`](crate::LineIndex).
     #[must_use]
     pub fn line_column(self, source: &str) -> (usize, usize) {
         let offset = self.range().start;

@@ -8,7 +8,8 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-/// Gets the name of a field and a node that it means, and gives the number that this has from now on.
+/// Gets the name of a field and a node that it means, and gives the number that this has from now
+/// on.
 pub struct Relink<'a> {
     pub(crate) number: &'a mut dyn FnMut(&'static str, AnyId) -> u32,
     pub(crate) origin: Origin,

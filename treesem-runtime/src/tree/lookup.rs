@@ -1,4 +1,5 @@
-//! What an editor asks: the node at an offset, and a node's parent. Each index is built on first use.
+//! What an editor asks: the node at an offset, and a node's parent. Each index is built on first
+//! use.
 
 use super::grammar::{Contains, Grammar};
 use super::id::{AnyId, Id, NO_NODE};

@@ -1,11 +1,12 @@
 //! Trees: one arena per symbol, with 32-bit ids for children.
 //!
-//! What is generic over a symbol is compiled for each one, again after most edits to a specification.
-//! So it has plain loops where iterator adapters would bring a dozen functions each.
+//! What is generic over a symbol is compiled for each one, again after most edits to a
+//! specification. So it has plain loops where iterator adapters would bring a dozen functions each.
 
 pub mod arena;
 pub mod builder;
 pub mod dump;
+pub mod validation;
 
 pub mod grammar;
 pub mod id;
@@ -31,8 +32,8 @@ use store::Store;
 /// `tree[id]` is the node, to match on, and `tree[list]` a slice of ids. In a debug build, an id of
 /// another tree is a panic that says so. `{:?}` prints the tree, one node a line.
 ///
-/// It has `Clone`, `PartialEq`, `Eq` and `Hash` if all fields have them, and with the feature `serde`
-/// also `Serialize` and `Deserialize`. Trees are equal if their shapes, fields, spans and
+/// It has `Clone`, `PartialEq`, `Eq` and `Hash` if all fields have them, and with the feature
+/// `serde` also `Serialize` and `Deserialize`. Trees are equal if their shapes, fields, spans and
 /// ids are, so an id means the same node in both.
 ///
 /// ```

@@ -1,14 +1,16 @@
-//! Which tree an id came from, to catch its use in another. Only debug builds keep track, so a release
-//! build's ids stay 32 bits.
+//! Which tree an id came from, to catch its use in another. Only debug builds keep track, so a
+//! release build's ids stay 32 bits.
 //!
-//! An id is a number, and equal ids mean the same. A cache such as salsa relies on that: once it has found
-//! two ids or two trees equal, it hands out either. So from then on their ids are accepted anywhere.
+//! An id is a number, and equal ids mean the same. A cache such as salsa relies on that: once it
+//! has found two ids or two trees equal, it hands out either. So from then on their ids are
+//! accepted anywhere.
 
 #[cfg(all(debug_assertions, target_has_atomic = "32"))]
 mod tracked {
     use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-    /// A bit for each origin that has been found equal to another. Origins that share one are only checked less.
+    /// A bit for each origin that has been found equal to another. Origins that share one are only
+    /// checked less.
     static COMPARED: [AtomicU32; 1024] = [const { AtomicU32::new(0) }; 1024];
 
     /// 0 fits any tree. An id that was loaded, or made up from a number, has that.

@@ -81,7 +81,8 @@ impl<G: Grammar> Store<G> {
         G::counts(&self.nodes).sum()
     }
 
-    /// Calls `step` on every node of `S`: children before parents and left to right, or the mirror image.
+    /// Calls `step` on every node of `S`: children before parents and left to right, or the mirror
+    /// image.
     #[inline(always)]
     pub fn each<'t, S: 't, E>(
         &'t self,

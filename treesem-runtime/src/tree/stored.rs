@@ -1,13 +1,15 @@
-//! Trees through serde. `docs/trees.md` describes the format, which later releases must go on reading.
+//! Trees through serde. `docs/trees.md` describes the format, which later releases must go on
+//! reading.
 //!
-//! The arenas are stored as they are, so the ids of a tree hold for the tree that is loaded from it.
+//! The arenas are stored as they are, so the ids of a tree hold for the tree that is loaded from
+//! it.
 
 use super::Tree;
-use super::builder::check_tree;
 use super::grammar::{Contains, Grammar};
 use super::id::{AnyId, Id, List};
 use super::links::HasFields;
 use super::spans::Spans;
+use super::validation::check_tree;
 use crate::source::span::Bytes;
 use crate::{FileId, Span};
 use alloc::string::String;
@@ -232,14 +234,19 @@ macro_rules! stored_as {
         impl<'de $(, $parameter)?> Deserialize<'de> for $ty$(<$parameter>)? {
             fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
                 let load: fn($simple) -> Option<Self> = $load;
-                load(<$simple>::deserialize(input)?).ok_or_else(|| D::Error::custom(concat!("not a valid ", stringify!($ty))))
+                load(<$simple>::deserialize(input)?)
+                    .ok_or_else(|| D::Error::custom(concat!("not a valid ", stringify!($ty))))
             }
         }
     };
 }
 
 stored_as!(Id<S> as u32, |id| id.index, |index| Some(Id::new(index)));
-stored_as!(List<S> as (u32, u32), |list| (list.start, list.len), |(start, len)| start.checked_add(len).map(|_| List::new(start, len, Default::default())));
+stored_as!(
+    List<S> as (u32, u32),
+    |list| (list.start, list.len),
+    |(start, len)| start.checked_add(len).map(|_| List::new(start, len, Default::default()))
+);
 stored_as!(FileId as u32, |file| file.index() as u32, |index| Some(FileId::new(index)));
 stored_as!(
     Span as (FileId, usize, usize),

@@ -1,8 +1,9 @@
 //! `Clone`, `PartialEq`, `Eq` and `Hash` for trees, without recursion.
 //!
-//! The macro cannot know which traits a field's type has. So it implements [`Zip`] and [`Duplicate`] for
-//! any helper that can handle each field, and the helpers here can handle a field if its type has the
-//! trait. `N` numbers the fields, since two bounds that differ only in a lifetime are ambiguous.
+//! The macro cannot know which traits a field's type has. So it implements [`Zip`] and
+//! [`Duplicate`] for any helper that can handle each field, and the helpers here can handle a field
+//! if its type has the trait. `N` numbers the fields, since two bounds that differ only in a
+//! lifetime are ambiguous.
 
 use super::Tree;
 use super::arena::Arena;
@@ -13,7 +14,8 @@ use core::hash::{Hash, Hasher};
 use core::mem::discriminant;
 
 pub trait Zip<V>: Grammar {
-    /// Whether the node is of one production in both trees, and the helper accepts each pair of fields.
+    /// Whether the node is of one production in both trees, and the helper accepts each pair of
+    /// fields.
     fn zip(helper: &mut V, nodes: [&Self::Nodes; 2], node: AnyId) -> bool;
 }
 
@@ -31,7 +33,8 @@ pub trait Helper {
     fn accepts_variants<S>(&mut self, left: &S, right: &S) -> bool;
 }
 
-/// Makes a node like a given one. A field that is not `Clone` is a panic, so callers have rustc rule that out.
+/// Makes a node like a given one. A field that is not `Clone` is a panic, so callers have rustc
+/// rule that out.
 pub trait Rebuilds<S>: Contains<S> {
     fn rebuild(node: &S, children: &impl ChildMap<Self>) -> S;
 }

@@ -16,8 +16,8 @@ pub enum Owner {
     Rewriter,
 }
 
-/// The pattern for the statement's production, and the code that gives its value. `element` is a child
-/// that the caller binds.
+/// The pattern for the statement's production, and the code that gives its value. `element` is a
+/// child that the caller binds.
 pub fn arm(
     names: &Names<'_>,
     owner: Owner,

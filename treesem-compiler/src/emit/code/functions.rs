@@ -52,7 +52,9 @@ fn function(names: &Names<'_>, id: CopyId, copy: &FunctionCopy) -> TokenStream {
     let source = &names.source;
     code! {
         #attributes #ours
-        fn #name<#call, #tree: #call, #source #own>(#(#inputs,)* (#(mut #hidden,)*): (#(#types,)*)) #output #clause #body
+        fn #name<#call, #tree: #call, #source #own>(
+            #(#inputs,)* (#(mut #hidden,)*): (#(#types,)*)
+        ) #output #clause #body
     }
 }
 

@@ -23,7 +23,9 @@ fn function(names: &Names<'_>, id: AttrId, code: &Code) -> Option<TokenStream> {
         value = code! {
             #begin
             let __value: #ty = #value;
-            __rt::record::wrote(__rt::record::Owner::Node(#node), #title, (&__rt::Shown(&__value)).show(), true);
+            __rt::record::wrote(
+                __rt::record::Owner::Node(#node), #title, (&__rt::Shown(&__value)).show(), true
+            );
             __value
         };
     }

@@ -166,7 +166,10 @@ impl Printer<'_> {
                 if !is_optional {
                     return way.to(owner.symbol, code!(({ let __noted = *#noted; #node })));
                 }
-                let found = code!(({ let __noted = *#noted; (__noted.symbol == #symbol).then(|| #node).into_iter() }));
+                let found = code!(({
+                    let __noted = *#noted;
+                    (__noted.symbol == #symbol).then(|| #node).into_iter()
+                }));
                 Way { has_asked: true, ..way.through(owner.symbol, found) }
             }
         }

@@ -139,7 +139,9 @@ impl Printer<'_> {
                 let tree = covering(Loc::of_stream(&node), self.part(Part::Tree));
                 let span = located(Loc::at(*span));
                 let own = self.own_span();
-                quote_spanned!(span=> __rt::Report::new(#tree, #own, #node, __rt::format!(#message)))
+                quote_spanned! {span=>
+                    __rt::Report::new(#tree, #own, #node, __rt::format!(#message))
+                }
             }
             Piece::Context(span) => covering(Loc::at(*span), self.part(Part::Context)),
             Piece::Input(id) => self.names.input_value(*id),

@@ -179,7 +179,11 @@ impl<'a> Printer<'a> {
         let tree = self.part(Part::Tree);
         let node =
             format!("{} node {{}}", self.names.spec.grammar.symbols[self.production().lhs].name);
-        code!(#slot.ok_or_else(|| __rt::unresolved(#reference, __rt::format!(#node, __node), #tree.span(__node)))?)
+        code! {
+            #slot.ok_or_else(
+                || __rt::unresolved(#reference, __rt::format!(#node, __node), #tree.span(__node))
+            )?
+        }
     }
 
     /// One of the values that are [made anew](Value::is_made_anew).

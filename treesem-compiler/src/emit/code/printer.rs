@@ -1,5 +1,5 @@
-//! The state of printing the code of one production: what it has used of its node, and how it reaches
-//! the evaluator's parts.
+//! The state of printing the code of one production: what it has used of its node, and how it
+//! reaches the evaluator's parts.
 
 use crate::emit::names::{Names, child, local};
 use crate::emit::spans::located;

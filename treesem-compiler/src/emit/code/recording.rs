@@ -1,5 +1,5 @@
-//! What the inspector's copy of the evaluator has besides: a note of each action, and of what it reads
-//! and writes.
+//! What the inspector's copy of the evaluator has besides: a note of each action, and of what it
+//! reads and writes.
 
 use super::pieces::Placed;
 use super::printer::Printer;
@@ -49,9 +49,11 @@ impl Printer<'_> {
         }
         let line = line as u32;
         let node = self.names.any_node(self.production().lhs, &self.node(Occ::OWN));
-        Some(
-            code!(let __step = __rt::record::begin(__rt::record::Action { file: #file, line: #line, text: #text }, #node);),
-        )
+        Some(code! {
+            let __step = __rt::record::begin(
+                __rt::record::Action { file: #file, line: #line, text: #text }, #node
+            );
+        })
     }
 
     /// The statements that end it. `value` gives what the access with that index has written.
@@ -73,7 +75,11 @@ impl Printer<'_> {
             if let Place::Whole(list, _) = access.place {
                 let elements = self.elements(list);
                 let node = self.names.any_node(attribute.symbol, &local("element"));
-                reads.extend(code!(for __element in #elements { __rt::record::read(__rt::record::Owner::Node(#node), #name); }));
+                reads.extend(code! {
+                    for __element in #elements {
+                        __rt::record::read(__rt::record::Owner::Node(#node), #name);
+                    }
+                });
             }
             let Some(owner) = self.owner(access, &code.uses[index].location, attribute.symbol)
             else {
@@ -158,6 +164,8 @@ impl Printer<'_> {
         let found = found(self, code!(__noted));
         let name = title(attribute);
         let symbol = number(attribute.symbol);
-        code!((match #slot { __noted => __rt::record::through(__rt::AnyId::new(#symbol, __noted), #name, #found) }))
+        code!((match #slot {
+            __noted => __rt::record::through(__rt::AnyId::new(#symbol, __noted), #name, #found)
+        }))
     }
 }

@@ -27,7 +27,11 @@ fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
     let Start { parameter: start, argument, bound } = names.rewrite_start(&code!(__rt), root);
     let result = names.fallible(code!(__rt::Tree<#root #argument>), spec.header.error.as_ref());
     let parameter = has_context.then(|| code!(__context: #context));
-    let signature = code!(pub(crate) fn #function<#tree, #source #start>(__evaluated: &__rt::Evaluated<#tree, #root #argument>, #parameter) -> #result #bound);
+    let signature = code! {
+        pub(crate) fn #function<#tree, #source #start>(
+            __evaluated: &__rt::Evaluated<#tree, #root #argument>, #parameter
+        ) -> #result #bound
+    };
     let Some(rewriter) = names.plan.run.as_ref().map(|run| &run.rewriters[position]) else {
         return code!(impl #module::__treesem::__Run { #signature { __rt::any() } });
     };
@@ -73,8 +77,13 @@ fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
 
             fn rewriting(&self) -> &__rt::Rewriting<'_, #root, #error> { &self.__base }
 
-            fn run(&self, __node: __rt::AnyId) -> ::core::result::Result<::core::option::Option<__rt::u32>, #error> {
-                match __node.symbol { #(#numbers => self.#methods(self.__tree.id(__node.index)),)* _ => #no_guard }
+            fn run(
+                &self, __node: __rt::AnyId
+            ) -> ::core::result::Result<::core::option::Option<__rt::u32>, #error> {
+                match __node.symbol {
+                    #(#numbers => self.#methods(self.__tree.id(__node.index)),)*
+                    _ => #no_guard
+                }
             }
         }
 
@@ -84,7 +93,13 @@ fn rewrite(names: &Names<'_>, position: usize) -> TokenStream {
             #signature {
                 let (__tree, __results) = __rt::parts_of(__evaluated);
                 let __base = __rt::Rewriting::new(__tree);
-                let __rewriter = #name { __tree, __results, __base, __context: #given, #(#anchors: ::core::default::Default::default(),)* };
+                let __rewriter = #name {
+                    __tree,
+                    __results,
+                    __base,
+                    __context: #given,
+                    #(#anchors: ::core::default::Default::default(),)*
+                };
                 let __root = match __tree.root_symbol() { #(#starts)* _ => __rt::any() };
                 let __result = __rewriter.__base.finish(__root);
                 #finish
@@ -109,7 +124,9 @@ fn guards(
     let ty = &names.types[symbol];
     let data = names.data(&code!(self.__tree.nodes), symbol, &code!(__node));
     code! {
-        fn #name(&self, __node: __rt::Id<#ty>) -> ::core::result::Result<::core::option::Option<__rt::u32>, #error> {
+        fn #name(
+            &self, __node: __rt::Id<#ty>
+        ) -> ::core::result::Result<::core::option::Option<__rt::u32>, #error> {
             let __new: __rt::New<#ty> = match #data {
                 #(#arms)*
                 _ => return ::core::result::Result::Ok(::core::option::Option::None),

@@ -17,7 +17,8 @@ pub enum Mirror {
     /// Has a field or a function for the declaration that the attribute is the first of.
     Declaration(AttrId),
     Function(FunctionId),
-    /// Has a field for the symbol, since a section has no path to its type, and an `extern` one is a handle.
+    /// Has a field for the symbol, since a section has no path to its type, and an `extern` one is
+    /// a handle.
     Symbol(SymbolId),
     /// Has a field for each production of an `extern` symbol.
     Productions(SymbolId),

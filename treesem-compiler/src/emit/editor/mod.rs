@@ -1,9 +1,10 @@
 //! What rust-analyzer gets in place of the evaluator. It is read, and never compiled.
 //!
-//! rust-analyzer takes a name to mean all that the generated tokens with its span mean. So `spans` takes
-//! the user's spans from the ordinary output, `mirrors` declares a small item for each declaration, and
-//! `mentions` has each name refer to one. Mentions come first and errors last, since completion needs
-//! the output up to the cursor to be the same with and without the name that is being typed.
+//! rust-analyzer takes a name to mean all that the generated tokens with its span mean. So `spans`
+//! takes the user's spans from the ordinary output, `mirrors` declares a small item for each
+//! declaration, and `mentions` has each name refer to one. Mentions come first and errors last,
+//! since completion needs the output up to the cursor to be the same with and without the name that
+//! is being typed.
 
 mod mentions;
 mod mirrors;
@@ -21,7 +22,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::format_ident;
 use spans::Written;
 
-/// For the call with the `mod` line. `ordinary` is the output in which the user's code is only checked.
+/// For the call with the `mod` line. `ordinary` is the output in which the user's code is only
+/// checked.
 pub fn specification(
     spec: &Spec,
     plan: &Plan,

@@ -1,8 +1,10 @@
-//! Sections in an editor, which looks for a name only in the output of the call that it is written in.
+//! Sections in an editor, which looks for a name only in the output of the call that it is written
+//! in.
 //!
-//! So the specification exports a *host* macro for each section, with all tokens but the section's. The
-//! section calls that with its own, and thus gets to resolve them. It has no path to the module that
-//! includes it. It reaches the types there through a [`Mirror`] on a type that has its own name.
+//! So the specification exports a *host* macro for each section, with all tokens but the section's.
+//! The section calls that with its own, and thus gets to resolve them. It has no path to the module
+//! that includes it. It reaches the types there through a [`Mirror`] on a type that has its own
+//! name.
 
 use super::mirrors::{Mirror, has_foreign_type, hash};
 use super::spans::Written;
@@ -108,8 +110,8 @@ pub(super) fn stand_in_module(names: &Names<'_>, own: &TokenStream) -> TokenStre
     }
 }
 
-/// Takes out the code that is written elsewhere, and has types spelled so that the section finds them.
-/// Returns an item with those that it has written, for the editor to look into.
+/// Takes out the code that is written elsewhere, and has types spelled so that the section finds
+/// them. Returns an item with those that it has written, for the editor to look into.
 pub fn narrow(spec: &mut Spec, edited: &Edited) -> TokenStream {
     let own = Written::new(edited.own_tokens());
     let declared = spec.attributes.values().filter(|it| own.has(it.loc) && !it.ty.is_empty());

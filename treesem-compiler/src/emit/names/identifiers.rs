@@ -1,7 +1,7 @@
 //! Identifiers made from the grammar's names, since users meet them in backtraces and profiles.
 //!
-//! Fields and methods are ours alone. Anything else starts with `__`, for hygiene does not keep an item
-//! from hiding the user's, nor a pattern from meaning one of the user's constants.
+//! Fields and methods are ours alone. Anything else starts with `__`, for hygiene does not keep an
+//! item from hiding the user's, nor a pattern from meaning one of the user's constants.
 
 use super::Names;
 use crate::model::*;

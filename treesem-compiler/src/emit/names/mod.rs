@@ -136,8 +136,8 @@ impl<'a> Names<'a> {
         self.spec.header.lifetime.as_ref().is_some_and(|lifetime| mentions_lifetime(ty, lifetime))
     }
 
-    /// Those of the tree's and the source's lifetimes that the types of these attributes mention, each
-    /// with a comma.
+    /// Those of the tree's and the source's lifetimes that the types of these attributes mention,
+    /// each with a comma.
     pub fn lifetimes_in(&self, attributes: &[AttrId]) -> TokenStream {
         let attributes = || attributes.iter().map(|&id| &self.spec.attributes[id]);
         let tree = attributes().any(|it| it.borrows_tree).then(tree_lifetime).into_iter();
@@ -167,8 +167,8 @@ impl<'a> Names<'a> {
         public.filter(|&id| self.spec.attributes[id].pointee.is_none()).collect()
     }
 
-    /// An item, variant or field that stands for the user's declaration of the name with this span. For
-    /// an editor it goes in invisible brackets, from which `editor::spans` knows it.
+    /// An item, variant or field that stands for the user's declaration of the name with this span.
+    /// For an editor it goes in invisible brackets, from which `editor::spans` knows it.
     pub fn declaration(&self, name: Span, tokens: TokenStream) -> TokenStream {
         if !self.spec.header.is_for_editor {
             return tokens;

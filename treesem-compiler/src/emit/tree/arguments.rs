@@ -6,8 +6,8 @@ use crate::support::tokens::code;
 use proc_macro2::TokenStream;
 
 impl Names<'_> {
-    /// The parameters of `evaluate` that are the tree, with their types. `module` is the path to the
-    /// tree's types, and `runtime` that to ours.
+    /// The parameters of `evaluate` that are the tree, with their types. `module` is the path to
+    /// the tree's types, and `runtime` that to ours.
     pub fn tree_parameters(
         &self,
         module: TokenStream,
@@ -40,10 +40,15 @@ impl Names<'_> {
             let handle = self.item("handle", id);
             code! {
                 let (__nodes, _) = __foreign.parts();
-                __nodes.#pool = __nodes.#arena.all_elements().map(|__it| #handle(__nodes, __it)).collect();
+                __nodes.#pool =
+                    __nodes.#arena.all_elements().map(|__it| #handle(__nodes, __it)).collect();
             }
         });
-        code!(let mut __foreign = __rt::Foreign::<#root>::#foreign; #(#pools)* let __tree = &__foreign;)
+        code! {
+            let mut __foreign = __rt::Foreign::<#root>::#foreign;
+            #(#pools)*
+            let __tree = &__foreign;
+        }
     }
 
     /// The statement that gives those parameters their values again.

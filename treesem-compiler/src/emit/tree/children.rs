@@ -1,7 +1,7 @@
 //! A node's children, on each kind of tree.
 //!
-//! In arenas a child is an `Id`, an `Option<Id>` or a `List`. On handles it is an `At`, an `Option<At>` or
-//! a `Listed`, perhaps behind a pointer.
+//! In arenas a child is an `Id`, an `Option<Id>` or a `List`. On handles it is an `At`, an
+//! `Option<At>` or a `Listed`, perhaps behind a pointer.
 
 use crate::emit::names::{Names, child};
 use crate::model::*;
@@ -38,11 +38,19 @@ impl Names<'_> {
             Arity::Optional => code!(#handles.next().map(__rt::At::new)),
             Arity::List if self.plan.numbering.remembered_lists.contains(&(id, occ)) => {
                 let key = self.key(production.lhs, &code!(__parent));
-                code!(#tree.scratch.#function.ask(#key, || __rt::Rc::new(__rt::Listed::new(0, #handles))).remembered_list())
+                code! {
+                    #tree.scratch.#function
+                        .ask(#key, || __rt::Rc::new(__rt::Listed::new(0, #handles)))
+                        .remembered_list()
+                }
             }
             Arity::List => code!(__rt::Listed::new(0, #handles)),
         };
-        code!(({ let __parent = ::core::clone::Clone::clone(&#node.handle); let __found = #found; __found }))
+        code!(({
+            let __parent = ::core::clone::Clone::clone(&#node.handle);
+            let __found = #found;
+            __found
+        }))
     }
 
     /// An iterator over the nodes of a list or optional child, from the left.

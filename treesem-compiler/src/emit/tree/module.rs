@@ -276,7 +276,9 @@ impl Module<'_> {
         code! {
             /// Builds a new tree from an evaluated one.
             #errors
-            pub fn #name<#tree, #source #parameter>(__evaluated: &#krate::Evaluated<#tree, #root #start>, #(__context: #context)*) -> #result #bound {
+            pub fn #name<#tree, #source #parameter>(
+                __evaluated: &#krate::Evaluated<#tree, #root #start>, #(__context: #context)*
+            ) -> #result #bound {
                 self::__treesem::__Run::#name(__evaluated, #argument)
             }
         }

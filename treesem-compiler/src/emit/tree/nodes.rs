@@ -1,5 +1,5 @@
-//! All that the evaluator's code knows of how a tree is stored: which production a node is, what its
-//! children and fields are, and which slot of a column is its own.
+//! All that the evaluator's code knows of how a tree is stored: which production a node is, what
+//! its children and fields are, and which slot of a column is its own.
 
 use crate::emit::names::{Names, child, number};
 use crate::model::*;
@@ -30,7 +30,8 @@ impl Names<'_> {
         }
     }
 
-    /// The same for the symbol that a type parameter stands for, and the bound that gives it a span.
+    /// The same for the symbol that a type parameter stands for, and the bound that gives it a
+    /// span.
     pub fn any_symbol(&self, parameter: &Ident) -> (TokenStream, TokenStream) {
         let root = self.root();
         match self.nodes {
@@ -192,7 +193,8 @@ impl Names<'_> {
         }
     }
 
-    /// The value for the last arm of a `match` on [`Self::data`], if rustc cannot see that none is needed.
+    /// The value for the last arm of a `match` on [`Self::data`], if rustc cannot see that none is
+    /// needed.
     pub fn impossible_arm(&self) -> Option<TokenStream> {
         (self.nodes == Nodes::Handles).then(|| code!(__rt::any()))
     }

@@ -65,11 +65,19 @@ pub fn emit(names: &Names<'_>) -> Option<TokenStream> {
 
             #[inline]
             fn build(#parameters) -> #result {
-                match __cursor.symbol() { #(#numbers => #functions(__builder, __cursor),)* _ => __rt::any() }
+                match __cursor.symbol() {
+                    #(#numbers => #functions(__builder, __cursor),)*
+                    _ => __rt::any()
+                }
             }
 
             #[inline]
-            fn unwrap(__converter: &mut __rt::Converter<'_, #input>, __keys: &__rt::RuleKeys<#rule_type>, __symbol: __rt::u32, __item: __rt::ItemId) -> #result {
+            fn unwrap(
+                __converter: &mut __rt::Converter<'_, #input>,
+                __keys: &__rt::RuleKeys<#rule_type>,
+                __symbol: __rt::u32,
+                __item: __rt::ItemId
+            ) -> #result {
                 match __symbol { #(#pratt)* _ => __converter.wrapped(__symbol, __item) }
             }
         }

@@ -45,7 +45,10 @@ pub fn step(names: &Names<'_>, id: RouteId) -> TokenStream {
         let number = number(symbol);
         let arena = names.arena(symbol);
         code! {
-            #number => match __nodes.#arena.node(__rt::id(__node.index)) { #arms _ => __rt::Step::Lost }
+            #number => match __nodes.#arena.node(__rt::id(__node.index)) {
+                #arms
+                _ => __rt::Step::Lost
+            }
         }
     });
     let function = names::route(id);

@@ -47,23 +47,36 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
             #has_marks
 
             fn any_arena(__nodes: &Self::Nodes, __symbol: __rt::u32) -> &dyn __rt::AnyArena {
-                match __symbol { #(#numbers => &__nodes.#arenas,)* _ => __rt::any::<&__rt::Arena<()>>() }
+                match __symbol {
+                    #(#numbers => &__nodes.#arenas,)*
+                    _ => __rt::any::<&__rt::Arena<()>>()
+                }
             }
 
-            fn any_arena_mut(__nodes: &mut Self::Nodes, __symbol: __rt::u32) -> &mut dyn __rt::AnyArena {
-                match __symbol { #(#numbers => &mut __nodes.#arenas,)* _ => __rt::any::<&mut __rt::Arena<()>>() }
+            fn any_arena_mut(
+                __nodes: &mut Self::Nodes, __symbol: __rt::u32
+            ) -> &mut dyn __rt::AnyArena {
+                match __symbol {
+                    #(#numbers => &mut __nodes.#arenas,)*
+                    _ => __rt::any::<&mut __rt::Arena<()>>()
+                }
             }
 
-            fn children_of(__nodes: &Self::Nodes, __node: __rt::AnyId, __visit: __rt::VisitChild<'_>) {
+            fn children_of(
+                __nodes: &Self::Nodes, __node: __rt::AnyId, __visit: __rt::VisitChild<'_>
+            ) {
                 match __node.symbol {
-                    #(#numbers => __rt::children_of::<Self, #types>(__nodes, __node.index, __visit),)*
+                    #(#numbers =>
+                        __rt::children_of::<Self, #types>(__nodes, __node.index, __visit),)*
                     _ => {}
                 }
             }
 
             #descriptions
 
-            fn take_root<#tree>(mut __results: Self::Results<#tree>, __root: __rt::Id<Self>) -> Self::RootAttributes<#tree> {
+            fn take_root<#tree>(
+                mut __results: Self::Results<#tree>, __root: __rt::Id<Self>
+            ) -> Self::RootAttributes<#tree> {
                 #module::#attributes::#owned_root {
                     #(#fields: __results.#columns.changing().take(__rt::index(__root)),)*
                 }
@@ -155,7 +168,8 @@ fn shows(names: &Names<'_>, id: SymbolId) -> TokenStream {
     }
 }
 
-/// The methods that tell a dump about a node. They are generic, so that only a dump has them compiled.
+/// The methods that tell a dump about a node. They are generic, so that only a dump has them
+/// compiled.
 fn descriptions(names: &Names<'_>) -> TokenStream {
     let spec = names.spec;
     let show = |id: AttrId, value: &dyn ToTokens| {

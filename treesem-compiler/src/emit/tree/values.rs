@@ -90,7 +90,9 @@ fn zip(names: &Names<'_>) -> TokenStream {
     let bounds = bounds(names, code!(Compare), None);
     code! {
         impl<#source __V: __rt::Helper> __rt::Zip<__V> for #root where #bounds {
-            fn zip(__helper: &mut __V, __nodes: [&Self::Nodes; 2], __node: __rt::AnyId) -> __rt::bool {
+            fn zip(
+                __helper: &mut __V, __nodes: [&Self::Nodes; 2], __node: __rt::AnyId
+            ) -> __rt::bool {
                 match __node.symbol { #(#symbols)* _ => true }
             }
         }
@@ -127,7 +129,11 @@ fn zip_results(names: &Names<'_>) -> TokenStream {
     let tests = public.iter().map(|&id| {
         let column = names.column(id);
         let helper = helper(names, code!(Compare), None, id);
-        code!(self.#column.matches(&__other.#column, |__left, __right| #helper::accepts(__helper, __left, __right)))
+        code! {
+            self.#column.matches(
+                &__other.#column, |__left, __right| #helper::accepts(__helper, __left, __right)
+            )
+        }
     });
     code! {
         impl<#lifetimes __V> __rt::ZipResults<__V> for #results where #(__V: #bounds,)* {
@@ -206,7 +212,8 @@ fn relink(names: &Names<'_>) -> TokenStream {
             let name = rust_ident(&spec.attributes[field].name, Span::mixed_site());
             code! {
                 match __nodes.#arena.at_mut(__slot) {
-                    #path { #name: __field, .. } => __rt::Probe::<Self, _>::new(__field).relink_any(#title, __relink),
+                    #path { #name: __field, .. } =>
+                        __rt::Probe::<Self, _>::new(__field).relink_any(#title, __relink),
                     _ => {}
                 }
             }
@@ -215,7 +222,9 @@ fn relink(names: &Names<'_>) -> TokenStream {
     });
     code! {
         impl<#source> __rt::HasFields for #root {
-            fn relink(__nodes: &mut Self::Nodes, __node: __rt::AnyId, __relink: &mut __rt::Relink<'_>) {
+            fn relink(
+                __nodes: &mut Self::Nodes, __node: __rt::AnyId, __relink: &mut __rt::Relink<'_>
+            ) {
                 let (__symbol, __slot) = (__node.symbol, __node.index);
                 #body
             }
@@ -260,7 +269,9 @@ fn stored(names: &Names<'_>) -> TokenStream {
             let fields = production.fields.iter().map(|&id| names.item("field", id));
             code! {
                 #pattern => {
-                    let mut __out = __rt::Serializer::serialize_seq(__out, ::core::option::Option::Some(#count))?;
+                    let mut __out = __rt::Serializer::serialize_seq(
+                        __out, ::core::option::Option::Some(#count)
+                    )?;
                     __rt::SerializeSeq::serialize_element(&mut __out, &#position)?;
                     #(__rt::SerializeSeq::serialize_element(&mut __out, &#children)?;)*
                     #(#helpers::put(&mut __out, #fields)?;)*
@@ -295,14 +306,17 @@ fn stored(names: &Names<'_>) -> TokenStream {
             const PRODUCTIONS: &'static [&'static [&'static __rt::str]] = &[#(#descriptions),*];
         }
         impl<#source __V> __rt::Save<__V> for #root where #puts {
-            fn save<__W: __rt::Serializer>(__nodes: &Self::Nodes, __node: __rt::AnyId, __out: __W) -> ::core::result::Result<__W::Ok, __W::Error> {
+            fn save<__W: __rt::Serializer>(
+                __nodes: &Self::Nodes, __node: __rt::AnyId, __out: __W
+            ) -> ::core::result::Result<__W::Ok, __W::Error> {
                 let (__symbol, __slot) = (__node.symbol, __node.index);
                 #save
             }
         }
         impl<'__de, #source __V> __rt::Load<'__de, __V> for #root where #takes {
             fn load<__A: __rt::SeqAccess<'__de>>(
-                __nodes: &mut Self::Nodes, __symbol: __rt::u32, __production: __rt::u32, __parts: &mut __A,
+                __nodes: &mut Self::Nodes, __symbol: __rt::u32, __production: __rt::u32,
+                __parts: &mut __A,
             ) -> ::core::result::Result<__rt::Unit, __A::Error> {
                 #load;
                 ::core::result::Result::Ok(())

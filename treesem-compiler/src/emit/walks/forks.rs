@@ -17,7 +17,9 @@ impl Steps<'_> {
         code! {
             #declarations
             (#(#results),*) = if self.__budget.allows_split() {
-                let (__results, __reports) = __rt::join(&*self, #(move |__worker| __worker.#calls),*);
+                let (__results, __reports) = __rt::join(
+                    &*self, #(move |__worker| __worker.#calls),*
+                );
                 self.__reports.append(__reports);
                 __results
             } else {
@@ -47,7 +49,9 @@ impl Steps<'_> {
                 self.__reports.append(__reports);
                 __results
             } else {
-                __tasks.map(|(__node, #pattern)| self.#function(__node, #(#parts),*)).collect::<__rt::Vec<_>>()
+                __tasks
+                    .map(|(__node, #pattern)| self.#function(__node, #(#parts),*))
+                    .collect::<__rt::Vec<_>>()
             };
         }
     }

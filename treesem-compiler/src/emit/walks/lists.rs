@@ -72,7 +72,11 @@ impl Steps<'_> {
             (true, _) => code!(#before for #pattern in #elements { #body } #after),
             (false, true) => code!(#before for #pattern in #elements { #body break; } #after),
             (false, false) => {
-                code!(#before if let ::core::option::Option::Some(#child) = #elements.next() { #body } #after)
+                code! {
+                    #before
+                    if let ::core::option::Option::Some(#child) = #elements.next() { #body }
+                    #after
+                }
             }
         }
     }
@@ -90,7 +94,13 @@ impl Steps<'_> {
         // The walker cannot be stopped, so after an error it runs on with nothing to do.
         code! {
             let mut __result = ::core::result::Result::<(), #error>::Ok(());
-            #walker(self.__nodes.data, #own, |#child| if __result.is_ok() { __result = (|| { #body ::core::result::Result::Ok(()) })(); });
+            #walker(
+                self.__nodes.data,
+                #own,
+                |#child| if __result.is_ok() {
+                    __result = (|| { #body ::core::result::Result::Ok(()) })();
+                }
+            );
             __result?;
         }
     }

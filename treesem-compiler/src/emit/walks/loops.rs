@@ -1,4 +1,5 @@
-//! A flat loop over all nodes of a symbol. The values that would be passed or returned go through a stack.
+//! A flat loop over all nodes of a symbol. The values that would be passed or returned go through a
+//! stack.
 
 use super::printer::Steps;
 use crate::plan::code::VarId;
@@ -17,7 +18,11 @@ impl Steps<'_> {
         let call = code!(self.#function(__node, __data, __values));
         let run = match self.walking.visits.can_fail {
             true => {
-                code!(self.__tree.each::<#symbol, _>(#is_bottom_up, #[inline(always)] |__node, __data| #call)?;)
+                code! {
+                    self.__tree.each::<#symbol, _>(
+                        #is_bottom_up, #[inline(always)] |__node, __data| #call
+                    )?;
+                }
             }
             false => code! {
                 let _ = self.__tree.each::<#symbol, ::core::convert::Infallible>(

@@ -58,18 +58,23 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> Option<(TokenStrea
         impl<#tree, #source __Context: ::core::marker::Copy + ::core::marker::Sync> __rt::Fork
             for #name<'_, #tree, #source __Context>
         {
-            type Worker<#lifetime> = #name<#lifetime, #tree, #source __Context> where Self: #lifetime;
+            type Worker<#lifetime> = #name<#lifetime, #tree, #source __Context>
+            where
+                Self: #lifetime;
 
             fn budget(&self) -> __rt::Budget { self.__budget }
 
             fn fork(&self, __budget: __rt::Budget) -> Self::Worker<'_> {
                 #name {
-                    __stack: #default, __walk: #default, __reports: #default, __context: self.__context, __budget,
+                    __stack: #default, __walk: #default, __reports: #default,
+                    __context: self.__context, __budget,
                     #(#copies,)* #(#forks,)*
                 }
             }
 
-            fn into_reports<#lifetime>(__worker: Self::Worker<#lifetime>) -> __rt::Reports where Self: #lifetime {
+            fn into_reports<#lifetime>(
+                __worker: Self::Worker<#lifetime>
+            ) -> __rt::Reports where Self: #lifetime {
                 __worker.__reports
             }
         }
@@ -80,7 +85,8 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> Option<(TokenStrea
         let __reports = {
             #(let #locked = __rt::Mutex::new(#locked.changing());)*
             let mut __worker = #name {
-                __stack, __walk: #default, __reports, __context: #context, __budget: #default, #(#values,)*
+                __stack, __walk: #default, __reports, __context: #context,
+                    __budget: #default, #(#values,)*
             };
             __worker.#call;
             __worker.__reports

@@ -81,7 +81,8 @@ impl<'a> Steps<'a> {
         tuple(vars.iter().map(|&var| self.code.var(var)))
     }
 
-    /// What goes before the `=` that gives the variable a value: `let name: Type`, or only its name.
+    /// What goes before the `=` that gives the variable a value: `let name: Type`, or only its
+    /// name.
     pub fn target(&mut self, id: VarId) -> TokenStream {
         self.declaration_with_value(id).unwrap_or_else(|| {
             let before = self.declare(id);

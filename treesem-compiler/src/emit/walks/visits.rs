@@ -123,7 +123,9 @@ impl<'a> Method<'a> {
         let data = names.matched_type(self.symbol);
         code! {
             #[inline(always)]
-            fn #name(&mut self, __node: #node, __data: #data, __values: &mut __rt::Vec<#carried>) -> #result {
+            fn #name(
+                &mut self, __node: #node, __data: #data, __values: &mut __rt::Vec<#carried>
+            ) -> #result {
                 #(let #taken = __rt::pop(__values);)*
                 #dispatch
             }

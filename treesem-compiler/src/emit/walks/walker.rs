@@ -42,7 +42,9 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> (TokenStream, Toke
     let run = code! {
         let (__reports, __context) = {
             #(#demand)*
-            let mut __walker = #name { __stack, __walk: ::core::marker::PhantomData, __reports, __context, #(#values,)* };
+            let mut __walker = #name {
+                __stack, __walk: ::core::marker::PhantomData, __reports, __context, #(#values,)*
+            };
             __walker.#call;
             (__walker.__reports, __walker.__context)
         };
@@ -122,7 +124,8 @@ pub(super) fn field(names: &Names<'_>, part: &Part, is_changed: bool) -> Field {
     Field { name: names.part_field(part), ty, value }
 }
 
-/// Any `allow` is an error in a crate that forbids the lint, so it is only there where it is needed.
+/// Any `allow` is an error in a crate that forbids the lint, so it is only there where it is
+/// needed.
 pub(super) fn lint_attributes(walk: &Walk) -> Option<TokenStream> {
     walk.walker.has_unreachable_code.then(|| code!(#[allow(unreachable_code)]))
 }

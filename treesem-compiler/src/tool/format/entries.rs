@@ -96,5 +96,5 @@ pub fn starts_clause(tokens: &[TokenTree], at: usize) -> bool {
         && has_space(tokens, at)
         && !is_lone(tokens, at - 1, ':')
         && !is_punct(tokens.get(at - 1), '|')
-        && matches!(tokens.get(at + 1), Some(it) if !is_punct(Some(it), ';') && !is_punct(Some(it), ','))
+        && tokens.get(at + 1).is_some_and(|it| !is_punct(Some(it), ';') && !is_punct(Some(it), ','))
 }

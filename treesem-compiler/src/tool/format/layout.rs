@@ -236,7 +236,8 @@ impl Writer<'_> {
         }
     }
 
-    /// A comma after the last element keeps them on lines of their own, and is added when they get them.
+    /// A comma after the last element keeps them on lines of their own, and is added when they get
+    /// them.
     fn list(&mut self, list: &Group) {
         let tokens = inside(list);
         let elements = elements(&tokens);

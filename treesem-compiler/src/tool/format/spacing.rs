@@ -1,6 +1,7 @@
 //! Whether a space goes between two tokens of the notation.
 //!
-//! Types and patterns pass through here too. Where no rule applies, they keep what the author chose.
+//! Types and patterns pass through here too. Where no rule applies, they keep what the author
+//! chose.
 
 use super::source::{inside, range};
 use crate::support::tokens::{group, is_lone, is_op, is_punct};

@@ -1,5 +1,5 @@
-//! Turns tokens into pieces, in the order of the source. It writes the comments between them itself,
-//! so that no layout can forget one.
+//! Turns tokens into pieces, in the order of the source. It writes the comments between them
+//! itself, so that no layout can forget one.
 
 use super::comments::in_gap;
 use super::pieces::{Piece, Space};

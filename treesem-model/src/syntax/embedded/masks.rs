@@ -89,9 +89,9 @@ fn mask_list(
 
 /// Rust has no two names in a row, so `visit` stays free as the user's own.
 fn starts_visit(tokens: &[TokenTree], at: usize) -> bool {
-    is_word(tokens.get(at), "visit")
-        && !(at > 0 && is_punct(tokens.get(at - 1), '\''))
-        && matches!(tokens.get(at + 1), Some(TokenTree::Ident(name)) if !is_keyword(&name.to_string()))
+    let Some(TokenTree::Ident(next)) = tokens.get(at + 1) else { return false };
+    let is_label = at > 0 && is_punct(tokens.get(at - 1), '\'');
+    is_word(tokens.get(at), "visit") && !is_label && !is_keyword(&next.to_string())
 }
 
 fn starts_remote(tokens: &[TokenTree]) -> bool {

@@ -1,8 +1,8 @@
 //! A `static` is one variable, but the code around it may be generated several times: for each
 //! production of a guard, for each entry, and for each way in which a function finds its places.
 //!
-//! So each `static` moves out, and a `use` takes its place. That also goes for a macro call that starts
-//! with one, such as `thread_local!`.
+//! So each `static` moves out, and a `use` takes its place. That also goes for a macro call that
+//! starts with one, such as `thread_local!`.
 
 use crate::support::diagnostics::Loc;
 use crate::support::lifetimes::name_elided_lifetimes;
@@ -163,7 +163,10 @@ impl Mover<'_> {
         let owner = format_ident!("__Static{}", self.count);
         self.moved.extend(code! {
             struct #owner;
-            const _: () = { #(#items)* impl #krate::__private::Names for #owner { type Type = #ty; } };
+            const _: () = {
+                #(#items)*
+                impl #krate::__private::Names for #owner { type Type = #ty; }
+            };
         });
         code!(<#owner as #krate::__private::Names>::Type)
     }

@@ -16,8 +16,7 @@ use super::routes::{Next, ViewId, Views};
 use super::{Ag, AgAttrId, Origin, Role, Value, ValueId};
 use crate::assignments::Program;
 use crate::model::{AttrId, Occ, SelectionId, StatementId, SymbolId};
-use crate::support::id_maps::IdMap;
-use crate::support::id_maps::Key;
+use crate::support::id_maps::{IdMap, Key};
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, TRANSLATION_STEPS, Work};
 

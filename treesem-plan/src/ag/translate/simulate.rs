@@ -164,7 +164,8 @@ impl<'a> Simulation<'a> {
         self.translation.ag.values.push(Value::Again(values))
     }
 
-    /// Returns the values that the statement keeps in variables, in case it does not come to the visit.
+    /// Returns the values that the statement keeps in variables, in case it does not come to the
+    /// visit.
     fn visit_by_hand(&mut self, visit: &HandVisit) -> Vec<ValueId> {
         let child = visit.child;
         let is_new = !self.visited.contains(&child);

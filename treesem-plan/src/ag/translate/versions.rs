@@ -5,8 +5,7 @@ use crate::ag::{Origin, Role};
 use crate::assignments::{Path, Program, Traversal};
 use crate::model::{Ancestor, Occ, SymbolId};
 use crate::support::graph::closure;
-use crate::support::id_maps::Key;
-use crate::support::id_maps::{IdMap, IdSet};
+use crate::support::id_maps::{IdMap, IdSet, Key};
 use crate::support::ids::IdVec;
 use crate::support::limits::{OutOfWork, Work};
 

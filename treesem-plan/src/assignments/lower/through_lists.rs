@@ -80,8 +80,8 @@ impl Lowering<'_> {
         )
     }
 
-    /// The loop over a list carries each attribute that its actions use, so that needs a value at the
-    /// start, even if every element's subtree assigns it before the action looks.
+    /// The loop over a list carries each attribute that its actions use, so that needs a value at
+    /// the start, even if every element's subtree assigns it before the action looks.
     fn before_element(&mut self, list: (ProductionId, Occ), attribute: AttrId) -> Term {
         let helper = self.helpers[&list];
         let copy = self.made_up(helper.symbol, Purpose::BeforeElement(attribute));

@@ -84,7 +84,8 @@ pub enum Finality {
     Never,
 }
 
-/// What code reaches besides its own variables: a field of the walker, or a function's hidden parameter.
+/// What code reaches besides its own variables: a field of the walker, or a function's hidden
+/// parameter.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Part {
     Tree,

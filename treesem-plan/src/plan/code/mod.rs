@@ -24,10 +24,11 @@ pub struct Code {
     pub calls: IdMap<FunctionId, CopyId>,
     /// For each `move` closure, the accesses whose places it takes.
     pub captures: Vec<Vec<(usize, Capture)>>,
-    /// The accesses that are changed by a call whose operands have to be computed beforehand, since they
-    /// borrow the same storage.
+    /// The accesses that are changed by a call whose operands have to be computed beforehand, since
+    /// they borrow the same storage.
     pub operands_first: IdSet<usize>,
-    /// The targets of an inner `=` whose values leave their columns meanwhile, so that they can move.
+    /// The targets of an inner `=` whose values leave their columns meanwhile, so that they can
+    /// move.
     pub taken_out: IdSet<usize>,
 }
 

@@ -1,12 +1,13 @@
 //! Walks that need no walking.
 //!
-//! The nodes of a symbol lie in post-order. So if only one symbol below the root has work to do, and
-//! does it all on leaving its nodes, a loop over them runs the same statements in the same order as the
-//! walk. Backwards, the loop is a walk from the right that works on entering. Any other pairing of
-//! direction and order is allowed only where no statement can tell in which order siblings come.
+//! The nodes of a symbol lie in post-order. So if only one symbol below the root has work to do,
+//! and does it all on leaving its nodes, a loop over them runs the same statements in the same
+//! order as the walk. Backwards, the loop is a walk from the right that works on entering. Any
+//! other pairing of direction and order is allowed only where no statement can tell in which order
+//! siblings come.
 //!
-//! Values pass between nodes on a stack, which has them in the right order as long as each node of the
-//! symbol is a single child of another, or of the loop's host.
+//! Values pass between nodes on a stack, which has them in the right order as long as each node of
+//! the symbol is a single child of another, or of the loop's host.
 
 use crate::model::*;
 use crate::plan::Nodes;
@@ -104,8 +105,8 @@ fn comes_before(body: &Body, first: fn(&Op) -> bool, second: fn(&Op) -> bool) ->
     body.ops.iter().skip_while(|op| !first(op)).any(second)
 }
 
-/// The same without parameters and results, if they are one symbol's and all are numbers that the walk
-/// stores.
+/// The same without parameters and results, if they are one symbol's and all are numbers that the
+/// walk stores.
 fn in_columns(spec: &Spec, storage: &Storage) -> Option<Storage> {
     let mut passing = storage.symbols.iter().filter(|(_, visit)| visit.passes_values());
     let (symbol, visit) = passing.next().filter(|_| passing.next().is_none())?;

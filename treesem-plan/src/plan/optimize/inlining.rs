@@ -1,14 +1,14 @@
-//! What is copied into its callers. rustc's own choice counts the code for reports and panics, which
-//! hardly ever runs, and so leaves calls that cost more than the work in them.
+//! What is copied into its callers. rustc's own choice counts the code for reports and panics,
+//! which hardly ever runs, and so leaves calls that cost more than the work in them.
 //!
-//! Inlining changes no result. It could skip a check of the stack, so nothing that can recurse is inlined.
+//! Inlining changes no result. It could skip a check of the stack, so nothing that can recurse is
+//! inlined.
 
 use crate::model::*;
 use crate::plan::code::{CopyId, FunctionCopy};
 use crate::plan::walk::Walk;
 use crate::plan::walk::ops::{Bodies, Body, Op};
-use crate::support::id_maps::IdSet;
-use crate::support::id_maps::sort_by_key;
+use crate::support::id_maps::{IdSet, sort_by_key};
 use crate::support::ids::IdVec;
 
 /// In tokens: the most for one copy, and for all copies of one thing.

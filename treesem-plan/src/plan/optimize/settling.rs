@@ -1,8 +1,9 @@
-//! Lets an empty cell say that a value is not final, so that a column needs no flags and no filling.
+//! Lets an empty cell say that a value is not final, so that a column needs no flags and no
+//! filling.
 //!
-//! The value is a variable of its node's own production, and goes to the column where the flag would
-//! have been set. That is safe if nothing looks into the cell before then except a read through an id,
-//! which would have found no flag and now finds no value.
+//! The value is a variable of its node's own production, and goes to the column where the flag
+//! would have been set. That is safe if nothing looks into the cell before then except a read
+//! through an id, which would have found no flag and now finds no value.
 
 use crate::model::*;
 use crate::plan::code::FinalityCheck;
@@ -41,8 +42,8 @@ fn is_left_to_its_node(Usage { reads, writes, .. }: &Usage) -> bool {
     !is_early(reads) && !is_early(writes) && !writes.after_visit
 }
 
-/// A variable or a closure may keep what it takes, and then the value cannot move on. `list[i]` reads
-/// without a check.
+/// A variable or a closure may keep what it takes, and then the value cannot move on. `list[i]`
+/// reads without a check.
 fn needing_their_place(spec: &Spec, traversal: &Traversal) -> IdSet<AttrId> {
     let of_statement = |(_, id)| {
         let statement = &spec.statements[id];

@@ -1,8 +1,8 @@
 //! Subtrees in which a walk has nothing to do, where the grammar alone cannot rule that out.
 //!
 //! The builder marks each node with the walks that have work in its subtree, one bit for each. A
-//! visit that finds no mark goes no further. That is safe because every visit in such a subtree would
-//! only have gone further down, with no argument to drop and no result to make.
+//! visit that finds no mark goes no further. That is safe because every visit in such a subtree
+//! would only have gone further down, with no argument to drop and no result to make.
 
 use crate::model::*;
 use crate::plan::Nodes;

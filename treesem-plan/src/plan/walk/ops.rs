@@ -19,7 +19,8 @@ pub struct Body {
     pub results: Vec<VarId>,
     /// The user's variables that would hide something from another guard.
     pub renamed: IdSet<AttrId>,
-    /// The lists that are needed for more than one pass from the left, so their handles are collected.
+    /// The lists that are needed for more than one pass from the left, so their handles are
+    /// collected.
     pub collected: IdSet<Occ>,
 }
 
@@ -173,7 +174,8 @@ pub struct Step {
     pub visits: Vec<Vec<Op>>,
     /// What has to be done before a `continue` or `break` in it.
     pub before_jump: Vec<Op>,
-    /// For each call that seems to diverge, the variables that lack a value if it returns after all.
+    /// For each call that seems to diverge, the variables that lack a value if it returns after
+    /// all.
     pub fallbacks: Vec<Vec<Fallback>>,
 }
 

@@ -8,8 +8,9 @@ use crate::support::id_maps::{IdMap, IdSet};
 use std::collections::BTreeMap;
 
 pub struct Walker {
-    /// What it has besides the tree, the reports and the context, each with whether it changes it. It
-    /// shares the columns that it only reads, so an action may keep a reference into them across a visit.
+    /// What it has besides the tree, the reports and the context, each with whether it changes it.
+    /// It shares the columns that it only reads, so an action may keep a reference into them across
+    /// a visit.
     pub parts: BTreeMap<Part, bool>,
     /// The `input` attributes that it assigns.
     pub inputs: Vec<AttrId>,

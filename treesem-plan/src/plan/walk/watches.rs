@@ -1,5 +1,5 @@
-//! Where `Symbol[id].a` could come before the last assignment to that node, the walk keeps a flag for
-//! each node. This finds the first moment when no more can come, for the flag to be set.
+//! Where `Symbol[id].a` could come before the last assignment to that node, the walk keeps a flag
+//! for each node. This finds the first moment when no more can come, for the flag to be set.
 
 use crate::model::*;
 use crate::plan::code::{Finality, FinalityCheck};

@@ -142,10 +142,12 @@ impl Reader<'_, '_> {
             }
             Expr::Return(it) => {
                 let first = it.expr.to_token_stream().into_iter().next();
-                let names_error =
-                    |path: &syn::Path| path.segments.iter().any(|it| it.ident == "Err");
+                let names_error = |function: &Expr| match function {
+                    Expr::Path(it) => it.path.segments.iter().any(|it| it.ident == "Err"),
+                    _ => false,
+                };
                 let is_error = first.is_some_and(|first| first.to_string() == "Err")
-                    || matches!(it.expr.as_deref(), Some(Expr::Call(call)) if matches!(&*call.func, Expr::Path(it) if names_error(&it.path)));
+                    || matches!(it.expr.as_deref(), Some(Expr::Call(call)) if names_error(&call.func));
                 it.expr.iter_mut().for_each(|value| self.expression(value, Usage::VALUE));
                 self.exit(it.return_token.span, is_error);
                 self.control.leave();

@@ -1,4 +1,5 @@
-//! The walk over a statement's syntax tree: which variables are in scope, and how each operand is used.
+//! The walk over a statement's syntax tree: which variables are in scope, and how each operand is
+//! used.
 
 use super::{Reader, Usage};
 use crate::model::*;
@@ -213,8 +214,8 @@ impl Reader<'_, '_> {
         (is_changed && self.is_place(base)).then_some(first)
     }
 
-    /// Rust lets the operands of `a.push(..)` and `a += ..` look at `a`. If these may, this marks them
-    /// and returns the target.
+    /// Rust lets the operands of `a.push(..)` and `a += ..` look at `a`. If these may, this marks
+    /// them and returns the target.
     fn operands<'e>(
         &mut self,
         target: Option<usize>,

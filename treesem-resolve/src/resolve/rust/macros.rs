@@ -1,5 +1,5 @@
-//! Macro calls. Their arguments are expressions where they parse as such; elsewhere a place is known
-//! by its tokens.
+//! Macro calls. Their arguments are expressions where they parse as such; elsewhere a place is
+//! known by its tokens.
 
 use super::arguments::{Argument, Value, placeholders, split};
 use super::{Reader, Usage};
@@ -300,7 +300,8 @@ impl Reader<'_, '_> {
         self.unparsed(tokens)
     }
 
-    /// Finds the places in masked tokens that are no expression. Brackets may hold expressions again.
+    /// Finds the places in masked tokens that are no expression. Brackets may hold expressions
+    /// again.
     pub(super) fn unparsed(&mut self, stream: TokenStream) -> TokenStream {
         self.reaches(Reach::Anything);
         self.statement.effects.borrows = true;
@@ -331,8 +332,11 @@ impl Reader<'_, '_> {
         let is_group = |at| matches!(tokens.get(at), Some(TokenTree::Group(_)));
         let is_label =
             is_punct(tokens.get(1), ':') || is_lone(tokens, 1, '=') && self.is_child(&tokens[0]);
-        let is_malformed = matches!(&tokens[0], TokenTree::Ident(name)
-            if self.masks.get(name).is_some_and(|mask| matches!(mask.meaning, Masked::Remote(Err(_))) && is_punct(mask.written.first(), '#')));
+        let mask =
+            if let TokenTree::Ident(name) = &tokens[0] { self.masks.get(name) } else { None };
+        let is_malformed = mask.is_some_and(|mask| {
+            matches!(mask.meaning, Masked::Remote(Err(_))) && is_punct(mask.written.first(), '#')
+        });
         if is_label || is_malformed {
             return (1, None);
         }

@@ -1,8 +1,8 @@
 //! What a Rust statement reads, writes and does, worked out on its syntax tree.
 //!
-//! `flow` follows scopes and operands, `control` branches and exits, `names` decides what is a place,
-//! `macros` looks into macro calls, and `accesses` resolves the places. Each place in the tree gives way
-//! to an identifier that stands for its [`Piece`]s.
+//! `flow` follows scopes and operands, `control` branches and exits, `names` decides what is a
+//! place, `macros` looks into macro calls, and `accesses` resolves the places. Each place in the
+//! tree gives way to an identifier that stands for its [`Piece`]s.
 
 mod accesses;
 mod arguments;
@@ -217,10 +217,10 @@ impl<'a, 'r> Reader<'a, 'r> {
         match parsed {
             Stmt::Local(local) => {
                 if self.site.setting == Setting::Rule {
-                    self.fail(
-                        error(Loc::at(local.let_token.span), "rules have no order, so they cannot share a `let`")
-                            .help("put it in a block on the right side of one rule, or make it an attribute"),
-                    );
+                    let message = "rules have no order, so they cannot share a `let`";
+                    let help =
+                        "put it in a block on the right side of one rule, or make it an attribute";
+                    self.fail(error(Loc::at(local.let_token.span), message).help(help));
                 }
                 self.statement.form = Form::Let;
                 self.initializer(local);
@@ -241,8 +241,8 @@ impl<'a, 'r> Reader<'a, 'r> {
             .pop_if(|last| matches!(last, Piece::Token(it) if it.to_string() == ";"));
     }
 
-    /// If the statement is an assignment that is sure to happen, records its targets and returns the
-    /// value.
+    /// If the statement is an assignment that is sure to happen, records its targets and returns
+    /// the value.
     fn assignment<'s>(&mut self, parsed: &'s mut Stmt) -> Option<&'s mut Expr> {
         let is_rule = self.site.setting == Setting::Rule;
         let (left, right, adds) = match parsed {

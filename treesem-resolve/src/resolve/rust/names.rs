@@ -94,7 +94,7 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn is_node(&self, expression: &Expr) -> bool {
-        matches!(self.reference(expression), Some((Ok(reference), _)) if reference.attribute.is_none())
+        matches!(self.reference(expression), Some((Ok(it), _)) if it.attribute.is_none())
     }
 
     /// A variable of the guard, or the context.
@@ -230,8 +230,8 @@ impl Reader<'_, '_> {
     }
 }
 
-/// rustc widens the span of an expression that starts in generated code and ends in the user's to the
-/// whole macro call. In parentheses with the user's span, an operand counts as the user's.
+/// rustc widens the span of an expression that starts in generated code and ends in the user's to
+/// the whole macro call. In parentheses with the user's span, an operand counts as the user's.
 pub(super) fn operand(loc: Loc, usage: Usage, code: Vec<Piece>) -> Vec<Piece> {
     match usage.is_operand {
         true => vec![Piece::Group(Delimiter::Parenthesis, loc.last_span(), code)],

@@ -1,5 +1,5 @@
-//! The nodes that a rewrite makes. Where a child is due, an id of the old tree stands for that node,
-//! rewritten.
+//! The nodes that a rewrite makes. Where a child is due, an id of the old tree stands for that
+//! node, rewritten.
 
 use super::{Reader, Setting, Usage};
 use crate::model::*;
@@ -74,7 +74,10 @@ impl Reader<'_, '_> {
                 let mut parts = Vec::new();
                 for field in &mut it.fields {
                     let children = &self.resolver.spec.grammar.productions[id].children;
-                    let is_named = |child: &&Child| matches!(&field.member, Member::Named(name) if text(name) == child.name);
+                    let is_named = |child: &&Child| match &field.member {
+                        Member::Named(name) => text(name) == child.name,
+                        Member::Unnamed(_) => false,
+                    };
                     match children.iter().find(is_named).map(|child| (child.symbol, child.arity)) {
                         Some((symbol, arity)) => self.child(&mut field.expr, symbol, arity),
                         None => self.expression(&mut field.expr, Usage::VALUE),
@@ -122,7 +125,9 @@ impl Reader<'_, '_> {
             {
                 node.fields.push(match is_child {
                     true => syn::parse_quote_spanned!(span=> #part: #base.#part),
-                    false => syn::parse_quote_spanned!(span=> #part: ::core::clone::Clone::clone(&#base.#part)),
+                    false => syn::parse_quote_spanned! {span=>
+                        #part: ::core::clone::Clone::clone(&#base.#part)
+                    },
                 });
             }
         }

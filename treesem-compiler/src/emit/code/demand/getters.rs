@@ -101,7 +101,9 @@ fn own_value(names: &Names<'_>, id: AttrId, verb: Verb) -> TokenStream {
     let compute = match (&demanded.keeping, verb) {
         (Keeping::Nothing, _) => {
             let rule = names.method("compute", id);
-            return code!(self.__memo.__demands.call(|__reports| self.#rule(__slot, __arguments, __reports)));
+            return code! {
+                self.__memo.__demands.call(|__reports| self.#rule(__slot, __arguments, __reports))
+            };
         }
         (Keeping::Lazy { .. }, _) => code! {
             self.__memo.#memo.compute(
@@ -157,7 +159,8 @@ fn read(names: &Names<'_>, id: AttrId, pins: TokenStream) -> TokenStream {
                 solver: &self.__memo.#solver,
                 demands: &self.__memo.__demands,
                 tree: self.__tree,
-                step: &|__turn, __key, __entry, __reports| self.#step(__turn, __key, __entry, __reports),
+                step: &|__turn, __key, __entry, __reports|
+                    self.#step(__turn, __key, __entry, __reports),
             },
             (__slot, __entry),
             || { #(let (_, __arguments) = self.__memo.#keys.pair(__entry);)* #start },
@@ -185,17 +188,26 @@ fn step(names: &Names<'_>, group: AttrId, members: &[AttrId]) -> TokenStream {
         let key = number(id);
         let memo = names.column(id);
         let rule = run(names, id, "compute");
-        let fallback = (!names.spec.demanded[&id].fallbacks.is_empty()).then(|| run(names, id, "fall_back")).into_iter();
+        let fallback = (!names.spec.demanded[&id].fallbacks.is_empty())
+            .then(|| run(names, id, "fall_back"))
+            .into_iter();
         code! {
             (#key, __rt::Turn::Rule) => self.__memo.#memo.update(__entry, #rule?),
             #((#key, __rt::Turn::Else) => self.__memo.#memo.update(__entry, #fallback),)*
-            (#key, __rt::Turn::Finish { is_final: __is_final }) => self.__memo.#memo.finish(__entry, __is_final),
+            (#key, __rt::Turn::Finish { is_final: __is_final }) =>
+                self.__memo.#memo.finish(__entry, __is_final),
         }
     });
     let name = names.method("step", group);
     let result = result(names, group, code!(__rt::bool));
     code! {
-        fn #name(&self, __turn: __rt::Turn, __key: __rt::u32, __entry: __rt::u32, __reports: &mut __rt::Reports) -> #result {
+        fn #name(
+            &self,
+            __turn: __rt::Turn,
+            __key: __rt::u32,
+            __entry: __rt::u32,
+            __reports: &mut __rt::Reports
+        ) -> #result {
             ::core::result::Result::Ok(match (__key, __turn) { #(#arms)* _ => false })
         }
     }

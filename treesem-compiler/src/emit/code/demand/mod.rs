@@ -1,5 +1,5 @@
-//! Attributes on demand. `__Memo` keeps their values for the whole evaluation, and `__Demand` joins it
-//! with the columns that their rules read, for one walk.
+//! Attributes on demand. `__Memo` keeps their values for the whole evaluation, and `__Demand` joins
+//! it with the columns that their rules read, for one walk.
 
 mod getters;
 mod rules;
@@ -100,7 +100,15 @@ fn label(names: &Names<'_>, id: AttrId) -> TokenStream {
     let name = names.spec.attribute_name(id);
     let key = number(id);
     let symbol = number(names.spec.attributes[id].symbol);
-    code!(__rt::Demanded { name: #name, key: #key, symbol: #symbol, fallback: __rt::Fallback::#fallback, is_watched: #is_watched })
+    code! {
+        __rt::Demanded {
+            name: #name,
+            key: #key,
+            symbol: #symbol,
+            fallback: __rt::Fallback::#fallback,
+            is_watched: #is_watched
+        }
+    }
 }
 
 /// The statements that make `__memo`.
@@ -114,12 +122,15 @@ pub fn memo(names: &Names<'_>, demands: &Demands) -> TokenStream {
             code!(__memo.#memo.settle(#root, || #value);)
         });
     code! {
-        let __memo = __Memo { __tree, __demands: ::core::default::Default::default(), #(#tables,)* };
+        let __memo = __Memo {
+            __tree, __demands: ::core::default::Default::default(), #(#tables,)*
+        };
         #(#supplied)*
     }
 }
 
-/// The statement that makes `__demand` for a walk that has these parts, and no use for other columns.
+/// The statement that makes `__demand` for a walk that has these parts, and no use for other
+/// columns.
 pub fn for_walk(names: &Names<'_>, demands: &Demands, parts: &BTreeMap<Part, bool>) -> TokenStream {
     let columns = demands.columns.iter().map(|&id| {
         let field = names.column(id);

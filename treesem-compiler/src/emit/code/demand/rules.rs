@@ -52,7 +52,10 @@ fn by_parent(names: &Names<'_>, id: AttrId, equations: &Equations) -> TokenStrea
         true => start,
         false => {
             let parents = names.column(spec.ancestry[&(symbol, Relative::Parent)]);
-            code!(let __parent = *self.#parents.get(__slot); match __parent.symbol { #(#arms)* _ => #start })
+            code! {
+                let __parent = *self.#parents.get(__slot);
+                match __parent.symbol { #(#arms)* _ => #start }
+            }
         }
     };
     let node = names.node_type(symbol);

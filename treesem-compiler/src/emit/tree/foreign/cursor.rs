@@ -1,13 +1,12 @@
 //! The functions that number the nodes of tree-sitter or rowan, in one pass of a cursor.
 //!
-//! Each node below one that is being read is given to the first of its children that can take it. The
-//! search goes into the nodes that are no symbol, and into no others.
+//! Each node below one that is being read is given to the first of its children that can take it.
+//! The search goes into the nodes that are no symbol, and into no others.
 
 use super::numbering::{given_child, node, stack_check, tag};
 use crate::emit::names::{Names, child, number};
 use crate::model::*;
-use crate::support::id_maps::IdSet;
-use crate::support::id_maps::sort_by_key;
+use crate::support::id_maps::{IdSet, sort_by_key};
 use crate::support::tokens::{code, trees};
 use crate::syntax::{Library, Shape, Sought, Walker};
 use proc_macro2::{Literal, TokenStream, TokenTree};
@@ -57,7 +56,11 @@ impl Reading<'_> {
     fn parameters(&self) -> TokenStream {
         let root = self.names.root();
         let handle = &self.handle;
-        code!(__numbering: &mut __rt::Numbering<#root>, __cursor: &mut impl __rt::TreeCursor<#handle>, __kind: __rt::u16)
+        code! {
+            __numbering: &mut __rt::Numbering<#root>,
+            __cursor: &mut impl __rt::TreeCursor<#handle>,
+            __kind: __rt::u16
+        }
     }
 
     /// What the kinds of these productions match, and a pattern for each.
@@ -87,7 +90,8 @@ impl Reading<'_> {
         all.filter(|&id| !self.names.shape(id).takes_any_kind())
     }
 
-    /// The function that makes a cursor at a handle, and reads that as the symbol with a given number.
+    /// The function that makes a cursor at a handle, and reads that as the symbol with a given
+    /// number.
     fn entry(&self) -> TokenStream {
         let Reading { names, handle, kinds, fields, .. } = self;
         let source = &names.source;
@@ -107,7 +111,8 @@ impl Reading<'_> {
                     },
                     &|__name| __language.field_id_for_name(__name).is_some(),
                 );
-                let (mut __kinds, mut __fields) = (__rt::Positions::default(), __rt::Positions::default());
+                let mut __kinds = __rt::Positions::default();
+                let mut __fields = __rt::Positions::default();
                 let __cursor = &mut __rt::cursor(
                     __handle.walk(),
                     |__at, __to| match __to {
@@ -115,7 +120,8 @@ impl Reading<'_> {
                         __rt::Move::NextSibling => __at.goto_next_sibling(),
                         __rt::Move::Parent => __at.goto_parent(),
                     },
-                    |__at| __rt::SourceNode::new(__at.node(), __handle.source).in_file(__handle.file),
+                    |__at| __rt::SourceNode::new(__at.node(), __handle.source)
+                        .in_file(__handle.file),
                     |__at| {
                         let __node = __at.node();
                         __kinds.of(__node.kind_id(), || {
@@ -125,7 +131,9 @@ impl Reading<'_> {
                     },
                     |__at| __at.field_id().map_or(0, |__id| {
                         __fields.of(__id.into(), || {
-                            __FIELDS.iter().position(|&__it| __at.field_name() == ::core::option::Option::Some(__it))
+                            __FIELDS.iter().position(
+                                |&__it| __at.field_name() == ::core::option::Option::Some(__it)
+                            )
                         })
                     }),
                 );
@@ -150,7 +158,9 @@ impl Reading<'_> {
         let numbers = self.symbols.iter().map(|&id| number(id));
         let readers = self.symbols.iter().map(|&id| names.item("read", id));
         code! {
-            fn __read<#source>(__numbering: &mut __rt::Numbering<#root>, __handle: #handle, __symbol: __rt::u32) -> __rt::u32 {
+            fn __read<#source>(
+                __numbering: &mut __rt::Numbering<#root>, __handle: #handle, __symbol: __rt::u32
+            ) -> __rt::u32 {
                 #cursor
                 let __kind = __rt::TreeCursor::kind(__cursor);
                 match __symbol {
@@ -207,7 +217,9 @@ impl Reading<'_> {
         let nodes = productions.iter().map(|&it| self.production(it));
         let check = is_recursive.then(|| stack_check(code!(#read(__numbering, __cursor, __kind))));
         code! {
-            fn #entry<#source>(__numbering: &mut __rt::Numbering<#root>, __handle: #handle) -> __rt::Id<#ty> {
+            fn #entry<#source>(
+                __numbering: &mut __rt::Numbering<#root>, __handle: #handle
+            ) -> __rt::Id<#ty> {
                 __rt::id(__read(__numbering, __handle, #symbol))
             }
             fn #read<#source>(#parameters) -> __rt::Id<#ty> {
@@ -258,7 +270,9 @@ impl Reading<'_> {
             let is_in_field = self.is_in_field(sought);
             code! {
                 if #is_in_field && #variable.is_none() {
-                    #variable = ::core::option::Option::Some(&__handle.source[__cursor.handle().byte_range()]);
+                    #variable = ::core::option::Option::Some(
+                        &__handle.source[__cursor.handle().byte_range()]
+                    );
                 }
             }
         });
@@ -269,7 +283,9 @@ impl Reading<'_> {
                 let tag = production.child_occs().next_back().map(tag);
                 code! {
                     if !#is_symbol { continue; }
-                    if let ::core::option::Option::Some(__found) = __read_any(__numbering, __cursor, __kind) {
+                    if let ::core::option::Option::Some(__found) =
+                        __read_any(__numbering, __cursor, __kind)
+                    {
                         __numbering.push(#tag, __found);
                     }
                 }
@@ -323,10 +339,19 @@ impl Reading<'_> {
         let found = code!(#read(__numbering, __cursor, __kind));
         match production.arity(occ) {
             Arity::List => {
-                code!(if #is_in_field && #is_at { let __found = #found; __numbering.push(#tag, __found); })
+                code! {
+                    if #is_in_field && #is_at {
+                        let __found = #found;
+                        __numbering.push(#tag, __found);
+                    }
+                }
             }
             _ => {
-                code!(if #is_in_field && #variable.is_none() && #is_at { #variable = ::core::option::Option::Some(#found); })
+                code! {
+                    if #is_in_field && #variable.is_none() && #is_at {
+                        #variable = ::core::option::Option::Some(#found);
+                    }
+                }
             }
         }
     }

@@ -107,7 +107,9 @@ fn holder(names: &Names<'_>, id: SymbolId, may_be_numbered: bool) -> TokenStream
     let lifetime = names.spec.header.lifetime.as_ref();
     let lasting =
         lifetime.map_or(handle.clone(), |it| with_lifetime_renamed(handle.clone(), it, "static"));
-    let identity = code!(<__rt::ByAddress<{ <__rt::Handle<#lasting>>::IS_REFERENCE }> as __rt::Identifies<#handle>>);
+    let identity = code! {
+        <__rt::ByAddress<{ <__rt::Handle<#lasting>>::IS_REFERENCE }> as __rt::Identifies<#handle>>
+    };
     let is_kept = names.plan.numbering.kept.contains(&id);
     let is_numbered = is_kept || names.nodes == Nodes::Numbered;
     let (mut count, mut found) = match () {
@@ -123,7 +125,9 @@ fn holder(names: &Names<'_>, id: SymbolId, may_be_numbered: bool) -> TokenStream
     if may_be_numbered {
         let function = names.item("handle", id);
         count = code!(if __nodes.#arena.count() > 0 { __nodes.#arena.count() } else { #count });
-        found = code!(if __nodes.#arena.count() > 0 { #function(__nodes, __rt::id(__slot)) } else { #found });
+        found = code! {
+            if __nodes.#arena.count() > 0 { #function(__nodes, __rt::id(__slot)) } else { #found }
+        };
     }
     // `of(handle)` means the symbol that has something to give.
     let is_rival = |other: SymbolId| {
@@ -140,7 +144,9 @@ fn holder(names: &Names<'_>, id: SymbolId, may_be_numbered: bool) -> TokenStream
             fn key(__handle: &#handle) -> #identity::Key { #identity::key(__handle) }
             fn count(__nodes: &Self::Nodes) -> __rt::usize { #count }
             #[inline]
-            fn handle(__nodes: &Self::Nodes, __root: &Self::Root, __slot: __rt::u32) -> #handle { #found }
+            fn handle(__nodes: &Self::Nodes, __root: &Self::Root, __slot: __rt::u32) -> #handle {
+                #found
+            }
         }
         #known
     }

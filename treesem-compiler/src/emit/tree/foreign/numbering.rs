@@ -46,7 +46,9 @@ fn number_function(names: &Names<'_>, id: SymbolId, recursive: &IdSet<SymbolId>)
     };
     code! {
         #inline
-        fn #function<#source>(__numbering: &mut __rt::Numbering<#root>, __handle: #handle) -> __rt::Id<#ty> {
+        fn #function<#source>(
+            __numbering: &mut __rt::Numbering<#root>, __handle: #handle
+        ) -> __rt::Id<#ty> {
             #check
             let __data = __numbering.data;
             let __node = match #production(__data, &__handle) { #(#nodes)* _ => __rt::any() };
@@ -120,7 +122,10 @@ fn handle_function(names: &Names<'_>, id: SymbolId) -> TokenStream {
         let found = production.children[0].symbol;
         let variant = rust_ident(&spec.grammar.symbols[found].name, Span::mixed_site());
         let function = names.item("handle", found);
-        code!(#path { node: __found } => #module::__treesem::__Walked::#variant(#function(__nodes, *__found)),)
+        code! {
+            #path { node: __found } =>
+                #module::__treesem::__Walked::#variant(#function(__nodes, *__found)),
+        }
     });
     let function = names.item("handle", id);
     let arena = names.arena(id);
@@ -128,7 +133,9 @@ fn handle_function(names: &Names<'_>, id: SymbolId) -> TokenStream {
     let handle = names.value_type(id);
     code! {
         #[inline]
-        fn #function<#source>(__nodes: &#module::__treesem::__Nodes<#source>, __node: __rt::Id<#ty>) -> #handle {
+        fn #function<#source>(
+            __nodes: &#module::__treesem::__Nodes<#source>, __node: __rt::Id<#ty>
+        ) -> #handle {
             match __nodes.#arena.node(__node) { #(#arms)* }
         }
     }

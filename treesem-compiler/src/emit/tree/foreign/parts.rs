@@ -30,7 +30,12 @@ impl Names<'_> {
     ) -> TokenStream {
         let Handle { it, ty, .. } = self.handle(symbol);
         let name = self.declared_data().map(|data| &data.0).into_iter();
-        code!({ let #it: #ty = #handle; let _ = &#it; #(let #name = #data; let _ = &#name;)* #value })
+        code!({
+            let #it: #ty = #handle;
+            let _ = &#it;
+            #(let #name = #data; let _ = &#name;)*
+            #value
+        })
     }
 
     fn subject(&self, symbol: SymbolId) -> TokenStream {
@@ -79,7 +84,8 @@ impl Names<'_> {
         code!((#value))
     }
 
-    /// The same for a node of any production that has the field. `chosen` says which, from `__holder`.
+    /// The same for a node of any production that has the field. `chosen` says which, from
+    /// `__holder`.
     pub(in crate::emit::tree) fn any_bound_field(
         &self,
         tree: &TokenStream,
@@ -160,8 +166,8 @@ fn production(names: &Names<'_>, id: SymbolId) -> TokenStream {
     }
 }
 
-/// The function that gives the child's handle, or an iterator for a list or optional child. `None` for a
-/// child that a cursor finds.
+/// The function that gives the child's handle, or an iterator for a list or optional child. `None`
+/// for a child that a cursor finds.
 fn child(names: &Names<'_>, id: ProductionId, occ: Occ) -> Option<TokenStream> {
     let production = &names.spec.grammar.productions[id];
     let source = &names.source;
@@ -189,15 +195,20 @@ fn child(names: &Names<'_>, id: ProductionId, occ: Occ) -> Option<TokenStream> {
         let walk = names.item("walk_through", id);
         return Some(code! {
             #[inline(always)]
-            fn #walk<#source>(__data: #data, __handle: #parent, __visit: impl ::core::ops::FnMut(#ty)) #body
-            fn #function<#source>(__data: #data, __handle: #parent) -> impl ::core::iter::Iterator<Item = #ty> {
+            fn #walk<#source>(
+                __data: #data, __handle: #parent, __visit: impl ::core::ops::FnMut(#ty)
+            ) #body
+            fn #function<#source>(
+                __data: #data, __handle: #parent
+            ) -> impl ::core::iter::Iterator<Item = #ty> {
                 let mut __all = __rt::Vec::new();
                 #walk(__data, __handle, |__found| __all.push(__found));
                 __all.into_iter()
             }
         });
     };
-    // A reference is coerced, as through a `Box`. Any other handle may come by value or by reference.
+    // A reference is coerced, as through a `Box`. Any other handle may come by value or by
+    // reference.
     let is_plain_reference = is_punct(ty.clone().into_iter().next().as_ref(), '&');
     let convert = |value: &dyn ToTokens| match is_plain_reference {
         true => quote_spanned!(span=> { let __child: #ty = #value; __child }),
@@ -211,14 +222,16 @@ fn child(names: &Names<'_>, id: ProductionId, occ: Occ) -> Option<TokenStream> {
         _ => {
             let spread = code!((&&&__rt::Items::<#how, _>::of(&__items)).spread(__items));
             let items = code!(__items);
-            let elements = quote_spanned!(span=> match ::core::iter::IntoIterator::into_iter(#value) {
+            let elements = quote_spanned!(span=>
+            match ::core::iter::IntoIterator::into_iter(#value) {
                 #items => #spread.map(|__element| #element),
             });
             (code!(impl ::core::iter::Iterator<Item = #ty>), elements)
         }
     };
     let body = find(body);
-    Some(
-        code!(#[inline(always)] fn #function<#source>(__data: #data, __handle: #parent) -> #result #body),
-    )
+    Some(code! {
+        #[inline(always)]
+        fn #function<#source>(__data: #data, __handle: #parent) -> #result #body
+    })
 }

@@ -69,7 +69,8 @@ impl Names<'_> {
         methods.collect()
     }
 
-    /// The visit, between the statements that bind the children that it uses and those that close them.
+    /// The visit, between the statements that bind the children that it uses and those that close
+    /// them.
     pub fn with_children(
         &self,
         (walk, body): (&Walk, &Body),
@@ -126,7 +127,11 @@ impl Names<'_> {
             (Arity::List, true) => {
                 let arena = self.arena(*symbol);
                 let entered = self.entered(walk, *symbol, code!(__it));
-                code!(__rt::Listed::new(__tree.scratch.#arena.count(), #handles.map(|__it| #entered.handle)))
+                code! {
+                    __rt::Listed::new(
+                        __tree.scratch.#arena.count(), #handles.map(|__it| #entered.handle)
+                    )
+                }
             }
             // Nothing is asked of the tree until it is needed.
             _ => {
@@ -147,7 +152,8 @@ impl Names<'_> {
         code!(#function(self.__tree.data, ::core::clone::Clone::clone(&__node.handle)))
     }
 
-    /// The loop over a list whose handles are not collected. `None` if it has no need of one of its own.
+    /// The loop over a list whose handles are not collected. `None` if it has no need of one of its
+    /// own.
     pub fn streamed_loop(
         &self,
         (walk, visit): (&Walk, &Body),

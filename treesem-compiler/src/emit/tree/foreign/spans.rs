@@ -23,10 +23,14 @@ pub fn emit(names: &Names<'_>) -> TokenStream {
         }
     }
     let handles = by_type.into_iter().map(|(_, id)| {
-if names.spec.walked() == Some(id) {
+        if names.spec.walked() == Some(id) {
             let module = &names.spec.header.name;
             let found = grammar.children(id).map(|it| names.symbol(it));
-            let body = code!({ match __node { #(#module::__treesem::__Walked::#found(__it) => __tree.span(__it),)* } });
+            let body = code!({
+                match __node {
+                    #(#module::__treesem::__Walked::#found(__it) => __tree.span(__it),)*
+                }
+            });
             return (names.value_type(id), body);
         }
         let span = names.handle(id).span.as_ref().map_or(
@@ -34,7 +38,9 @@ if names.spec.walked() == Some(id) {
             |span| {
                 covering(
                     Loc::at(names.handle(id).it.span()),
-                    code!(match #span { __bytes => __rt::SpanClause::of(&__bytes).to_span(__bytes) }),
+                    code! {
+                        match #span { __bytes => __rt::SpanClause::of(&__bytes).to_span(__bytes) }
+                    },
                 )
             },
         );
@@ -48,7 +54,9 @@ if names.spec.walked() == Some(id) {
     let others = [
         (
             code!(__rt::AnyId),
-            code!({ match __node.symbol { #(#numbered)* _ => ::core::default::Default::default() } }),
+            code! {
+                { match __node.symbol { #(#numbered)* _ => ::core::default::Default::default() } }
+            },
         ),
         (code!(__rt::Span), code!({ __node })),
         (
@@ -57,7 +65,11 @@ if names.spec.walked() == Some(id) {
         ),
     ];
     let all = handles.chain(others).map(|(ty, body)| {
-        code!(impl<#source> __rt::Spanned<#ty> for #root { fn span(__tree: &__rt::Foreign<Self>, __node: #ty) -> __rt::Span #body })
+        code! {
+            impl<#source> __rt::Spanned<#ty> for #root {
+                fn span(__tree: &__rt::Foreign<Self>, __node: #ty) -> __rt::Span #body
+            }
+        }
     });
     all.collect()
 }

@@ -86,9 +86,9 @@ impl Parser<'_> {
                 ),
                 Library::Rowan => (
                     node.clone(),
-                    Some(
-                        code!(<::core::ops::Range<#krate::__private::usize>>::from(#it.text_range())),
-                    ),
+                    Some(code! {
+                        <::core::ops::Range<#krate::__private::usize>>::from(#it.text_range())
+                    }),
                 ),
             };
         }

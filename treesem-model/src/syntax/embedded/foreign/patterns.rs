@@ -47,7 +47,8 @@ pub fn starts_with_block(tokens: &[TokenTree], at: usize) -> bool {
     is_word(tokens.get(at), "with") && group(tokens.get(at + 1), Delimiter::Brace).is_some()
 }
 
-/// Adds the parts of a `with { ... }`, if there is one, and makes fields of all that are no children.
+/// Adds the parts of a `with { ... }`, if there is one, and makes fields of all that are no
+/// children.
 pub fn with_block(
     production: &mut ProductionDef,
     mut parts: Vec<(Name, TokenStream)>,

@@ -1,5 +1,5 @@
-//! Statements that visit children themselves. Control may pass a visit any number of times, so what it
-//! takes and gives stays in one variable for the whole statement.
+//! Statements that visit children themselves. Control may pass a visit any number of times, so what
+//! it takes and gives stays in one variable for the whole statement.
 
 use super::{Held, Key, Lowering};
 use crate::model::*;

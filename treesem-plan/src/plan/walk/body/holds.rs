@@ -1,8 +1,9 @@
 //! Values that leave their column or slot for a statement or a few, so that rustc sees each as a
 //! variable of its own.
 //!
-//! A visitor by hand has its own value and its child's in different variables, and can move a field out
-//! and put a new one back. A column is one borrow for all nodes, and nothing can be moved out of it.
+//! A visitor by hand has its own value and its child's in different variables, and can move a field
+//! out and put a new one back. A column is one borrow for all nodes, and nothing can be moved out
+//! of it.
 
 use super::Lowering;
 use crate::model::*;
@@ -179,7 +180,8 @@ impl<'a> Lowering<'a, '_> {
             && !is_asked_for_later
     }
 
-    /// Begins what these many statements need for the storage of one access, and says if that is any.
+    /// Begins what these many statements need for the storage of one access, and says if that is
+    /// any.
     fn hold(&mut self, access: &Access, extent: usize) -> bool {
         let mentions = self.mentions(access, extent);
         let is_number = access.place.attributes().all(|id| self.spec.attributes[id].is_primitive);
@@ -229,7 +231,8 @@ impl<'a> Lowering<'a, '_> {
         self.holds.len() > before
     }
 
-    /// Whether the place is sure to be there, and nothing else among the mentions can mean its value.
+    /// Whether the place is sure to be there, and nothing else among the mentions can mean its
+    /// value.
     fn is_apart(&self, place: &Place, mentions: &[Mention<'_>]) -> bool {
         let is_written = mentions.iter().any(|it| it.access.writes() && it.access.place == *place);
         let is_element =

@@ -12,8 +12,7 @@ use super::ops::*;
 use crate::model::*;
 use crate::plan::code::{Host, Location, Planner, VarId};
 use crate::plan::storage::{Home, Loan, Mark, Side, Storage, Watches};
-use crate::support::id_maps::sort_by_key;
-use crate::support::id_maps::{IdMap, IdSet};
+use crate::support::id_maps::{IdMap, IdSet, sort_by_key};
 use crate::support::ids::{Id, IdVec};
 
 pub fn lower_all(
