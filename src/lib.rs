@@ -33,7 +33,6 @@ macro_rules! treesem {
 #[doc = concat!(
     include_str!("../README.md"),
     include_str!("../docs/command.md"),
-    include_str!("../docs/own-tree.md"),
     include_str!("../docs/recipes.md"),
     include_str!("../docs/trees.md"),
 )]

@@ -12,15 +12,27 @@ fn the_readmes_program_needs_only_treesem() {
 
 #[test]
 #[ignore = "builds the macro again, with other features"]
+fn the_readmes_mistake_gets_the_error_shown() {
+    let readme = include_str!("../../README.md");
+    let scratch = Scratch::new("mistake", "2024", "treesem = { path = CHECKOUT }");
+    scratch.write("src/main.rs", &blocks(readme, "rust,compile_fail"));
+    let errors = String::from_utf8(scratch.try_cargo(&["build", "--quiet"]).stderr).unwrap();
+    let shown = blocks(readme, "text");
+    assert!(shown.starts_with("error") && errors.starts_with(&shown), "{errors}");
+}
+
+#[test]
+#[ignore = "builds the macro again, with other features"]
 fn the_tutorials_blocks_are_one_program_with_the_output_shown() {
-    let blocks = |language| {
-        let parts = include_str!("../../docs/tutorial.md").split("```");
-        parts.filter_map(|part| part.strip_prefix(language)).collect::<String>()
-    };
-    let dependencies =
-        "pest = \"2\"\npest_derive = \"2\"\ntreesem = { path = CHECKOUT, features = [\"pest\"] }";
+    let tutorial = include_str!("../../docs/tutorial.md");
+    let dependencies = "pest = \"2\"\npest_derive = \"2\"\n\
+                        treesem = { path = CHECKOUT, features = [\"pest\", \"render\"] }";
     let scratch = Scratch::new("tutorial", "2024", dependencies);
-    let program = format!("#![deny(warnings)]\n{}", blocks("rust\n"));
-    scratch.write("src/main.rs", &program);
-    assert_eq!(scratch.cargo(&["run", "--quiet"]), blocks("text\n"));
+    scratch.write("src/main.rs", &format!("#![deny(warnings)]\n{}", blocks(tutorial, "rust")));
+    assert_eq!(scratch.cargo(&["run", "--quiet"]), blocks(tutorial, "text"));
+}
+
+/// A page's code blocks in one language, joined.
+fn blocks(page: &str, language: &str) -> String {
+    page.split("```").filter_map(|part| part.strip_prefix(language)?.strip_prefix('\n')).collect()
 }

@@ -87,7 +87,7 @@ pub fn to_json(report: Option<&Report>, messages: &[Message]) -> String {
     let walk = |walk: &WalkReport| {
         json!({
             "traversals": walk.traversals,
-        "runs": walk.titles,
+            "runs": walk.titles,
             "direction": walk.direction,
             "places": walk.places,
             "not_fused": walk.apart,
