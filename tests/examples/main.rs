@@ -7,6 +7,7 @@ mod oberon0;
 mod pam;
 #[path = "../support/saved.rs"]
 mod saved;
+mod sizes;
 mod suites;
 
 use saved::saved_forms;

@@ -21,7 +21,8 @@ pub type Converted<T> = Result<T, Box<ConversionError>>;
 /// treesem::treesem! { mod m; grammar { Byte ::= { value: u8 }; } pest Rule; }
 ///
 /// # fn main() {
-/// let error = m::from_pest(Parser::parse(Rule::byte, "300").unwrap().next().unwrap()).unwrap_err();
+/// let pair = Parser::parse(Rule::byte, "300").unwrap().next().unwrap();
+/// let error = m::from_pest(pair).unwrap_err();
 /// assert_eq!((&*error.rule, error.span.range(), error.line, error.column), ("byte", 0..3, 1, 1));
 /// assert!(treesem::Diagnostic::from(error).message.starts_with("`300` is not a valid value"));
 /// # }

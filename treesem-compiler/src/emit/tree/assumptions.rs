@@ -59,7 +59,8 @@ struct GenericTypes(Vec<TokenStream>);
 
 impl VisitMut for GenericTypes {
     fn visit_type_mut(&mut self, ty: &mut syn::Type) {
-        if matches!(ty, syn::Type::Path(it) if it.path.segments.iter().any(|it| !it.arguments.is_none()))
+        if let syn::Type::Path(named) = ty
+            && named.path.segments.iter().any(|it| !it.arguments.is_none())
         {
             self.0.push(ty.to_token_stream());
         }

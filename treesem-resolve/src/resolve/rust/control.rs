@@ -142,12 +142,14 @@ impl Reader<'_, '_> {
             }
             Expr::Return(it) => {
                 let first = it.expr.to_token_stream().into_iter().next();
-                let names_error = |function: &Expr| match function {
-                    Expr::Path(it) => it.path.segments.iter().any(|it| it.ident == "Err"),
-                    _ => false,
+                let calls_error = if let Some(Expr::Call(call)) = it.expr.as_deref()
+                    && let Expr::Path(function) = &*call.func
+                {
+                    function.path.segments.iter().any(|it| it.ident == "Err")
+                } else {
+                    false
                 };
-                let is_error = first.is_some_and(|first| first.to_string() == "Err")
-                    || matches!(it.expr.as_deref(), Some(Expr::Call(call)) if names_error(&call.func));
+                let is_error = calls_error || first.is_some_and(|first| first.to_string() == "Err");
                 it.expr.iter_mut().for_each(|value| self.expression(value, Usage::VALUE));
                 self.exit(it.return_token.span, is_error);
                 self.control.leave();
