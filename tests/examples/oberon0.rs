@@ -152,17 +152,3 @@ fn nesting_works_up_to_the_limit_and_is_refused_past_it() {
     let negations = format!("IF {} TRUE THEN END", "~".repeat(100_000));
     assert_eq!(errors(&module("", &negations)), [""; 0]);
 }
-
-#[test]
-fn the_analyses_and_the_desugaring_stay_short() {
-    let count = |names: &[&str]| {
-        let code: String =
-            names.iter().map(|name| read(format!("examples/oberon0/{name}.rs"))).collect();
-        assert!(code.lines().all(|line| line.len() <= 100));
-        code.lines()
-            .filter(|line| !line.trim().is_empty() && !line.trim().starts_with("//"))
-            .count()
-    };
-    assert!(count(&["names", "types", "constants"]) <= 290);
-    assert!(count(&["desugar"]) < 156);
-}

@@ -41,9 +41,8 @@ const JOBS: [Job; 3] = [
 #[test]
 fn the_manual_gives_the_sizes_of_todays_files() {
     let page = read("docs/examples.md");
-    let rows = JOBS.map(|job| {
-        format!("| {} | {} | {} |", job.title, size(job.by_hand), size(job.with_macro))
-    });
+    let rows = JOBS
+        .map(|job| format!("| {} | {} | {} |", job.title, size(job.by_hand), size(job.with_macro)));
     assert!(page.contains(&rows.join("\n")), "the rows should be:\n{}", rows.join("\n"));
 }
 

@@ -64,8 +64,14 @@ impl Diagnostic {
     /// An error at a [`Span`] or a range of bytes, such as one from the parser.
     #[must_use]
     pub fn new(span: impl Into<Span>, message: impl Into<String>) -> Self {
-        let (severity, code, labels, notes) = Default::default();
-        Diagnostic { span: span.into(), message: message.into(), severity, code, labels, notes }
+        Diagnostic {
+            span: span.into(),
+            message: message.into(),
+            severity: Severity::Error,
+            code: None,
+            labels: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     /// Whether its severity is [`Severity::Error`].

@@ -47,8 +47,13 @@ struct Entry<V> {
 
 impl<K, V> Default for SymbolTable<K, V> {
     fn default() -> Self {
-        let (by_hash, hasher, names, entries) = Default::default();
-        SymbolTable { by_hash, hasher, names, entries, depth: 0 }
+        SymbolTable {
+            by_hash: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            names: Vec::new(),
+            entries: Vec::new(),
+            depth: 0,
+        }
     }
 }
 

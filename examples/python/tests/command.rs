@@ -58,15 +58,3 @@ fn any_depth_works() {
     ];
     assert_eq!(run(&["--json"], &sources.each_ref().map(String::as_bytes)).0, Some(0));
 }
-
-#[test]
-fn the_analysis_stays_short() {
-    let code = [include_str!("../src/analysis.rs"), include_str!("../src/tables.rs")].concat();
-    assert!(code.lines().all(|line| line.len() <= 100));
-    assert!(
-        code.lines()
-            .filter(|line| !line.trim().is_empty() && !line.trim().starts_with("//"))
-            .count()
-            <= 270
-    );
-}

@@ -60,11 +60,9 @@ impl Sources {
             Loc::Text(start, end) => (self.text.as_ref()?, start..end),
             Loc::Tokens(first, last) => {
                 let (_, file) = self.rust.iter().find(|(key, _)| *key == first.file())?;
-                let (first, last) = (
-                    first.byte_range(),
-                    if last.file() == first.file() { last.byte_range() } else { 0..0 },
-                );
-                (file, first.start..first.end.max(last.end))
+                let end = if last.file() == first.file() { last.byte_range().end } else { 0 };
+                let first = first.byte_range();
+                (file, first.start..first.end.max(end))
             }
         };
         Some(Label { file: file.clone(), range, text: text.to_owned() })

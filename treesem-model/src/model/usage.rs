@@ -58,7 +58,8 @@ pub fn usages(spec: &Spec, traversal: &Traversal, direction: Direction) -> Usage
                         .occ()
                         .is_some_and(|occ| by_hand.contains_key(&(statement.production, occ)))
                 {
-                    (touches.before_visit, touches.after_visit) = (true, true);
+                    touches.before_visit = true;
+                    touches.after_visit = true;
                 }
             }
         }

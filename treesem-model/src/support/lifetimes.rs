@@ -29,7 +29,8 @@ impl VisitMut for Namer<'_> {
 
     fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
         if lifetime.ident == "_" {
-            (*lifetime, self.has_named) = (self.lifetime.clone(), true);
+            *lifetime = self.lifetime.clone();
+            self.has_named = true;
         }
     }
 

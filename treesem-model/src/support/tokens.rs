@@ -140,7 +140,8 @@ pub fn show(tokens: &[TokenTree]) -> String {
             out.push(' ');
         }
         out.push_str(&piece);
-        (glue, after_operand) = (tight_after, is_operand);
+        glue = tight_after;
+        after_operand = is_operand;
     }
     out
 }

@@ -121,7 +121,8 @@ pub fn passes_of(ag: &Ag, is_needed: &dyn Fn(AgAttrId) -> bool) -> Result<Passes
         let odd = (earliest + 1) | 1;
         let conflict = pass.is_none().then(|| obstacle(odd).zip(obstacle(odd + 1))).flatten();
         for &attribute in &attributes {
-            (is_member[attribute], passes.of[attribute]) = (false, pass.unwrap_or(0));
+            is_member[attribute] = false;
+            passes.of[attribute] = pass.unwrap_or(0);
         }
         passes.count = passes.count.max(pass.unwrap_or(0));
         if let Some((against_left_to_right, against_right_to_left)) = conflict {

@@ -53,7 +53,8 @@ pub fn replace(grammar: &mut Grammar) -> IdMap<(ProductionId, Occ), Helper> {
                 Helper { symbol, some, none, rest: is_list.then(|| Occ::child(1)) },
             );
             let child = &mut grammar.productions[id].children[occ.position() - 1];
-            (child.symbol, child.arity) = (symbol, Arity::One);
+            child.symbol = symbol;
+            child.arity = Arity::One;
         }
     }
     grammar.link();

@@ -108,7 +108,8 @@ impl Numbering {
         for (walk, (outline, openings)) in outlines.iter_mut().zip(openings).enumerate() {
             for id in openings.values().flatten() {
                 let column = columns.get_mut(id).expect("it was found among them");
-                (column.first, column.grows) = (walk, true);
+                column.first = walk;
+                column.grows = true;
             }
             outline.openings = openings;
         }

@@ -212,7 +212,8 @@ impl Resolver<'_> {
                 .any(|id| matches!(demanded[id].keeping, Keeping::Lazy { each_falls_back: true }));
             for id in members {
                 let member = self.demanded(id);
-                (member.group, member.is_watched) = (group, is_watched);
+                member.group = group;
+                member.is_watched = is_watched;
                 let (Some(group), Keeping::Lazy { .. }) = (group, &member.keeping) else {
                     continue;
                 };

@@ -49,7 +49,8 @@ impl Resolver<'_> {
             _ => return Err(error(given.loc, "expected `name` or `^Symbol.name`").into()),
         };
         let id = self.attribute(symbol, None, name)?;
-        let (id, attribute) = (self.incoming(id).unwrap_or(id), self.spec.attributes[id].clone());
+        let attribute = self.spec.attributes[id].clone();
+        let id = self.incoming(id).unwrap_or(id);
         if self.parameters_of(id).is_some() {
             return Err(error(given.loc, "an entry cannot supply an attribute with parameters")
                 .help("declare a start value for it")

@@ -74,7 +74,9 @@ impl Resolver<'_> {
             }
         }
         let function = &mut self.spec.functions[id];
-        (function.callees, function.accesses, function.effects) = (callees, accesses, effects);
+        function.callees = callees;
+        function.accesses = accesses;
+        function.effects = effects;
     }
 
     /// Adds what the function does to a statement that calls it at `loc`.

@@ -171,7 +171,8 @@ impl<'a> Resolver<'a> {
             let message =
                 format!("this production has more than the limit of {MAX_CHILDREN} children");
             self.sink.report(error(declared.loc, message));
-            (self.damage.in_grammar, self.damage.in_rules) = (true, true);
+            self.damage.in_grammar = true;
+            self.damage.in_rules = true;
             self.damage.names.insert(declared.lhs.text.clone());
             return production;
         }
@@ -189,8 +190,13 @@ impl<'a> Resolver<'a> {
         for syntax::ChildDef { name, docs, symbol, arity } in &declared.children {
             let symbol = self.child_symbol(symbol);
             if is_new(name, self.sink) {
-                let (name, loc, docs) = (name.text.clone(), name.loc, docs.clone());
-                production.children.push(Child { name, loc, docs, symbol, arity: *arity });
+                production.children.push(Child {
+                    name: name.text.clone(),
+                    loc: name.loc,
+                    docs: docs.clone(),
+                    symbol,
+                    arity: *arity,
+                });
             }
         }
         for syntax::FieldDef { name, docs, ty } in &declared.fields {

@@ -125,8 +125,8 @@ impl Resolver<'_> {
                         self.spec.attributes[attribute].ty.clone(),
                     );
                     self.draft().parts.get_or_default((production, attribute)).push(part);
-                    (access.place, access.mode) =
-                        (Place::Local(Occ::OWN, Some(part)), Mode::Assign);
+                    access.place = Place::Local(Occ::OWN, Some(part));
+                    access.mode = Mode::Assign;
                     (Occ::OWN, part)
                 } else {
                     (occ, attribute)

@@ -100,7 +100,8 @@ impl<E> State<E> {
     fn record(&mut self, position: usize, outcome: Result<bool, E>, reports: Reports) {
         let task = &mut self.tasks[position];
         let has_changed = matches!(outcome, Ok(true));
-        (task.reports, task.error) = (reports, outcome.err());
+        task.reports = reports;
+        task.error = outcome.err();
         if has_changed {
             task.changes += 1;
             for reader in core::mem::take(&mut task.readers) {
@@ -176,7 +177,8 @@ impl<E> Iteration<'_, E> {
                 waiting.push(Reverse(((now.0 + usize::from(rank <= now.1), rank), position)));
             }
             let Some(Reverse((turn, position))) = waiting.pop() else { break };
-            (now, tasks[position].is_stale) = (turn, false);
+            now = turn;
+            tasks[position].is_stale = false;
             drop(borrowed);
             let reaches = self.run_again(first, position);
             if reaches < first {
@@ -198,8 +200,9 @@ impl<E> Iteration<'_, E> {
             let chosen = self.choose_loser(first, position);
             self.take_turn(chosen, Turn::Else);
             let tasks = &mut self.solver.0.borrow_mut().tasks;
-            (tasks[chosen].has_given_up, tasks[chosen].changes, tasks[position].changes) =
-                (true, 0, 0);
+            tasks[chosen].has_given_up = true;
+            tasks[chosen].changes = 0;
+            tasks[position].changes = 0;
         }
         reaches
     }

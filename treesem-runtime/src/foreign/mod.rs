@@ -114,8 +114,14 @@ impl<G: Extern> Foreign<G> {
 
     #[inline]
     fn new(data: G::Data, root: G::Root, nodes: G::Nodes, slot: u32) -> Self {
-        let (spans, origin, scratch) = Default::default();
-        let store = Store { nodes, root: AnyId::new(0, slot), spans, post_order: None, origin };
+        let store = Store {
+            nodes,
+            root: AnyId::new(0, slot),
+            spans: Default::default(),
+            post_order: None,
+            origin: Default::default(),
+        };
+        let scratch = G::Scratch::default();
         Foreign { found: Found { store, root, numbers: Once::new() }, data, scratch }
     }
 

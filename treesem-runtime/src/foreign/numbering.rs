@@ -27,8 +27,13 @@ impl<G: Extern<Root: Clone>> Foreign<G> {
         root: G::Root,
         number: impl FnOnce(&mut Numbering<G>, G::Root) -> Id<G>,
     ) -> Self {
-        let (stack, language, nodes, pending) = Default::default();
-        let mut numbering = Numbering { data, stack, language, nodes, pending };
+        let mut numbering = Numbering {
+            data,
+            stack: Stack::default(),
+            language: Default::default(),
+            nodes: G::Nodes::default(),
+            pending: Vec::new(),
+        };
         let top = number(&mut numbering, root.clone());
         Foreign::new(data, root, numbering.nodes, top.index)
     }

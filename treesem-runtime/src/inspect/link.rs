@@ -30,7 +30,8 @@ impl Drop for Marking {
 
 pub(super) fn shown(value: &dyn Debug) -> String {
     let mut text = Bounded(String::new());
-    let _marking = (IS_MARKING.set(true), Marking);
+    IS_MARKING.set(true);
+    let _marking = Marking;
     if write!(text, "{value:?}").is_err() {
         text.0.push(CUT);
     }

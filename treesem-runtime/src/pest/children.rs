@@ -41,16 +41,22 @@ impl Parse<'_> {
         let mut end = 0;
         if let Some(before) = &mut operands[0] {
             let step = self.kinds.state(shape, next).for_operand;
-            (before.part, next, is_sure) = (step.part, step.next, step.is_sure);
+            before.part = step.part;
+            next = step.next;
+            is_sure = step.is_sure;
         }
         while let Some(item) = inner.next(self) {
             let step = self.kinds[self[item].kind].step(shape, next);
-            (self[item].part, next, is_sure) = (step.part, step.next, is_sure & step.is_sure);
+            self[item].part = step.part;
+            next = step.next;
+            is_sure &= step.is_sure;
             end = if matches!(step.part, Part::Field(_)) { 0 } else { self[item].text().end };
         }
         if let Some(after) = &mut operands[1] {
             let step = self.kinds.state(shape, next).for_operand;
-            (after.part, next, is_sure) = (step.part, step.next, is_sure & step.is_sure);
+            after.part = step.part;
+            next = step.next;
+            is_sure &= step.is_sure;
         }
         if !is_sure || !self.kinds.state(shape, next).is_complete {
             self.reassign((symbol, shape), own, operands)?;

@@ -64,8 +64,14 @@ impl HasStack for Converter<'_, '_> {
 
 impl<'t, 'i> Converter<'t, 'i> {
     pub(super) fn new(target: &'t dyn Target<'i>, parse: Parse<'i>) -> Self {
-        let (expressions, elements) = Default::default();
-        Converter { target, parse, expressions, elements, end: 0, wrappers: 0 }
+        Converter {
+            target,
+            parse,
+            expressions: Expressions::default(),
+            elements: Vec::new(),
+            end: 0,
+            wrappers: 0,
+        }
     }
 
     /// `is_meant`: the pair may have been chosen by its name or tag alone.

@@ -50,8 +50,15 @@ impl ConversionError {
     pub(super) fn at(rule: String, input: &str, text: Range<usize>, message: String) -> Box<Self> {
         let span = Span::new(text);
         let (line, column) = span.line_column(input);
-        let (found, expected) = Default::default();
-        Box::new(ConversionError { rule, span, line, column, message, found, expected })
+        Box::new(ConversionError {
+            rule,
+            span,
+            line,
+            column,
+            message,
+            found: Box::default(),
+            expected: Box::default(),
+        })
     }
 
     #[cold]
@@ -74,7 +81,8 @@ impl ConversionError {
                 (!expected.is_empty()).then(|| format!("; expected {}", expected.join(", "))),
             );
         }
-        (self.found, self.expected) = (found.into(), expected.into());
+        self.found = found.into();
+        self.expected = expected.into();
         self
     }
 }

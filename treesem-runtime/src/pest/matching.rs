@@ -78,8 +78,9 @@ pub(super) fn share_out(
     fit: &dyn Fn(usize, usize) -> Fit,
 ) -> Option<Vec<usize>> {
     let best = |pair| (0..children.len()).map(|child| fit(pair, child)).max().unwrap_or(Fit::No);
-    let all: (Vec<usize>, Vec<usize>) = ((0..pairs).collect(), (0..children.len()).collect());
-    let ordered = in_order(children, &all.0, &all.1, fit);
+    let all_pairs = Vec::from_iter(0..pairs);
+    let all_children = Vec::from_iter(0..children.len());
+    let ordered = in_order(children, &all_pairs, &all_children, fit);
     let is_as_meant = |found: &Vec<usize>| {
         (0..pairs).all(|pair| best(pair) < Fit::Meant || fit(pair, found[pair]) == Fit::Meant)
     };

@@ -109,7 +109,8 @@ impl<'i> Parse<'i> {
         if self.skipped.end > text.start && self.is_blank(self.skipped.end..text.end) {
             self[id].text.end = self.skipped.start.max(text.start) as u32;
         }
-        (self[id].next, self[id].has_inner) = (next, has_inner);
+        self[id].next = next;
+        self[id].has_inner = has_inner;
     }
 
     /// The run of skipped pairs that ends with this one.

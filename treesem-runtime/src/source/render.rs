@@ -109,7 +109,8 @@ fn excerpt(
         (0..=at.min(file.text.len())).rfind(|&at| file.text.is_char_boundary(at)).unwrap_or(0)
     };
     let Range { start, end } = span.range();
-    let (start, end) = (boundary(start), boundary(end.min(start.saturating_add(MAX_MARKED))));
+    let end = boundary(end.min(start.saturating_add(MAX_MARKED)));
+    let start = boundary(start);
     let first = file.lines.line_column(start).0;
     let start = start.min(file.lines.line(first - 1).end);
     // A line end at the end of a span does not bring the next line in.

@@ -126,8 +126,8 @@ impl<'a> Scopes<'a> {
                 match all.kind(cursor) {
                     Kind::Package => {
                         for word in dotted_name(line) {
-                            (package, here.name) =
-                                (all.packages.add(package, word), all.names.add(here.name, word));
+                            package = all.packages.add(package, word);
+                            here.name = all.names.add(here.name, word);
                         }
                     }
                     Kind::Import => all.files[all.scopes[scope].file].1.push(Import::of(line)),

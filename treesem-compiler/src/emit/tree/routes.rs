@@ -16,8 +16,9 @@ pub fn targets(names: &Names<'_>, routes: &Routes) -> Option<TokenStream> {
         let productions = spec.routes[id].steps.iter().chain([&spec.routes[id].last]);
         let symbols: IdSet<SymbolId> =
             productions.map(|&(id, _)| spec.grammar.productions[id].lhs).collect();
-        let (route, step, symbols) =
-            (number(id), names::route(id), symbols.into_iter().map(number));
+        let route = number(id);
+        let step = names::route(id);
+        let symbols = symbols.into_iter().map(number);
         code!((#route, &[#(#symbols),*], #step))
     });
     Some(code!(__rt::Targets::of_routes::<#root>(__nodes, const { &[#(#entries),*] })))

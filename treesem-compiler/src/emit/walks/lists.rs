@@ -29,14 +29,16 @@ impl Steps<'_> {
         for (vector, parts) in &each.unpacked {
             let vector = self.code.var(*vector);
             let parts = self.bound(parts);
-            (elements, pattern) = (code!(#elements.zip(#vector)), code!((#pattern, #parts)));
+            elements = code!(#elements.zip(#vector));
+            pattern = code!((#pattern, #parts));
         }
         let mut body = self.block(&each.body);
         let mut before = TokenStream::new();
         let mut after = TokenStream::new();
         if let Some(stream) = stream {
-            (before, body, after) =
-                (stream.before, stream.enter.into_iter().chain(body).collect(), stream.after);
+            before = stream.before;
+            body = stream.enter.into_iter().chain(body).collect();
+            after = stream.after;
             if each.is_callback {
                 let calls = self.call_back(&stream.walker, each.list, body);
                 return code!(#before #calls #after);

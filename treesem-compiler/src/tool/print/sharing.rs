@@ -51,13 +51,8 @@ pub fn decide(ag: &Ag, passes: &Passes) -> Sharing {
     }
 
     let is_whole = |id: ValueId| {
-        is_whole[id]
-            || matches!(
-                &ag.values[id],
-                Value::Call(
-                    function, _
-                ) if &**function == "if" || function.starts_with("part") || &**function == "then"
-            )
+        let Value::Call(function, _) = &ag.values[id] else { return is_whole[id] };
+        is_whole[id] || matches!(&**function, "if" | "then") || function.starts_with("part")
     };
     let measure = |is_named: &mut dyn FnMut(ValueId, usize, usize) -> bool| {
         let mut measures: IdVec<ValueId, (usize, usize)> = ag.values.table();

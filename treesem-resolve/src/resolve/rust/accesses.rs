@@ -31,7 +31,8 @@ impl Reader<'_, '_> {
         }
         let index = self.statement.access(reference.loc, place, mode);
         let access = &mut self.statement.accesses[index];
-        (access.is_inspected, access.in_closure) = (usage.is_inspected, self.control.in_function);
+        access.is_inspected = usage.is_inspected;
+        access.in_closure = self.control.in_function;
         access.is_sliced = usage.is_sliced;
         access.is_repeated = self.each.is_some() || self.control.in_loop;
         access.visited =

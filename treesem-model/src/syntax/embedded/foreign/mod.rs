@@ -167,7 +167,8 @@ pub fn starts_alternative(tokens: &[TokenTree], mut at: usize) -> bool {
         {
             at += 2;
         } else if !has_bar && is_punct(tokens.get(at), '|') {
-            (at, has_bar) = (at + 1, true);
+            at += 1;
+            has_bar = true;
         } else {
             let is_rest = is_word(tokens.get(at), "_")
                 && !",|".chars().any(|c| is_punct(tokens.get(at + 1), c));
