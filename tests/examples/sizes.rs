@@ -1,7 +1,7 @@
 //! The table of sizes in `docs/examples.md`.
 
 use crate::read;
-use proc_macro2::{Spacing, TokenStream, TokenTree};
+use proc_macro2::{ TokenStream, TokenTree};
 
 struct Job {
     title: &'static str,
@@ -62,8 +62,6 @@ fn without_comments(source: &str) -> TokenStream {
 fn count(tokens: TokenStream) -> usize {
     let weight = |token| match token {
         TokenTree::Group(group) => 2 + count(group.stream()),
-        // An operator such as `=>` counts at its last character.
-        TokenTree::Punct(mark) if mark.spacing() == Spacing::Joint => 0,
         _ => 1,
     };
     tokens.into_iter().map(weight).sum()
