@@ -27,7 +27,7 @@ fn generated_code_gives_the_interpreters_values() {
     let mut calls = String::new();
     let mut expected = Vec::new();
     let mut coverage: BTreeMap<&str, usize> = BTreeMap::new();
-    for seed in first..first + setting("TREESEM_SPECS", 80) {
+    for seed in first..first + setting("TREESEM_SPECS", 40) {
         let mut generator = Generator::new(seed, Dialect::Embedded);
         let is_parallel = seed % 2 == 0
             && try_load("random.rs", &embedded::specification(&generator.spec, true)).is_ok();

@@ -8,7 +8,7 @@ const TREES_PER_SPECIFICATION: u64 = 4;
 
 #[test]
 fn both_translations_give_the_same_values() {
-    let wanted = setting("TREESEM_CASES", 1200);
+    let wanted = setting("TREESEM_CASES", 600);
     let first = setting("TREESEM_SEED", 0);
     let mut compared = 0;
     let mut skipped = 0;

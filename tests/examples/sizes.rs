@@ -1,7 +1,7 @@
 //! The table of sizes in `docs/examples.md`.
 
 use crate::read;
-use proc_macro2::{ TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 
 struct Job {
     title: &'static str,

@@ -49,6 +49,10 @@ impl<I: Id, T> IdVec<I, T> {
         self.0.len()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn get(&self, id: I) -> Option<&T> {
         self.0.get(id.index())
     }

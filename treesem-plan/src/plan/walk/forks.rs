@@ -208,7 +208,7 @@ impl Finder<'_> {
     }
 
     /// Whether the access changes or may move one of the places.
-    fn disturbs(&self, access: &Access, places: &Vec<Place>) -> bool {
+    fn disturbs(&self, access: &Access, places: &[Place]) -> bool {
         let is_copied = access.place.attributes().all(|id| self.spec.attributes[id].is_primitive);
         places.contains(&access.place) && (access.writes() || !is_copied)
     }

@@ -50,7 +50,7 @@ pub enum Op {
     /// Starts a block for a guard's own variables and items.
     Open,
     Close,
-    Run(Step),
+    Run(Box<Step>),
     /// Moves a variable to a slot or a column.
     Store(VarId, Location),
     /// Notes that the attribute has its final value on that node: by a flag, or by storing it.

@@ -60,7 +60,8 @@ fn allow_moves(spec: &Spec, ops: &mut [Op], vars: &IdVec<VarId, Var>) {
     for op in ops {
         match op {
             Op::Each(each) => allow_moves(spec, &mut each.body, vars),
-            Op::Run(Step { statement, code, uses, .. }) => {
+            Op::Run(step) => {
+                let Step { statement, code, uses, .. } = &mut **step;
                 for &(index, ..) in uses.iter().filter(|it| vars[it.1].last_use == it.2) {
                     code.allow_move(&spec.statements[*statement], index);
                 }

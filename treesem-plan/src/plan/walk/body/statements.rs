@@ -90,7 +90,7 @@ impl<'a> Lowering<'a, '_> {
             visits: self.hand_visits(statement),
             before_jump,
         };
-        self.body.ops.push(Op::Run(step));
+        self.body.ops.push(Op::Run(Box::new(step)));
         self.body.ops.extend(stores);
         self.done += 1;
         self.end_holds(statement);
