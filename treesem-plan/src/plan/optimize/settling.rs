@@ -4,6 +4,9 @@
 //! The value is a variable of its node's own production, and goes to the column where the flag
 //! would have been set. That is safe if nothing looks into the cell before then except a read
 //! through an id, which would have found no flag and now finds no value.
+//!
+//! So it applies to a value that is not a number, if every production assigns it on its own node,
+//! and no earlier walk, `^`, or parent before the visit touches it.
 
 use crate::model::*;
 use crate::plan::code::FinalityCheck;

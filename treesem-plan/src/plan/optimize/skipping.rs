@@ -3,6 +3,8 @@
 //! The builder marks each node with the walks that have work in its subtree, one bit for each. A
 //! visit that finds no mark goes no further. That is safe because every visit in such a subtree
 //! would only have gone further down, with no argument to drop and no result to make.
+//!
+//! A tree that was loaded has no marks and is walked whole, and so is an `extern` one.
 
 use crate::model::*;
 use crate::plan::Nodes;
