@@ -1,6 +1,6 @@
 //! The programs of the README and the tutorial, each in a new crate.
 
-use crate::scratch::{Scratch, readme_program};
+use crate::scratch::{README, Scratch, blocks, readme_program};
 
 #[test]
 #[ignore = "builds the macro again, with other features"]
@@ -13,11 +13,10 @@ fn the_readmes_program_needs_only_treesem() {
 #[test]
 #[ignore = "builds the macro again, with other features"]
 fn the_readmes_mistake_gets_the_error_shown() {
-    let readme = include_str!("../../README.md");
     let scratch = Scratch::new("mistake", "2024", "treesem = { path = CHECKOUT }");
-    scratch.write("src/main.rs", &blocks(readme, "rust,compile_fail"));
+    scratch.write("src/main.rs", &blocks(README, "rust,compile_fail").concat());
     let errors = String::from_utf8(scratch.try_cargo(&["build", "--quiet"]).stderr).unwrap();
-    let shown = blocks(readme, "text");
+    let shown = blocks(README, "text").concat();
     assert!(shown.starts_with("error") && errors.starts_with(&shown), "{errors}");
 }
 
@@ -28,11 +27,7 @@ fn the_tutorials_blocks_are_one_program_with_the_output_shown() {
     let dependencies = "pest = \"2\"\npest_derive = \"2\"\n\
                         treesem = { path = CHECKOUT, features = [\"pest\", \"render\"] }";
     let scratch = Scratch::new("tutorial", "2024", dependencies);
-    scratch.write("src/main.rs", &format!("#![deny(warnings)]\n{}", blocks(tutorial, "rust")));
-    assert_eq!(scratch.cargo(&["run", "--quiet"]), blocks(tutorial, "text"));
-}
-
-/// A page's code blocks in one language, joined.
-fn blocks(page: &str, language: &str) -> String {
-    page.split("```").filter_map(|part| part.strip_prefix(language)?.strip_prefix('\n')).collect()
+    let program = blocks(tutorial, "rust").concat();
+    scratch.write("src/main.rs", &format!("#![deny(warnings)]\n{program}"));
+    assert_eq!(scratch.cargo(&["run", "--quiet"]), blocks(tutorial, "text").concat());
 }

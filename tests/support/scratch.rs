@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 pub const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
+pub const README: &str = include_str!("../../README.md");
 
 pub const WITH_FEATURES: &str =
     r#"treesem = { path = CHECKOUT, features = ["classic", "pest", "rayon"] }"#;
@@ -17,8 +18,12 @@ pub fn setting(name: &str, default: u64) -> u64 {
 
 /// The first Rust block of the README.
 pub fn readme_program() -> &'static str {
-    let (_, rest) = include_str!("../../README.md").split_once("```rust\n").unwrap();
-    rest.split_once("```").unwrap().0
+    blocks(README, "rust")[0]
+}
+
+/// A page's code blocks in one language.
+pub fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    page.split("```").filter_map(|part| part.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
 
 pub struct Scratch {
