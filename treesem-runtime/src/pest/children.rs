@@ -1,7 +1,7 @@
 //! Gives each inner pair of a node, and each operand, to a child or a field.
 
 use super::error::{ConversionError, Converted};
-use super::matching::{Fit, Part, has_rival, operand_fit, share_out};
+use super::matching::{Fit, Part, Step, has_rival, operand_fit, share_out};
 use super::names::{Arity, Shape};
 use super::parse::{ItemId, Parse};
 use alloc::boxed::Box;
@@ -26,6 +26,21 @@ enum Candidate {
     Pair(ItemId),
 }
 
+/// Where the [`Step`]s so far have led.
+struct Turns {
+    next: u16,
+    is_sure: bool,
+}
+
+impl Turns {
+    #[inline(always)]
+    fn take(&mut self, step: Step) -> Part {
+        self.next = step.next;
+        self.is_sure &= step.is_sure;
+        step.part
+    }
+}
+
 impl Parse<'_> {
     /// Returns where the last inner pair ends, if that is a child's, and otherwise 0.
     #[inline(always)]
@@ -35,30 +50,21 @@ impl Parse<'_> {
         own: ItemId,
         operands: &mut Operands,
     ) -> Converted<usize> {
-        let mut next = 0;
-        let mut is_sure = true;
+        let mut turns = Turns { next: 0, is_sure: true };
         let mut inner = self.inner(own);
         let mut end = 0;
         if let Some(before) = &mut operands[0] {
-            let step = self.kinds.state(shape, next).for_operand;
-            before.part = step.part;
-            next = step.next;
-            is_sure = step.is_sure;
+            before.part = turns.take(self.kinds.state(shape, turns.next).for_operand);
         }
         while let Some(item) = inner.next(self) {
-            let step = self.kinds[self[item].kind].step(shape, next);
-            self[item].part = step.part;
-            next = step.next;
-            is_sure &= step.is_sure;
-            end = if matches!(step.part, Part::Field(_)) { 0 } else { self[item].text().end };
+            let part = turns.take(self.kinds[self[item].kind].step(shape, turns.next));
+            self[item].part = part;
+            end = if matches!(part, Part::Field(_)) { 0 } else { self[item].text().end };
         }
         if let Some(after) = &mut operands[1] {
-            let step = self.kinds.state(shape, next).for_operand;
-            after.part = step.part;
-            next = step.next;
-            is_sure &= step.is_sure;
+            after.part = turns.take(self.kinds.state(shape, turns.next).for_operand);
         }
-        if !is_sure || !self.kinds.state(shape, next).is_complete {
+        if !turns.is_sure || !self.kinds.state(shape, turns.next).is_complete {
             self.reassign((symbol, shape), own, operands)?;
         }
         Ok(end)

@@ -141,15 +141,7 @@ impl Reader<'_, '_> {
                 self.exit(it.question_token.span, true);
             }
             Expr::Return(it) => {
-                let first = it.expr.to_token_stream().into_iter().next();
-                let calls_error = if let Some(Expr::Call(call)) = it.expr.as_deref()
-                    && let Expr::Path(function) = &*call.func
-                {
-                    function.path.segments.iter().any(|it| it.ident == "Err")
-                } else {
-                    false
-                };
-                let is_error = calls_error || first.is_some_and(|first| first.to_string() == "Err");
+                let is_error = it.expr.as_deref().is_some_and(is_written_as_error);
                 it.expr.iter_mut().for_each(|value| self.expression(value, Usage::VALUE));
                 self.exit(it.return_token.span, is_error);
                 self.control.leave();
@@ -251,4 +243,15 @@ impl Reader<'_, '_> {
         exits.push(self.control.apparent.visited.iter().copied().collect());
         vec![Piece::MayDiverge(exits.len() - 1, call)]
     }
+}
+
+/// Whether it starts with `Err`, or calls a path with that in it.
+fn is_written_as_error(value: &Expr) -> bool {
+    if let Expr::Call(call) = value
+        && let Expr::Path(function) = &*call.func
+        && function.path.segments.iter().any(|it| it.ident == "Err")
+    {
+        return true;
+    }
+    value.to_token_stream().into_iter().next().is_some_and(|first| first.to_string() == "Err")
 }
