@@ -1,5 +1,5 @@
 //! `Symbol[id].a` must give the final value. This refuses the reads that come too early on every
-//! node, or that nothing could check. `plan/watches.rs` has the others checked at run time.
+//! node, or that nothing could check. `plan/walk/watches.rs` has the others checked at run time.
 
 use crate::model::*;
 use crate::support::diagnostics::{Sink, error};

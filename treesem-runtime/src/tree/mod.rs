@@ -6,8 +6,6 @@
 pub mod arena;
 pub mod builder;
 pub mod dump;
-pub mod validation;
-
 pub mod grammar;
 pub mod id;
 pub mod links;
@@ -17,6 +15,7 @@ pub(crate) mod spans;
 pub mod store;
 #[cfg(feature = "serde")]
 pub mod stored;
+pub mod validation;
 pub mod values;
 
 use crate::Span;

@@ -86,7 +86,7 @@ pub fn emit(names: &Names<'_>, number: usize, walk: &Walk) -> Option<(TokenStrea
             #(let #locked = __rt::Mutex::new(#locked.changing());)*
             let mut __worker = #name {
                 __stack, __walk: #default, __reports, __context: #context,
-                    __budget: #default, #(#values,)*
+                __budget: #default, #(#values,)*
             };
             __worker.#call;
             __worker.__reports

@@ -222,10 +222,11 @@ fn child(names: &Names<'_>, id: ProductionId, occ: Occ) -> Option<TokenStream> {
         _ => {
             let spread = code!((&&&__rt::Items::<#how, _>::of(&__items)).spread(__items));
             let items = code!(__items);
-            let elements = quote_spanned!(span=>
-            match ::core::iter::IntoIterator::into_iter(#value) {
-                #items => #spread.map(|__element| #element),
-            });
+            let elements = quote_spanned! {span=>
+                match ::core::iter::IntoIterator::into_iter(#value) {
+                    #items => #spread.map(|__element| #element),
+                }
+            };
             (code!(impl ::core::iter::Iterator<Item = #ty>), elements)
         }
     };

@@ -15,7 +15,6 @@ use super::{Reader, Usage};
 use crate::model::*;
 use crate::resolve::Resolved;
 use crate::support::diagnostics::{Loc, error};
-
 use crate::support::tokens::text;
 use crate::syntax::{Masked, Name, Path, Reference};
 use proc_macro2::{Delimiter, Span};
